@@ -1,0 +1,26 @@
+"""Find transcription factor binding motifs in DNA, with results as tables.
+
+The public interface is the names in `motifdask.api.__all__`, which are also found here. All other
+modules are private and may change in any release.
+"""
+
+import importlib
+from typing import Any
+
+__version__ = "0.1.0"
+
+
+def __getattr__(name: str) -> Any:
+    """Load the API on first use, so that the command line starts quickly."""
+    if name == "__all__" or not name.startswith("_"):
+        api = importlib.import_module("motifdask.api")
+        if name == "api":
+            return api
+        if name == "__all__" or name in api.__all__:
+            return getattr(api, name)
+    raise AttributeError(f"module 'motifdask' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    """List the public names."""
+    return ["__version__", *__getattr__("__all__")]

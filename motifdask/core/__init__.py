@@ -1,0 +1,1 @@
+"""Sequences, matrices, sites, options and errors."""

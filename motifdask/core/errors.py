@@ -1,0 +1,25 @@
+"""Errors whose message is meant for the user, and is shown without a traceback."""
+
+
+class MotifdaskError(Exception):
+    """The base of every error that motifdask raises on purpose."""
+
+
+class InputError(MotifdaskError):
+    """A file cannot be used. The message names the file, the place and the cause."""
+
+
+class OptionError(MotifdaskError):
+    """An option is unknown, out of range or at odds with another."""
+
+
+class StoreError(MotifdaskError):
+    """A run folder cannot be read or written as asked."""
+
+
+class ClusterError(MotifdaskError):
+    """The cluster cannot be reached or cannot do the work."""
+
+
+class QueryError(MotifdaskError):
+    """An SQL query is wrong."""

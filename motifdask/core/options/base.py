@@ -1,0 +1,148 @@
+"""How an option is declared, parsed and checked, and the options that all steps share."""
+
+import dataclasses
+import difflib
+import functools
+import math
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from motifdask.core.errors import OptionError
+from motifdask.core.limits import MAX_MOTIFS, MAX_WIDTH, MIN_WIDTH
+
+_FLAGS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What is known about an option besides its name and default."""
+
+    kind: type  # int, float, str or bool
+    help: str
+    choices: tuple[str, ...] = ()
+    low: float = -math.inf
+    high: float = math.inf
+    many: bool = False  # a tuple of values; as text, separated by commas
+    path: bool = False  # names a file, relative to the manifest or job file that sets it
+    keywords: tuple[str, ...] = ()  # values of a `path` option that are not files
+    decides: bool = False  # changing it needs no new fit, only a new decision from stored results
+
+    def parse(self, name: str, value: Any) -> Any:
+        """Check `value`, which may be text, and convert it."""
+        if not self.many:
+            return self._parse_one(name, value)
+        if isinstance(value, str) and not self.path:
+            value = [item for item in value.split(",") if item.strip()]
+        return tuple(self._parse_one(name, item) for item in (value if isinstance(value, list | tuple) else [value]))
+
+    def _parse_one(self, name: str, value: Any) -> Any:
+        text = os.fsdecode(value) if isinstance(value, os.PathLike) else str(value).strip()
+        if self.kind is bool:
+            if text.lower() not in _FLAGS:
+                raise OptionError(f"{name} must be true or false, not {text!r}")
+            return _FLAGS[text.lower()]
+        if self.kind is str:
+            if self.choices and text.lower() not in self.choices:
+                raise OptionError(f"{name} must be one of {', '.join(self.choices)}, not {text!r}")
+            if not text or isinstance(value, list | tuple | dict):
+                raise OptionError(f"{name} must be one name, not {value!r}")
+            return text.lower() if self.choices else text
+        try:
+            number = int(re.sub(r"[.,]0{1,2}$", "", text)) if self.kind is int else float(text)
+        except ValueError:
+            noun = "a whole number" if self.kind is int else "a number"
+            raise OptionError(f"{name} must be {noun}, not {text!r}") from None
+        if not self.low <= number <= self.high:
+            span = f"at least {self.low}" if self.high == math.inf else f"between {self.low} and {self.high}"
+            raise OptionError(f"{name} must be {span}, not {text}")
+        return number
+
+
+def option(default: Any, kind: type, help: str, **details: Any) -> Any:
+    """Declare a field of an options class. `details` are fields of `Declaration`."""
+    return dataclasses.field(default=default, metadata={"declaration": Declaration(kind, help, **details)})
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """Finish a message about an unknown `word` with the nearest of `known`, or with all of them."""
+    names = sorted(known)
+    close = difflib.get_close_matches(word, names, 1)
+    return f"Did you mean {close[0]!r}?" if close else f"Choose from: {', '.join(names)}."
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of every step. Build one with `updated`, which checks the values."""
+
+    strands: str = option("both", str, "Search both strands, or only the given one.", choices=("both", "forward"))
+    control: str | None = option(None, str, "Sequences that lack the motif, to compare against.", path=True)
+    seed: int = option(0, int, "Seed of all random choices.", low=0, high=2**63 - 1)
+
+    @classmethod
+    @functools.cache
+    def declarations(cls) -> dict[str, Declaration]:
+        """Give the declaration of each option, by name."""
+        return {field.name: field.metadata["declaration"] for field in dataclasses.fields(cls)}
+
+    def updated(self, values: Mapping[str, Any]) -> Self:
+        """Give a copy with `values` set. A value of None leaves its option as it is."""
+        known, parsed = self.declarations(), {}
+        for key, value in values.items():
+            name = key.replace("-", "_")
+            if name not in known:
+                raise OptionError(f"there is no option {key!r}. {suggestion(name, known)}")
+            if value is not None:
+                parsed[name] = known[name].parse(name, value)
+        result = dataclasses.replace(self, **parsed)
+        result.check()
+        return result
+
+    def check(self) -> None:
+        """Raise OptionError if the options contradict each other."""
+
+    def values(self, *, decides: bool | None = None) -> dict[str, Any]:
+        """Give the options as JSON values: all, or those whose declaration has this `decides`."""
+        return {
+            name: list(getattr(self, name)) if declared.many else getattr(self, name)
+            for name, declared in self.declarations().items()
+            if decides in (None, declared.decides)
+        }
+
+    @property
+    def strand_count(self) -> int:
+        """1 or 2."""
+        return 2 if self.strands == "both" else 1
+
+
+@dataclass(frozen=True)
+class SearchOptions(Options):
+    """The options of the steps that find motifs afresh."""
+
+    min_width: int = option(6, int, "Narrowest motif to try.", low=MIN_WIDTH, high=MAX_WIDTH)
+    max_width: int = option(30, int, "Widest motif to try.", low=MIN_WIDTH, high=MAX_WIDTH)
+    model: str = option(
+        "auto",
+        str,
+        "Sites in a sequence: zero or one, exactly one, or any number. "
+        "auto searches as zoops does, then also reports further likely sites.",
+        choices=("auto", "zoops", "oops", "tcm"),
+    )
+    motifs: int | None = option(
+        None, int, "Motifs to report.  [default: the significant ones, five at most]", low=1, high=MAX_MOTIFS
+    )
+    markov_order: int | None = option(
+        None, int, "Use a plain Markov background of this order.  [default: one adapted to the data]", low=0, high=8
+    )
+    prior: str = option(
+        "mixture", str, "What columns are expected to look like; flat is plain EM.", choices=("mixture", "flat")
+    )
+    palindromes: bool = option(True, bool, "Also try models that equal their own reverse complement.")
+    alpha: float = option(0.05, float, "A motif is significant when its p-value is at most this.", low=1e-300, high=1)
+
+    def check(self) -> None:
+        """Refuse an empty range of widths."""
+        if self.min_width > self.max_width:
+            raise OptionError(f"min_width ({self.min_width}) is greater than max_width ({self.max_width})")

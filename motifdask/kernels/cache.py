@@ -1,0 +1,39 @@
+"""Where compiled kernels are kept. Imports no numba, so that a client can ask cheaply."""
+
+import functools
+import os
+import re
+import sys
+import zlib
+from pathlib import Path
+
+_HERE = Path(__file__).parent
+_IMPORT = re.compile(r"^from motifdask\.kernels(?:\.([\w.]+) import| import (.+))", re.MULTILINE)
+
+
+@functools.cache
+def cache_folder(module: str) -> Path:
+    """Return the folder for this exact version of the kernels in `module`, such as "em".
+
+    numba notices a change only in the file of the function that it loads, not in the files of
+    the functions compiled into it, so the folder's name carries a checksum of all of them.
+    """
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    checksum = zlib.crc32(os.fsencode(f"{_HERE}{sys.version}{os.environ.get('NUMBA_BOUNDSCHECK')}"), _checksum(module))
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "motifdask" / f"{module}-{checksum:08x}"
+
+
+@functools.cache
+def _checksum(module: str) -> int:
+    """Sum up the source of `module` and of the kernel modules that it imports."""
+    path = _HERE / f"{module.replace('.', '/')}.py"
+    if not path.is_file():
+        return 0
+    source = path.read_text(encoding="utf-8")
+    names = [name.split()[0] for one, many in _IMPORT.findall(source) for name in (one or many).split(",")]
+    return zlib.crc32(f"{source}{[_checksum(name) for name in names]}".encode())
+
+
+def is_compiled(module: str) -> bool:
+    """Tell whether a kernel of `module` has been compiled on this machine."""
+    return any(cache_folder(module).glob("*/*.nbi"))

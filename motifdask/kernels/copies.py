@@ -1,0 +1,56 @@
+"""Find stretches of a text that copy an earlier one: overlapping regions, transposons, REPs."""
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.kernels.jit import helper, kernel
+
+WORD = 12
+_MISMATCH = 2
+_DROP = 8
+
+
+@kernel
+def mark_copies(codes: Array, least: int, table: Array, copied: Array) -> None:
+    """Set `copied` (bool, L) where `codes` align without gaps to earlier text, on either strand.
+
+    An alignment starts at a shared word and needs a score of `least`: 1 for a match, -2 for a
+    mismatch. `table` (int32, a power of two, all -1) keeps the first place of each hashed word.
+    """
+    mask, forward, reverse, run, done = (1 << 2 * WORD) - 1, 0, 0, 0, 0
+    for i in range(len(codes)):
+        base = np.int64(codes[i])
+        if base > 3:
+            run = 0
+            continue
+        forward, reverse = (forward << 2 | base) & mask, reverse >> 2 | (3 - base) << 2 * (WORD - 1)
+        run += 1
+        if run < WORD or i < done:
+            continue
+        slot = (min(forward, reverse) * 0x9E3779B1 >> 8) & (len(table) - 1)
+        first = table[slot]
+        if first < 0:
+            table[slot] = i
+        elif first < i - 2 * least:
+            for step in (1, -1):
+                there = first if step == 1 else first - WORD + 1
+                back, behind = _extend(codes, i, -1, there, -step)
+                ahead, beyond = _extend(codes, i + 1, 1, there + step, step)
+                if back + ahead >= least and (step == 1 or there + behind <= i - behind):
+                    for j in range(i + 1 - behind, i + 1 + beyond):
+                        copied[j] = True
+                    done = i + 1 + beyond
+                    break
+
+
+@helper
+def _extend(codes: Array, here: int, step: int, there: int, other_step: int) -> tuple[int, int]:
+    """Give the best score and its length, walking from two places. Opposite steps complement."""
+    score = best = length = walked = 0
+    while here >= 0 and there >= 0 and codes[here] < 4 and codes[there] < 4 and score > best - _DROP:
+        other = codes[there] if step == other_step else 3 - codes[there]
+        score += 1 if codes[here] == other else -_MISMATCH
+        here, there, walked = here + step, there + other_step, walked + 1
+        if score > best:
+            best, length = score, walked
+    return best, length

@@ -1,0 +1,152 @@
+"""Expectation maximisation of motif models, scored by their evidence."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.kernels import vecmath
+from motifdask.kernels.columns import COMPONENTS, KINDS, Prior, integrate
+from motifdask.kernels.jit import helper, kernel
+from motifdask.kernels.posterior import OOPS, expect
+from motifdask.kernels.simd import convert, load, load_bytes, maximum, splat, store
+from motifdask.kernels.windows import PADDING, SCALE, Hits, Text, count_windows, find_hits
+
+_QUICK_PSEUDOCOUNT = 0.25
+
+
+class Scratch(NamedTuple):
+    """Working arrays of one EM run."""
+
+    hits: Hits
+    windows: Array  # float64 (sequences)
+    sums: Array  # float64 (sequences)
+    logs: Array  # int32 (4 * PADDING)
+    tally: Array  # float32 (2, 4 * PADDING): counts by strand
+    kept: Array  # int32 (L + PADDING): positions of the hits that the M-step counts
+    kept_weights: Array  # float32 (L + PADDING)
+    fits: Array  # float32 (2 * PADDING, COMPONENTS)
+    kinds: Array  # float32 (2 * PADDING, KINDS)
+
+
+class Models(NamedTuple):
+    """A batch of M models, of widths up to W. A row of counts is flat, by column and base."""
+
+    widths: Array  # int64 (M)
+    palindromes: Array  # bool (M)
+    counts: Array  # float32 (M, 4 * W rounded up to 32)
+    matrices: Array  # float32, as counts: probabilities
+    sites: Array  # float64 (M): the expected number
+    evidence: Array  # float64 (M): log Bayes factor against the background alone
+
+
+def make_scratch(text: Text, hits: Hits) -> Scratch:
+    """Allocate the working arrays for `text`."""
+    sequences = len(text.bounds) - 1
+    return Scratch(
+        hits=hits,
+        windows=np.empty(sequences),
+        sums=np.empty(sequences),
+        logs=np.zeros(4 * PADDING, np.int32),
+        tally=np.zeros((2, 4 * PADDING), np.float32),
+        kept=np.empty(len(text.codes), np.int32),
+        kept_weights=np.empty(len(text.codes), np.float32),
+        fits=np.empty((2 * PADDING, COMPONENTS), np.float32),
+        kinds=np.empty((2 * PADDING, KINDS), np.float32),
+    )
+
+
+@kernel
+def run_em(
+    text: Text,
+    prior: Prior,
+    model: int,
+    models: Models,
+    quick: int,
+    steps: int,
+    tolerance: float,
+    negligible: float,
+    scratch: Scratch,
+) -> None:
+    """Improve each of `models` in place, starting from its counts and its expected sites.
+
+    The first `quick` of at most `steps` iterations estimate the matrix with a plain pseudocount.
+    A run ends when the evidence gains less than `tolerance`. A window counts only if its odds
+    are at least `negligible` times the number of windows in an average sequence.
+    """
+    for m in range(len(models.widths)):
+        width, palindrome = models.widths[m], models.palindromes[m]
+        counts, matrix = models.counts[m], models.matrices[m]
+        cutoff = cutoff_for(text, model, width, negligible, scratch.windows)
+        sites, evidence = models.sites[m], -np.inf
+        if quick == 0:
+            integrate(prior, counts, width, palindrome, scratch.fits, scratch.kinds, matrix)
+        for step in range(steps):
+            if step < quick:
+                _add_pseudocounts(counts, width, palindrome, matrix)
+            found = score_windows(text, matrix, width, cutoff, scratch)
+            sites, log_odds = expect(text, scratch.hits, found, width, model, sites, scratch.windows, scratch.sums)
+            _count_bases(text, found, width, negligible, scratch, counts)
+            if step + 1 < min(quick, steps):
+                continue
+            for i in range(4 * width):
+                log_odds -= counts[i] * scratch.logs[i] / SCALE
+            log_odds += integrate(prior, counts, width, palindrome, scratch.fits, scratch.kinds, matrix)
+            gain, evidence = log_odds - evidence, log_odds
+            if gain < tolerance * (1.0 + 0.002 * abs(evidence)):
+                break
+        models.sites[m], models.evidence[m] = sites, evidence
+
+
+@helper
+def cutoff_for(text: Text, model: int, width: int, negligible: float, windows: Array) -> float:
+    """Fill `windows`, and return the score in nats below which a window is ignored."""
+    average = count_windows(text, width, windows) / len(windows)
+    # Under oops a sequence's best window is a site, however poor.
+    return math.log(negligible * max(average, 1.0) + 1e-300) - (6.0 if model == OOPS else 0.0)
+
+
+@helper
+def score_windows(text: Text, matrix: Array, width: int, cutoff: float, scratch: Scratch) -> int:
+    """Find the hits of a flat `matrix` of probabilities, and keep its logs in `scratch.logs`."""
+    for i in range(0, 4 * width, 16):
+        logs = vecmath.log(maximum(load(matrix, i), 1e-5) * 4.0)
+        store(scratch.logs, i, convert(logs * SCALE + 2048.5) - 2048)
+    return find_hits(text, scratch.logs, width, cutoff, scratch.hits)
+
+
+@helper
+def _add_pseudocounts(counts: Array, width: int, palindrome: bool, matrix: Array) -> None:
+    last = 4 * width - 1
+    for j in range(0, 4 * width, 4):
+        mass = np.float32(0.0)
+        for i in range(j, j + 4):
+            matrix[i] = counts[i] + (counts[last - i] if palindrome else 0.0)
+            mass += matrix[i]
+        extra = _QUICK_PSEUDOCOUNT + 0.02 * mass
+        for i in range(j, j + 4):
+            matrix[i] = (matrix[i] + extra) / (mass + 4.0 * extra)
+
+
+@helper
+def _count_bases(text: Text, found: int, width: int, negligible: float, scratch: Scratch, counts: Array) -> None:
+    """The M-step: add up the hits' bases by weight, eight columns at a time."""
+    positions, weights = scratch.hits.positions, scratch.hits.weights
+    kept, kept_weights, tally, one_hot = scratch.kept, scratch.kept_weights, scratch.tally, text.one_hot
+    least = 1e-3 * negligible + 1e-30
+    for strand in range(text.strands):
+        size = 0
+        for h in range(found):
+            kept[np.uint64(size)], kept_weights[np.uint64(size)] = positions[h], weights[h, strand]
+            size += weights[h, strand] > least
+        for i in range(0, 4 * width, 32):
+            left = right = splat(np.float32(0.0))
+            for h in range(size):
+                at = 4 * kept[h] + i
+                left = left + load_bytes(one_hot, at) * kept_weights[h]
+                right = right + load_bytes(one_hot, at + 16) * kept_weights[h]
+            store(tally, strand * 4 * PADDING + i, left)
+            store(tally, strand * 4 * PADDING + i + 16, right)
+    for i in range(4 * width):
+        counts[i] = tally[0, i] + (tally[1, 4 * width - 1 - i] if text.strands == 2 else 0.0)

@@ -1,0 +1,83 @@
+"""The background model: how likely each base is where no motif stands."""
+
+import functools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences
+from motifdask.kernels import copies, markov
+
+_SMOOTHING = 16.0
+_PULL = 100.0
+_HIGHEST_AUTOMATIC = 2
+_SHORTEST_COPY = 28
+
+
+@dataclass(frozen=True)
+class Background:
+    """A Markov chain. Tables are (order + 1, 4 ** order, 4): by order, context and base."""
+
+    tables: Array
+    own: Array  # as `tables`, for the text that was counted: each base leaves itself out
+
+    @property
+    def order(self) -> int:
+        """How many bases the chain remembers."""
+        return len(self.tables) - 1
+
+    def log_probabilities(self, codes: Array, *, adaptive: bool, both_ways: bool) -> Array:
+        """Give the log-probability of each of `codes`, float32, and 0 at unknown bases.
+
+        An `adaptive` background follows the local composition and expects simple repeats.
+        `both_ways` averages over reading each strand, so that neither is favoured.
+        """
+        out = np.zeros(len(codes), np.float32)
+        pull = _PULL if adaptive else np.inf
+        if both_ways:
+            markov.predict(COMPLEMENT[codes[::-1]], self.tables, self.own, pull, adaptive, out)
+            out = out[::-1].copy()
+        markov.predict(codes, self.tables, self.own, pull, adaptive, out)
+        return out / 2 if both_ways else out
+
+
+def fit_background(sequences: Sequences, order: int | None, strands: int, *, is_input: bool = True) -> Background:
+    """Fit a chain of `order` to `sequences`; for None, of the order that predicts them best.
+
+    Each order is smoothed towards the one below. With `is_input`, the chain will score the very
+    sequences that it is fitted to, so each base is predicted from all the others.
+    """
+    top = _HIGHEST_AUTOMATIC if order is None else order
+    words = np.zeros((top + 1, 4 ** (top + 1)))
+    markov.count_words(sequences.codes, top, words)
+    tables, own = np.full((2, top + 1, 4**top, 4), 0.25)
+    fits = []
+    for k in range(top + 1):
+        counts = words[k, : 4 ** (k + 1)]
+        counts = (counts + counts[_reverse_complements(k + 1)] if strands == 2 else counts).reshape(-1, 4)
+        shorter = np.arange(4**k) % 4 ** max(k - 1, 0)
+        totals = counts.sum(1, keepdims=True)
+        tables[k, : 4**k] = (counts + _SMOOTHING * tables[k - 1, shorter]) / (totals + _SMOOTHING)
+        others = np.maximum(counts - 1, 0) + _SMOOTHING * own[k - 1, shorter]
+        own[k, : 4**k] = others / (np.maximum(totals - 1, 0) + _SMOOTHING)
+        fits.append((counts * np.log(own[k, : 4**k])).sum() / max(counts.sum(), 1.0))
+    chosen = int(np.argmax(fits)) if order is None else order
+    return Background(tables[: chosen + 1], (own if is_input else tables)[: chosen + 1])
+
+
+@functools.cache
+def _reverse_complements(length: int) -> Array:
+    """Map each word's number to that of its reverse complement."""
+    return np.arange(4**length)[::-1].reshape((4,) * length).T.ravel()
+
+
+def without_copies(sequences: Sequences, widest: int) -> Sequences:
+    """Hide all but the first copy of each repeat that is too long to be a motif of `widest` bases.
+
+    Copies are not independent sightings: a handful of them would outweigh any real motif.
+    """
+    table = np.full(1 << min((4 * len(sequences.codes)).bit_length(), 24), -1, np.int32)
+    copied = np.zeros(len(sequences.codes), bool)
+    copies.mark_copies(sequences.codes, max(widest + 6, _SHORTEST_COPY), table, copied)
+    return replace(sequences, codes=np.where(copied, np.uint8(UNKNOWN), sequences.codes))
