@@ -1,0 +1,74 @@
+"""The `motifdask` command."""
+
+import gc
+import importlib
+import logging
+import os
+import sys
+from typing import Any
+
+import click
+
+from motifdask import __version__
+from motifdask.core.errors import ClusterError, MotifdaskError
+
+_COMMANDS = ("discover", "select", "query", "export")
+
+
+class _Commands(click.Group):
+    """Loads a command's module only when it is asked for, and turns errors into one message."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"motifdask.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        log, handler = logging.getLogger("motifdask"), _Messages()
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
+        try:
+            return super().invoke(ctx)
+        except MotifdaskError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(1 if isinstance(error, ClusterError) else 2)
+        except KeyboardInterrupt:
+            click.echo("Interrupted. Finished work is kept, and the same command resumes it.", err=True)
+            ctx.exit(130)
+        finally:
+            log.removeHandler(handler)
+            log.setLevel(logging.NOTSET)
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="motifdask")
+def cli() -> None:
+    """Find transcription factor binding motifs in DNA. Results are tables that you can query.
+
+    \b
+    Examples:
+      motifdask discover promoters.fa -o run
+      motifdask query run "SELECT * FROM sites LIMIT 5"
+      motifdask export run --format meme -o motifs.meme
+    """
+
+
+def main() -> None:
+    """Run the command line in a process of its own."""
+    # Nothing here uses BLAS threads, and starting them takes time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing numba makes some 100,000 lasting objects, which the collector would walk many times.
+    gc.set_threshold(100_000, 20, 20)
+    try:
+        cli(prog_name="motifdask")
+    finally:
+        gc.freeze()

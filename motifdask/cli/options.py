@@ -1,0 +1,75 @@
+"""click options, made from the declarations in `core.options`."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import click
+
+from motifdask.core.options.base import Options
+
+F = TypeVar("F", bound=Callable[..., Any])
+_METAVARS = {int: "N", float: "X", str: "TEXT"}
+
+
+def _stack(decorators: Iterable[Callable[[F], F]]) -> Callable[[F], F]:
+    """Apply decorators as if written one above the other."""
+    ordered = list(decorators)
+
+    def apply(function: F) -> F:
+        for decorator in reversed(ordered):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def declared_options(*classes: type[Options], decides: bool | None = None) -> Callable[[F], F]:
+    """Add the options of `classes`, or those with this `decides`. One that is not given is None."""
+    decorators = {}
+    for options in classes:
+        for name, default in options().values(decides=decides).items():
+            declared, flag = options.declarations()[name], f"--{name.replace('_', '-')}"
+            shown = ",".join(default) if declared.many else default
+            hidden = shown in (None, "") or decides or shown is False
+            settings: dict[str, Any] = {"help": declared.help + ("" if hidden else f"  [default: {shown}]")}
+            if declared.kind is bool:
+                flag += f"/--no-{flag[2:]}"
+            elif declared.choices and not declared.many:
+                settings["type"] = click.Choice(declared.choices, case_sensitive=False)
+            elif declared.path:
+                metavar = "|".join(["FILE", *declared.keywords])
+                settings |= {"metavar": metavar, "multiple": declared.many, "callback": lambda _c, _p, v: v or None}
+            else:
+                settings |= {"metavar": "A,B,..." if declared.many else _METAVARS[declared.kind], "type": str}
+            decorators[name] = click.option(flag, name, default=None, **settings)
+    return _stack(decorators.values())
+
+
+def cluster_options() -> Callable[[F], F]:
+    """Add the settings of the cluster."""
+    return _stack(
+        [
+            click.option(
+                "--workers",
+                type=click.IntRange(min=1),
+                metavar="N",
+                help="Worker processes; 1 runs in this process.  [default: by the size of the job]",
+            ),
+            click.option("--scheduler", metavar="ADDRESS", help="Use a running Dask scheduler."),
+        ]
+    )
+
+
+def step_options(options: type[Options]) -> Callable[[F], F]:
+    """Add all that a command needs to run a step: INPUT..., -o RUN, its options and the cluster's."""
+    return _stack(
+        [
+            click.argument("inputs", metavar="INPUT...", nargs=-1, required=True),
+            click.option("-o", "--output", metavar="RUN", required=True, help="The run folder, new or to resume."),
+            declared_options(options),
+            cluster_options(),
+        ]
+    )
+
+
+output_file = click.option("-o", "--output", metavar="FILE", help="Write here and not to standard output.")

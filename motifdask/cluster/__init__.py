@@ -1,0 +1,1 @@
+"""Running tasks, in this process or on Dask. Nothing here knows what the tasks are about."""

@@ -1,0 +1,34 @@
+"""A progress bar on standard error."""
+
+import contextlib
+import logging
+import sys
+import time
+from collections.abc import Callable, Iterator
+
+_log = logging.getLogger("motifdask")
+_LINE_EVERY = 15.0
+
+
+@contextlib.contextmanager
+def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
+    """Yield a function that counts finished items. Without a terminal, log a line now and then."""
+    if sys.stderr.isatty() and _log.isEnabledFor(logging.INFO):
+        from rich import console
+        from rich import progress as bars
+
+        columns = (*bars.Progress.get_default_columns(), bars.MofNCompleteColumn())
+        with bars.Progress(*columns, console=console.Console(stderr=True), transient=True) as bar:
+            task = bar.add_task(label, total=total)
+            yield lambda count: bar.advance(task, count)
+        return
+    done, shown = 0, time.monotonic()
+
+    def advance(count: int) -> None:
+        nonlocal done, shown
+        done += count
+        if time.monotonic() - shown > _LINE_EVERY:
+            _log.info("%s: %d of %d", label, done, total)
+            shown = time.monotonic()
+
+    yield advance

@@ -1,0 +1,96 @@
+"""Files on any fsspec URL. A location is an absolute local path, or a URL with its protocol."""
+
+import os
+import posixpath
+import re
+from typing import IO, Any, NamedTuple
+
+import fsspec
+from fsspec.implementations.local import LocalFileSystem
+
+from motifdask.core.errors import InputError
+
+PathLike = str | os.PathLike[str]
+_URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
+
+
+class Entry(NamedTuple):
+    """A file or folder."""
+
+    location: str
+    is_folder: bool
+    size: int
+    stamp: str  # changes whenever the content may have
+
+
+def is_remote(location: str) -> bool:
+    """Tell a URL from a local path."""
+    return _URL.match(location) is not None and not location.startswith("file://")
+
+
+def locate(path: PathLike, folder: str | None = None) -> str:
+    """Make `path` absolute, from `folder` or else the working directory."""
+    text = os.fspath(path)
+    if is_remote(text):
+        return text.rstrip("/")
+    text = os.path.expanduser(text.removeprefix("file://"))
+    if folder is not None and is_remote(folder) and not os.path.isabs(text):
+        protocol, _, rest = folder.partition("://")
+        return f"{protocol}://{posixpath.normpath(posixpath.join(rest, text))}"
+    return os.path.abspath(os.path.join(folder or "", text))
+
+
+def parent(location: str) -> str:
+    """Give the folder that holds `location`."""
+    return posixpath.dirname(location) if is_remote(location) else os.path.dirname(location)
+
+
+def filesystem(location: str) -> tuple[Any, str]:
+    """Give the fsspec file system of `location`, and the path within it."""
+    if not is_remote(location):
+        return LocalFileSystem(), location
+    try:
+        found: tuple[Any, str] = fsspec.core.url_to_fs(location, use_listings_cache=False)
+    except (ImportError, ValueError) as error:
+        raise InputError(f"{location}: {error}") from None
+    return found
+
+
+def entry(location: str) -> Entry:
+    """Describe what is at `location`. Raises InputError if nothing is."""
+    system, path = filesystem(location)
+    try:
+        return _entry(location, system.info(path))
+    except OSError as error:
+        raise unreadable(location, error) from None
+
+
+def entries(folder: str) -> list[Entry]:
+    """List a folder, by name."""
+    system, path = filesystem(folder)
+    try:
+        found = [info for info in system.ls(path, detail=True) if info["name"].rstrip("/") != path]
+    except OSError as error:
+        raise unreadable(folder, error) from None
+    return sorted(_entry(f"{folder}/{posixpath.basename(info['name'].rstrip('/'))}", info) for info in found)
+
+
+def open_binary(location: str) -> IO[bytes]:
+    """Open a file for reading. Raises InputError if that fails."""
+    system, path = filesystem(location)
+    try:
+        handle: IO[bytes] = system.open(path, "rb") if is_remote(location) else open(path, "rb")  # noqa: SIM115
+    except OSError as error:
+        raise unreadable(location, error) from None
+    return handle
+
+
+def unreadable(location: str, error: OSError) -> InputError:
+    """Word an operating system error for the user."""
+    cause = "no such file" if isinstance(error, FileNotFoundError) else (error.strerror or str(error)).lower()
+    return InputError(f"{location}: {cause}")
+
+
+def _entry(location: str, info: dict[str, Any]) -> Entry:
+    changed = info.get("ETag") or f"{info.get('mtime') or info.get('LastModified')}/{info.get('created')}"
+    return Entry(location, info["type"] == "directory", int(info.get("size") or 0), f"{info.get('size')}/{changed}")

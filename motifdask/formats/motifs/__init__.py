@@ -1,0 +1,1 @@
+"""Motif files, one module for each dialect."""

@@ -1,0 +1,30 @@
+"""Decide again from what a run has stored, with no new fit and no need for its input files."""
+
+import dataclasses
+from typing import Any
+
+from motifdask.cluster.runner import InProcess
+from motifdask.core.errors import OptionError
+from motifdask.core.options.base import suggestion
+from motifdask.pipelines import execute, resume
+from motifdask.pipelines.plan import options_of, parameter_set
+from motifdask.store.folder import RunFolder
+from motifdask.store.writer import open_writer
+
+
+def decide_again(folder: RunFolder, values: dict[str, Any]) -> None:
+    """Set `values`, which are options that only decide, in every parameter set that has them."""
+    folder.manifest()
+    values = {name: value for name, value in values.items() if value is not None}
+    with open_writer(folder) as writer:
+        stored = writer.manifest.parameters
+        deciding = [options_of(one).values(decides=True) for one in stored]
+        known = {name for names in deciding for name in names}
+        for name in values.keys() - known:
+            raise OptionError(f"{name} is not an option of this run's decisions. {suggestion(name, known)}")
+        wanted = []
+        for one, names in zip(stored, deciding, strict=True):
+            options = one.options | {name: value for name, value in values.items() if name in names}
+            wanted.append(dataclasses.replace(one, options=parameter_set(one.step, options).options))
+        execute.set_parameters(writer, wanted, resume.redecided(stored, wanted, folder.location), InProcess())
+        execute.finish(writer)

@@ -1,0 +1,1 @@
+"""Polars lazy queries over the tables of a run."""

@@ -1,0 +1,1 @@
+"""The run folder: its manifest, its tables and their schemas."""

@@ -1,0 +1,77 @@
+"""The manifest: the one file that says what a run folder holds."""
+
+import dataclasses
+import json
+import re
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from motifdask.core.errors import StoreError
+from motifdask.store.schemas import FORMAT_VERSION
+
+_FILE = re.compile(r"\w+/[\w-]+\.parquet")
+
+
+@dataclass(frozen=True)
+class ParameterSet:
+    """One step of a job with one point of its grid. Rows refer to it by its place in the manifest."""
+
+    step: str
+    options: dict[str, Any]
+    parent: int | None = None  # the parameter set whose motifs this one starts from
+
+
+@dataclass(frozen=True)
+class Part:
+    """The results of the datasets from `first` to `last`, by name, in one stage of the job."""
+
+    stage: int
+    first: str
+    last: str
+    units: int  # finished pairs of a dataset and a parameter set
+    size: int  # bytes in memory
+    files: dict[str, str]  # by table, relative to the run folder
+
+
+@dataclass
+class Manifest:
+    """A file belongs to the run only when it is listed here."""
+
+    version: str  # of the motifdask that last wrote
+    parameters: list[ParameterSet] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
+    whole: dict[str, str] = field(default_factory=dict)  # by table: those kept in one file
+    planned: int = 0  # units, finished or not
+    failed: int = 0
+
+    def files(self, table: str | None = None) -> list[str]:
+        """List the files of one table in the order of their rows, or all files."""
+        parts = sorted(self.parts, key=lambda part: (part.stage, part.first))
+        groups = [*(part.files for part in parts), self.whole]
+        return [path for group in groups for name, path in group.items() if table in (None, name)]
+
+    def to_json(self) -> bytes:
+        """Serialise the manifest."""
+        body = {"format": "motifdask", "format_version": FORMAT_VERSION, **vars(self)}
+        return json.dumps(body, default=vars, indent=1).encode()
+
+    @classmethod
+    def from_json(cls, data: bytes, name: str) -> Self:
+        """Parse the manifest file called `name`."""
+        try:
+            body = json.loads(data)
+            if body["format"] != "motifdask":
+                raise StoreError(f"{name}: not the manifest of a motifdask run")
+            if body["format_version"] != FORMAT_VERSION:
+                raise StoreError(
+                    f"{name}: the run has format version {body['format_version']}, and this motifdask "
+                    f"reads version {FORMAT_VERSION}. Upgrade motifdask to open it."
+                )
+            manifest = cls(**{item.name: body[item.name] for item in dataclasses.fields(cls)})
+            manifest.parameters = [ParameterSet(**item) for item in body["parameters"]]
+            manifest.parts = [Part(**item) for item in body["parts"]]
+            if strays := [path for path in manifest.files() if not _FILE.fullmatch(path)]:
+                raise StoreError(f"{name}: {strays[0]!r} is not a table file inside the run folder")
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise StoreError(f"{name}: not the manifest of a motifdask run, or damaged ({error!r})") from None
+        return manifest

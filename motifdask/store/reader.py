@@ -1,0 +1,48 @@
+"""Reading a run: its tables as they stood when it was opened."""
+
+import json
+
+import polars as pl
+
+from motifdask.core.errors import QueryError
+from motifdask.core.options.base import suggestion
+from motifdask.formats import files
+from motifdask.store import schemas
+from motifdask.store.folder import RunFolder
+
+
+class Reader:
+    """The tables of one run."""
+
+    def __init__(self, run: files.PathLike) -> None:
+        """Read the manifest of `run`."""
+        self.folder = RunFolder(files.locate(run))
+        self.manifest = self.folder.manifest()
+
+    @staticmethod
+    def names() -> list[str]:
+        """List the tables that users see. Those of steps that did not run are empty."""
+        return sorted(name for name in schemas.all_schemas() if not name.startswith("_"))
+
+    def stored(self, table: str) -> pl.LazyFrame:
+        """Read a table with exactly the columns of its schema."""
+        return self.folder.scan(table, self.manifest.files(table))
+
+    def table(self, table: str) -> pl.LazyFrame:
+        """Read a table. `datasets` gains a column for each label, and `parameters` one for each option."""
+        if table not in self.names():
+            raise QueryError(f"there is no table {table!r}. {suggestion(table, self.names())}")
+        rows = self.stored(table)
+        if table == "datasets":
+            return self._with_labels(rows)
+        if table == "parameters":
+            options = [json.loads(text) for text in rows.collect()["options"]]
+            return pl.concat([rows, pl.DataFrame(options, infer_schema_length=None).lazy()], how="horizontal")
+        return rows
+
+    def _with_labels(self, datasets: pl.LazyFrame) -> pl.LazyFrame:
+        for (label,), rows in self.stored("labels").collect().partition_by("label", as_dict=True).items():
+            name = f"label_{label}" if label in schemas.all_schemas()["datasets"] else str(label)
+            column = pl.DataFrame({"dataset": rows["dataset"], name: rows["value"]})
+            datasets = datasets.join(column.lazy(), on="dataset", how="left", maintain_order="left")
+        return datasets

@@ -1,0 +1,69 @@
+"""The tables that every step writes. docs/tables.md explains each column."""
+
+import polars as pl
+
+from motifdask.store.schemas import BASES, KEY, MATRIX, Schema
+
+TABLES: dict[str, Schema] = {
+    "parameters": {"params": pl.Int32, "step": pl.String, "parent": pl.Int32, "options": pl.String},
+    "labels": {"dataset": pl.String, "label": pl.String, "value": pl.String},
+    "datasets": {
+        **KEY,
+        "sequence_count": pl.Int64,
+        "base_count": pl.Int64,
+        "sequence_params": pl.Int32,
+        "notes": pl.String,
+    },
+    "sequences": {
+        **KEY,
+        "sequence": pl.String,
+        "position": pl.Int32,
+        "header": pl.String,
+        "length": pl.Int64,
+        "bases": pl.String,
+        "chrom": pl.String,
+        "chrom_start": pl.Int64,
+        "chrom_strand": pl.String,
+    },
+    "motifs": {
+        **KEY,
+        "rank": pl.Int32,
+        "width": pl.Int32,
+        "consensus": pl.String,
+        "significant": pl.Boolean,
+        "name": pl.String,
+        "method": pl.String,
+        "pattern": pl.String,
+        "site_count": pl.Int64,
+        "log10_p": pl.Float64,
+        "evidence": pl.Float64,
+        "log10_evalue": pl.Float64,
+        "information": pl.Float64,
+        "palindrome": pl.Boolean,
+        "mcoin_width": pl.Int32,
+        "background": BASES,
+        "matrix": MATRIX,
+    },
+    "sites": {
+        **KEY,
+        "rank": pl.Int32,
+        "sequence": pl.String,
+        "start": pl.Int64,
+        "stop": pl.Int64,
+        "strand": pl.String,
+        "text": pl.String,
+        "score": pl.Float64,
+        "probability": pl.Float64,
+        "p_value": pl.Float64,
+        "q_value": pl.Float64,
+        "finders": pl.List(pl.String),
+        "chrom": pl.String,
+        "chrom_start": pl.Int64,
+        "chrom_stop": pl.Int64,
+        "chrom_strand": pl.String,
+    },
+    "failures": {**KEY, "message": pl.String},
+    # What each finished unit was computed from: a cheap stamp of its files, a digest of their
+    # content, and the options that its manifest row set, as JSON.
+    "_units": {**KEY, "stamp": pl.String, "digest": pl.String, "overrides": pl.String},
+}
