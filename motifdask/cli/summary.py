@@ -74,7 +74,7 @@ def _why_this_width(reader: Reader, motif: dict[str, Any]) -> None:
     span = f"{decisions['width'][0]} to {decisions['width'][-1]}"
     reasons = {
         "evidence": f"has the most evidence of the widths {span}",
-        "mcoin": f"has the lowest BIC of those that MCOIN kept ({len(kept)} of {len(decisions)}; it removes a width that a wider one contains)",
+        "mcoin": f"has the lowest BIC of the {len(kept)} widths from {span} that no wider model contains (MCOIN)",
         "evalue": f"has the lowest E-value of the widths {span}",
         "bic": f"has the lowest BIC of the widths {span}",
     }

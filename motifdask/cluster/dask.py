@@ -46,7 +46,8 @@ class DaskRunner:
     def run(self, function: Callable[[list[Any]], T], batches: Iterable[list[Any]]) -> Iterator[T | Lost]:
         """Keep a bounded number of batches in flight. Halve one that kills workers, to find the item."""
         halves: deque[list[Any]] = deque()
-        waiting, running = iter(batches), {}
+        running: dict[Any, list[Any]] = {}
+        waiting = iter(batches)
         while True:
             room = _IN_FLIGHT * self.workers - len(running)
             retried = [halves.popleft() for _ in range(min(len(halves), max(room, 0)))]
@@ -54,7 +55,9 @@ class DaskRunner:
                 running[self._submit(function, batch)] = batch
             if not running:
                 return
-            for future in distributed.wait(list(running), return_when="FIRST_COMPLETED").done:
+            with self.client.as_current():
+                done = distributed.wait(list(running), return_when="FIRST_COMPLETED").done
+            for future in done:
                 batch = running.pop(future)
                 try:
                     yield future.result()
@@ -109,6 +112,5 @@ def _local_cluster(workers: int) -> Any:
         dashboard_address=f"{_LOOPBACK}:0",
         worker_dashboard_address=f"{_LOOPBACK}:0",
         scheduler_kwargs={"dashboard": False},
-        dashboard=False,
         silence_logs=logging.CRITICAL,
     )

@@ -71,7 +71,7 @@ class Sequences:
         """Hide the stretches that begin at `starts`, which are positions in `codes`."""
         edges = np.zeros(len(self.codes) + 1, np.int32)
         np.add.at(edges, starts, 1)
-        np.add.at(edges, starts + widths, -1)
+        np.add.at(edges, np.add(starts, widths), -1)
         hidden = np.cumsum(edges[:-1], dtype=np.int32) > 0
         return replace(self, codes=np.where(hidden, np.uint8(UNKNOWN), self.codes))
 

@@ -66,7 +66,8 @@ def _difference(old: ParameterSet, wanted: Sequence[ParameterSet]) -> str:
     ]
     if not changes:
         return f"{old.step}, which this job does not run"
-    return f"{old.step} with other options: {', '.join(min(changes, key=len)) or 'a parameter set that this job lacks'}"
+    fewest = min(changes, key=len)
+    return f"{old.step} with other options: {', '.join(fewest) or 'a parameter set that this job lacks'}"
 
 
 def remaining(units: Sequence[Unit], finished: pl.DataFrame, run: str) -> list[Unit]:

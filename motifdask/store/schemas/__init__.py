@@ -37,3 +37,8 @@ def conform(table: str, frame: pl.LazyFrame) -> pl.LazyFrame:
     schema = all_schemas()[table]
     cast = ((pl.col(name) if name in present else pl.lit(None)).cast(kind).alias(name) for name, kind in schema.items())
     return frame.with_columns(cast).select(schema.names())
+
+
+def describe(table: str) -> dict[str, str]:
+    """Give the Arrow type of each column of `table`, as the published schemas spell it."""
+    return {field.name: str(field.type) for field in empty(table).to_arrow().schema}

@@ -1,0 +1,158 @@
+"""The E-step, the M-step and the evidence, against plain Python."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from scipy.special import gammaln, logsumexp
+
+from motifdask.core.sequences import Sequences
+from motifdask.kernels import columns, em, posterior, windows
+from motifdask.kernels.jit import kernel
+from motifdask.methods.em import Fit, Fitter, flat
+from motifdask.methods.priors import column_prior
+from tests.support import planted, random_dna
+
+BACKGROUND = np.array([0.3, 0.2, 0.2, 0.3])
+
+
+@kernel
+def e_step(text, matrix, width, model, sites, cutoff, scratch):
+    windows.count_windows(text, width, scratch.windows)
+    found = em.score_windows(text, matrix, width, cutoff, scratch)
+    posterior.expect(text, scratch.hits, found, width, model, sites, scratch.windows, scratch.sums)
+    return found
+
+
+@kernel
+def integrate(prior, counts, width, palindrome, scratch, matrix):
+    return columns.integrate(prior, counts, width, palindrome, scratch.fits, scratch.kinds, matrix)
+
+
+def fitter_of(texts, strands=2, model="zoops", prior="flat"):
+    sequences = Sequences.from_texts(texts)
+    logs = np.log([*BACKGROUND, 1.0])[sequences.codes].astype(np.float32)
+    return Fitter(sequences, logs, strands, model, prior, False)
+
+
+def plain_scores(codes, matrix, strands):
+    """Log-odds by (position, strand) of every window without an N."""
+    width, scores = len(matrix), {}
+    for i in range(len(codes) - width + 1):
+        word = codes[i : i + width]
+        if word.max() < 4:
+            for strand, read in enumerate((word, 3 - word[::-1])[:strands]):
+                scores[i, strand] = np.log(matrix[np.arange(width), read] / BACKGROUND[word]).sum()
+    return scores
+
+
+def run_e_step(fitter, matrix, sites, cutoff=-250.0):
+    found = e_step(fitter.text, flat(matrix), len(matrix), fitter.model, sites, cutoff, fitter.scratch)
+    return fitter.scratch.hits, fitter.scratch.hits.positions[:found].tolist()
+
+
+@pytest.mark.parametrize("strands", [1, 2])
+@pytest.mark.parametrize("width", [2, 7, 12, 33, 100])
+def test_every_window_is_scored_and_none_spans_a_gap(width, strands):
+    rng = np.random.default_rng(width)
+    texts = [random_dna(rng, 130) + "N" + random_dna(rng, width), "A", random_dna(rng, 257)]
+    fitter, matrix = fitter_of(texts, strands), rng.dirichlet([6] * 4, width)
+    expected = plain_scores(fitter.sequences.codes, matrix, strands)
+    hits, positions = run_e_step(fitter, matrix, 1.0)
+    assert positions == sorted({position for position, _ in expected})
+    got = [hits.scores[strand, position] / windows.SCALE for position, strand in expected]
+    assert got == pytest.approx(list(expected.values()), abs=width / windows.SCALE)
+
+
+@pytest.mark.parametrize("model", ["zoops", "oops"])
+def test_posteriors_of_one_site_a_sequence(model):
+    rng = np.random.default_rng(1)
+    fitter, matrix = fitter_of([random_dna(rng, n) for n in (30, 50, 9)], model=model), rng.dirichlet([1] * 4, 6)
+    scores = plain_scores(fitter.sequences.codes, matrix, 2)
+    hits, positions = run_e_step(fitter, matrix, 2.0)
+    for start, stop in itertools.pairwise(fitter.sequences.bounds):
+        odds = {key: math.exp(score) for key, score in scores.items() if start <= key[0] < stop}
+        no_site = 0.0 if model == "oops" else len(odds) * (1 + 0.25) / (2 + 1)
+        expected = [value / (sum(odds.values()) + no_site) for value in odds.values()]
+        got = [hits.weights[positions.index(position), strand] for position, strand in odds]
+        assert got == pytest.approx(expected, rel=0.05)
+
+
+def test_tcm_posteriors_sum_over_all_placements_without_overlap():
+    rng = np.random.default_rng(2)
+    fitter, matrix = fitter_of([random_dna(rng, 14)], 1, "tcm"), rng.dirichlet([1] * 4, 4)
+    odds = {i: math.exp(score) for (i, _), score in plain_scores(fitter.sequences.codes, matrix, 1).items()}
+    rate = (3.0 + 1) / 2 / len(odds)
+    placements = {
+        chosen: math.prod(rate * odds[i] for i in chosen)
+        for size in range(4)
+        for chosen in itertools.combinations(odds, size)
+        if all(b - a >= 4 for a, b in itertools.pairwise(chosen))
+    }
+    expected = [sum(w for chosen, w in placements.items() if i in chosen) / sum(placements.values()) for i in odds]
+    hits, positions = run_e_step(fitter, matrix, 3.0)
+    assert hits.weights[: len(positions), 0] == pytest.approx(expected, rel=0.05)
+
+
+@pytest.mark.parametrize("name", ["flat", "mixture"])
+@pytest.mark.parametrize("sites", [3, 40, 900])
+def test_evidence_and_posterior_mean_match_the_dirichlet_formulas(name, sites):
+    prior, counts = column_prior(name), np.random.default_rng(sites).dirichlet([0.7] * 4, 9) * sites
+    alphas = prior.alphas[:4].T.astype(float)
+    summed = counts[:, None] + alphas
+
+    def log_beta(x):
+        return gammaln(x).sum(-1) - gammaln(x.sum(-1))
+
+    with np.errstate(divide="ignore"):
+        weighted = (log_beta(summed) - log_beta(alphas))[None] + np.log(prior.by_kind[: prior.kinds])[:, None]
+    by_column = logsumexp(weighted, axis=2)
+    by_kind = by_column.sum(1) + prior.log_kinds[: prior.kinds]
+    shares = np.exp(weighted - by_column[..., None] + (by_kind - logsumexp(by_kind))[:, None, None]).sum(0)
+    mean = (shares[..., None] * summed / summed.sum(-1, keepdims=True)).sum(1)
+    matrix = flat(np.zeros((9, 4)))
+    got = integrate(prior, flat(counts), 9, False, fitter_of(["ACGT"]).scratch, matrix)
+    assert got == pytest.approx(logsumexp(by_kind) + counts.sum() * math.log(4), abs=0.05)
+    assert matrix[:36] == pytest.approx(mean.ravel(), abs=2e-3)
+
+
+def test_one_iteration_counts_bases_by_their_posterior():
+    texts, _ = planted(count=6, length=40)
+    fitter = fitter_of(texts, model="oops")
+    start = np.random.default_rng(3).dirichlet([2] * 4, 11).astype(np.float32) * 6
+    scores, codes = plain_scores(fitter.sequences.codes, (start + 0.25) / 7, 2), fitter.sequences.codes
+    expected = np.zeros((11, 4))
+    for (i, strand), score in scores.items():
+        rivals = [other for (j, _), other in scores.items() if j // 41 == i // 41]
+        word = 3 - codes[i : i + 11][::-1] if strand else codes[i : i + 11]
+        expected[np.arange(11), word] += math.exp(score - logsumexp(rivals))
+    (fit,) = fitter.improve([Fit(start, start, False, 6.0, 0.0)], 1, negligible=1e-9)
+    assert fit.counts == pytest.approx(expected, abs=0.05)
+
+
+def test_the_classifier_follows_equations_1_to_4():
+    texts, truth = planted(count=8, length=60, mutation=0, both=False)
+    fitter, matrix = fitter_of(texts, 1), np.full((12, 4), 0.02)
+    codes = fitter.sequences.codes
+    matrix[np.arange(12), codes[truth[0][1] : truth[0][2]]] = 0.94
+    scores = plain_scores(codes, matrix, 1)
+    share = 8 / len(scores)
+    called = {i: score for (i, _), score in scores.items() if score > math.log((1 - share) / share)}
+    likelihood = sum(
+        np.log(BACKGROUND[codes[i : i + 12]]).sum() + math.log(share * math.exp(score) + 1 - share)
+        for i, score in called.items()
+    )
+    fit = Fit(matrix, matrix, False, 8.0, 0.0)
+    assert fitter.classify(fit) == (len(called), pytest.approx(likelihood, rel=0.01))
+    assert fitter.sites(fit).starts.tolist() == [61 * k + site[1] for k, site in enumerate(truth)]
+
+
+def test_frames_find_the_columns_that_a_narrow_model_misses():
+    texts, truth = planted(count=30, length=80, mutation=0, both=False)
+    fitter = fitter_of(texts, 1, prior="mixture")
+    word = fitter.sequences.codes[truth[0][1] : truth[0][2]]
+    core = np.eye(4, dtype=np.float32)[word[1:9]] * 30
+    frames = fitter.frames(fitter.improve([Fit(core, core, False, 30.0, 0.0)], 3)[0], 20)
+    assert frames.scores[0].argmax() == 12
+    assert frames.start(12, False).counts.argmax(1).tolist() == word.tolist()
