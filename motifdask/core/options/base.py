@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from motifdask.core.errors import OptionError
-from motifdask.core.limits import MAX_MOTIFS, MAX_WIDTH, MIN_WIDTH
+from motifdask.core.limits import MAX_MOTIFS, MAX_SEARCH_BASES, MAX_WIDTH, MIN_WIDTH
 
 _FLAGS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 
@@ -78,7 +78,31 @@ class Options:
     """The options of every step. Build one with `updated`, which checks the values."""
 
     strands: str = option("both", str, "Search both strands, or only the given one.", choices=("both", "forward"))
-    control: str | None = option(None, str, "Sequences that lack the motif, to compare against.", path=True)
+    control: str | None = option(
+        None,
+        str,
+        "Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input "
+        "that keeps dinucleotides, or GC-matched windows of the genome.",
+        path=True,
+        keywords=("shuffle", "genome"),
+    )
+    genome: str | None = option(None, str, "The FASTA file that BED or narrowPeak input refers to.", path=True)
+    size: int | None = option(
+        None,
+        int,
+        "Take this many bases around each peak's summit or middle.  [default: the whole peak]",
+        low=MIN_WIDTH,
+        high=MAX_SEARCH_BASES,
+    )
+    mask_lowercase: bool = option(False, bool, "Treat lower-case bases (soft-masked repeats) as N.")
+    known: str | None = option(
+        None,
+        str,
+        "Compare each reported motif with this library of known motifs.",
+        path=True,
+        keywords=("jaspar",),
+        decides=True,
+    )
     seed: int = option(0, int, "Seed of all random choices.", low=0, high=2**63 - 1)
 
     @classmethod

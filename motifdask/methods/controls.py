@@ -1,0 +1,65 @@
+"""Control sequences: like the input, but without its motifs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.errors import InputError
+from motifdask.core.sequences import UNKNOWN, Sequences
+
+_LENGTH_STEP = 1.15
+"""Sequences whose lengths differ by less than this factor choose among the same windows."""
+
+
+def shuffled(sequences: Sequences, rng: np.random.Generator) -> Sequences:
+    """Shuffle each sequence uniformly, keeping its dinucleotide counts and the places of its Ns."""
+    from motifdask.kernels.shuffle import shuffle_runs
+
+    codes = sequences.codes.copy()
+    state = rng.integers(2**64, size=1, dtype=np.uint64)
+    shuffle_runs(codes, state, np.empty_like(codes), np.zeros((4, 4), np.int64))
+    return replace(sequences, codes=codes)
+
+
+def gc_matched(sequences: Sequences, pool: Array, rng: np.random.Generator) -> Sequences:
+    """Give each sequence a window of the codes `pool` with its length and nearly its share of G and C.
+
+    Windows hold no unknown base and do not overlap. Raises InputError if the pool runs out.
+    """
+    starts, lengths = sequences.bounds[:-1], sequences.lengths
+    known = np.add.reduceat(sequences.codes != UNKNOWN, starts, dtype=np.int64)
+    shares = np.add.reduceat(_is_gc(sequences.codes), starts, dtype=np.int64) / np.maximum(known, 1)
+    groups = (np.log(np.maximum(lengths, 1)) / np.log(_LENGTH_STEP)).astype(int)
+    free, strong = pool != UNKNOWN, _is_gc(pool)
+    codes = np.full_like(sequences.codes, UNKNOWN)
+    for group in np.unique(groups[lengths > 0])[::-1]:
+        members = np.flatnonzero((groups == group) & (lengths > 0))
+        size = int(lengths[members].max())
+        end = len(pool) // size * size
+        tiles = rng.permutation(np.flatnonzero(free[:end].reshape(-1, size).all(1)))
+        if len(tiles) < len(members):
+            raise InputError(f"too little is left outside the input for {len(members):,} windows of {size:,} bases")
+        offered = np.count_nonzero(strong[:end].reshape(-1, size), axis=1)[tiles] / size
+        for member, tile in zip(members, tiles[_nearest_distinct(shares[members], offered)], strict=True):
+            window = slice(tile * size, tile * size + lengths[member])
+            codes[starts[member] : starts[member] + lengths[member]] = pool[window]
+            free[window] = False
+    return replace(sequences, codes=codes)
+
+
+def _is_gc(codes: Array) -> Array:
+    strong: Array = (codes == 1) | (codes == 2)
+    return strong
+
+
+def _nearest_distinct(wanted: Array, offered: Array) -> Array:
+    """Pair each of `wanted` with an index of its own into `offered`, at a value near its own."""
+    by_wanted, by_offered = np.argsort(wanted, kind="stable"), np.argsort(offered, kind="stable")
+    values, targets, steps = offered[by_offered], wanted[by_wanted], np.arange(len(wanted))
+    ideal = (np.searchsorted(values, targets, "left") + np.searchsorted(values, targets, "right")) // 2 - steps
+    # Where several want the same place, they spread evenly to both sides of it.
+    spread = (np.maximum.accumulate(ideal) + np.minimum.accumulate(ideal[::-1])[::-1]) // 2
+    chosen = np.empty(len(wanted), np.int64)
+    chosen[by_wanted] = by_offered[np.clip(spread, 0, len(offered) - len(wanted)) + steps]
+    return chosen
