@@ -2,6 +2,7 @@
 
 from motifdask.api._discover import discover, select
 from motifdask.api._export import export
+from motifdask.api._run import run, status
 from motifdask.api._tables import query, table
 from motifdask.core.errors import ClusterError, InputError, MotifdaskError, OptionError, QueryError, StoreError
 
@@ -15,6 +16,8 @@ __all__ = [
     "discover",
     "export",
     "query",
+    "run",
     "select",
+    "status",
     "table",
 ]

@@ -5,10 +5,11 @@ from typing import Any, TypeVar
 
 import click
 
-from motifdask.core.options.base import Options
+from motifdask.core.options.base import Declaration, Options
+from motifdask.core.options.cluster import ClusterSettings
 
 F = TypeVar("F", bound=Callable[..., Any])
-_METAVARS = {int: "N", float: "X", str: "TEXT"}
+_METAVARS = {int: "N", float: "X", str: "TEXT", "scheduler": "ADDRESS", "listen": "ADDRESS", "wait": "SECONDS"}
 
 
 def _stack(decorators: Iterable[Callable[[F], F]]) -> Callable[[F], F]:
@@ -23,41 +24,37 @@ def _stack(decorators: Iterable[Callable[[F], F]]) -> Callable[[F], F]:
     return apply
 
 
+def _option(name: str, declared: Declaration, help: str) -> Callable[[F], F]:
+    flag = f"--{name.replace('_', '-')}"
+    settings: dict[str, Any] = {}
+    if declared.kind is bool:
+        flag += f"/--no-{flag[2:]}"
+    elif declared.choices and not declared.many:
+        settings["type"] = click.Choice(declared.choices, case_sensitive=False)
+    elif declared.path:
+        metavar = "|".join(["FILE", *declared.keywords])
+        settings |= {"metavar": metavar, "multiple": declared.many, "callback": lambda _c, _p, v: v or None}
+    else:
+        metavar = "A,B,..." if declared.many else _METAVARS.get(name) or _METAVARS[declared.kind]
+        settings |= {"metavar": metavar, "type": str}
+    return click.option(flag, name, default=None, help=help, **settings)
+
+
 def declared_options(*classes: type[Options], decides: bool | None = None) -> Callable[[F], F]:
     """Add the options of `classes`, or those with this `decides`. One that is not given is None."""
-    decorators = {}
+    decorators: dict[str, Callable[[F], F]] = {}
     for options in classes:
         for name, default in options().values(decides=decides).items():
-            declared, flag = options.declarations()[name], f"--{name.replace('_', '-')}"
+            declared = options.declarations()[name]
             shown = ",".join(default) if declared.many else default
             hidden = shown in (None, "") or decides or shown is False
-            settings: dict[str, Any] = {"help": declared.help + ("" if hidden else f"  [default: {shown}]")}
-            if declared.kind is bool:
-                flag += f"/--no-{flag[2:]}"
-            elif declared.choices and not declared.many:
-                settings["type"] = click.Choice(declared.choices, case_sensitive=False)
-            elif declared.path:
-                metavar = "|".join(["FILE", *declared.keywords])
-                settings |= {"metavar": metavar, "multiple": declared.many, "callback": lambda _c, _p, v: v or None}
-            else:
-                settings |= {"metavar": "A,B,..." if declared.many else _METAVARS[declared.kind], "type": str}
-            decorators[name] = click.option(flag, name, default=None, **settings)
+            decorators[name] = _option(name, declared, declared.help + ("" if hidden else f"  [default: {shown}]"))
     return _stack(decorators.values())
 
 
 def cluster_options() -> Callable[[F], F]:
-    """Add the settings of the cluster."""
-    return _stack(
-        [
-            click.option(
-                "--workers",
-                type=click.IntRange(min=1),
-                metavar="N",
-                help="Worker processes; 1 runs in this process.  [default: by the size of the job]",
-            ),
-            click.option("--scheduler", metavar="ADDRESS", help="Use a running Dask scheduler."),
-        ]
-    )
+    """Add the settings of the cluster. One that is not given is None."""
+    return _stack(_option(name, declared, declared.help) for name, declared in ClusterSettings.declarations().items())
 
 
 def step_options(options: type[Options]) -> Callable[[F], F]:

@@ -1,5 +1,6 @@
 """Files on any fsspec URL. A location is an absolute local path, or a URL with its protocol."""
 
+import glob
 import os
 import posixpath
 import re
@@ -34,6 +35,8 @@ def locate(path: PathLike, folder: str | None = None) -> str:
     if is_remote(text):
         return text.rstrip("/")
     text = os.path.expanduser(text.removeprefix("file://"))
+    if folder is not None and "\\" in text and not os.path.lexists(os.path.join(folder, text)):
+        text = text.replace("\\", "/")  # A job file or manifest that was written on Windows.
     if folder is not None and is_remote(folder) and not os.path.isabs(text):
         protocol, _, rest = folder.partition("://")
         return f"{protocol}://{posixpath.normpath(posixpath.join(rest, text))}"
@@ -73,6 +76,20 @@ def entries(folder: str) -> list[Entry]:
     except OSError as error:
         raise unreadable(folder, error) from None
     return sorted(_entry(f"{folder}/{posixpath.basename(info['name'].rstrip('/'))}", info) for info in found)
+
+
+def matching(pattern: str) -> list[str]:
+    """Expand the wildcards in `pattern` as a shell would, unless a file has that very name."""
+    system, path = filesystem(pattern)
+    try:
+        if not re.search(r"[*?\[]", path) or pattern.startswith("http") or system.exists(path):
+            return [pattern]
+        found = sorted(system.glob(path) if is_remote(pattern) else glob.glob(path, recursive=True))
+    except OSError as error:
+        raise unreadable(pattern, error) from None
+    if not found:
+        raise InputError(f"{pattern}: no file matches")
+    return [pattern.removesuffix(path) + name for name in found]
 
 
 def open_binary(location: str) -> IO[bytes]:

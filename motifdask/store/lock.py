@@ -19,3 +19,13 @@ def write_lock(folder: RunFolder) -> Iterator[None]:
         except BlockingIOError:
             raise StoreError(f"{folder.location}: another motifdask is writing to this run") from None
         yield
+
+
+def is_locked(folder: RunFolder) -> bool:
+    """Tell whether a process is writing to the run."""
+    try:
+        with open(f"{folder.location}/{LOCK}") as handle:
+            fcntl.flock(handle, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False

@@ -1,0 +1,55 @@
+"""Job files, and how far a run has come."""
+
+from typing import Any
+
+import polars as pl
+
+from motifdask.api._launch import complete
+from motifdask.core.errors import InputError, OptionError
+from motifdask.formats import files
+from motifdask.formats.jobs import Job, read_job
+from motifdask.formats.sources import Source, find_sources
+from motifdask.pipelines import jobs, overview
+from motifdask.store.folder import RunFolder
+from motifdask.store.reader import Reader
+
+
+def run(
+    job: files.PathLike, output: files.PathLike | None = None, *, dry_run: bool = False, **cluster: Any
+) -> pl.DataFrame:
+    """Carry out the job file `job`, store the run in the folder `output`, and return its `motifs` table.
+
+    `output` and the `cluster` settings, such as `workers=4`, replace those in the file. With
+    `dry_run` nothing is run or written, and the result has one row for each parameter set: params,
+    step, parent, options, datasets, done, remaining, and seconds, a guess of the work on one core.
+    """
+    parsed = read_job(job)
+    folder = run_location(parsed, output)
+    parameters, settings = jobs.parameter_sets(parsed), jobs.cluster_settings(parsed).updated(cluster)
+    settings.check()
+    if dry_run:
+        return overview.preview(_sources(parsed), parameters, RunFolder(folder))
+    return complete(_sources(parsed), parameters, folder, settings).table("motifs").collect()
+
+
+def status(run: files.PathLike) -> pl.DataFrame:
+    """Count the datasets of `run` that are done, failed and remaining, also while it is being written.
+
+    There is one row for each parameter set. `running` says whether a process is writing to the run.
+    """
+    return overview.status(Reader(run))
+
+
+def run_location(job: Job, output: files.PathLike | None) -> str:
+    """Give the place of the job's run folder."""
+    if output is not None:
+        return files.locate(output)
+    if job.output is None:
+        raise OptionError(f'{job.location} names no run folder. Add a line output = "run" at its top, or give -o RUN.')
+    return job.output
+
+
+def _sources(job: Job) -> list[Source]:
+    if not job.inputs:
+        raise InputError(f'{job.location} names no input. Add a line such as inputs = ["datasets/"] at its top.')
+    return find_sources(location for pattern in job.inputs for location in files.matching(pattern))

@@ -1,0 +1,56 @@
+"""`motifdask run`."""
+
+from typing import Any
+
+import click
+
+from motifdask.cli.options import cluster_options
+
+
+@click.command("run")
+@click.argument("job", metavar="JOB.toml")
+@click.option("-o", "--output", metavar="RUN", help="The run folder, new or to resume.  [default: the job's output]")
+@click.option("--dry-run", is_flag=True, help="Show the work that is left, and do none of it.")
+@cluster_options()
+def command(job: str, output: str | None, dry_run: bool, **cluster: Any) -> None:
+    """Carry out a job file: inputs, chained steps, grids of options and a cluster.
+
+    The same command again does only what is missing. Cluster settings given here replace those in
+    the file.
+
+    \b
+    A job file:
+      inputs = ["datasets/"]
+      output = "run"
+      [[steps]]
+      step = "discover"
+      max_width = 20
+      [steps.grid]
+      model = ["zoops", "tcm"]
+
+    \b
+    Examples:
+      motifdask run sweep.toml --dry-run
+      motifdask run sweep.toml -o run --workers 8
+    """
+    from motifdask import api
+    from motifdask.api._run import run_location
+    from motifdask.cli.status import show_counts
+    from motifdask.cli.summary import conclude
+    from motifdask.formats.jobs import read_job
+
+    result = api.run(job, output, dry_run=dry_run, **cluster)
+    run = output or run_location(read_job(job), None)
+    if not dry_run:
+        conclude(run)
+        return
+    show_counts(result.drop("seconds"))
+    seconds = float(result["seconds"].sum())
+    time = (
+        f"{seconds / 3600:.1f} h"
+        if seconds > 5400
+        else f"{seconds / 60:.0f} min"
+        if seconds > 90
+        else f"{seconds:.0f} s"
+    )
+    click.echo(f"\nA dry run: nothing was written to {run}. The rest is roughly {time} of work for one core.", err=True)
