@@ -4,6 +4,7 @@ from motifdask.api._discover import discover, select
 from motifdask.api._export import export
 from motifdask.api._run import run, status
 from motifdask.api._tables import query, table
+from motifdask.api._vote import vote
 from motifdask.core.errors import ClusterError, InputError, MotifdaskError, OptionError, QueryError, StoreError
 
 __all__ = [
@@ -20,4 +21,5 @@ __all__ = [
     "select",
     "status",
     "table",
+    "vote",
 ]

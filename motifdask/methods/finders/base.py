@@ -1,0 +1,166 @@
+"""What a finder is given, and what it gives back."""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from motifdask.core import matrices
+from motifdask.core.arrays import Array
+from motifdask.core.options.vote import VoteOptions
+from motifdask.core.seeds import generator
+from motifdask.core.sequences import Sequences
+from motifdask.methods.voter.align import align_ungapped, count_bases
+
+if TYPE_CHECKING:
+    from motifdask.methods.discovery import Data, Search
+
+SAMPLE_BASES = 100_000
+"""The finders of a larger dataset search a sample of about this size."""
+_PIECE = 5_000
+
+
+class Proposal(NamedTuple):
+    """One motif of a finder. Sites are places in `Problem.sequences.codes`, and may differ in width."""
+
+    matrix: Array  # (width, 4): probabilities
+    starts: Array  # int (sites): the leftmost base, on either strand
+    stops: Array  # int (sites)
+    reverse: Array  # bool (sites): on the minus strand
+    score: float | None = None  # on the finder's own scale
+    name: str | None = None  # what the finder calls it
+
+
+class Loaded(NamedTuple):
+    """Sequences and their control, in memory."""
+
+    sequences: Sequences
+    control: Sequences | None
+
+
+@dataclass
+class Problem:
+    """One dataset as its finders see it. A large one is sampled, unless `whole` is set."""
+
+    data: "Data"
+    options: VoteOptions
+    whole: bool = False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Send the recipe, not the arrays."""
+        return type(self), (self.data, self.options, self.whole)
+
+    @functools.cached_property
+    def _sample(self) -> tuple[Sequences, Array | None]:
+        return (self.data.sequences, None) if self.whole else sample(self.data.sequences, self.rng("sample"))
+
+    @property
+    def sequences(self) -> Sequences:
+        """The sequences to search."""
+        return self._sample[0]
+
+    @property
+    def origins(self) -> Array | None:
+        """For a sample, where each of its codes stands in the dataset's."""
+        return self._sample[1]
+
+    @functools.cached_property
+    def control(self) -> Sequences | None:
+        """The user's control, sampled likewise."""
+        control = self.data.control
+        return control if self.whole or control is None else sample(control, self.rng("control"))[0]
+
+    @property
+    def texts(self) -> list[str]:
+        """The sequences to search, spelled in A, C, G, T and N."""
+        return [self.sequences.text(index) for index in range(len(self.sequences))]
+
+    @functools.cached_property
+    def search(self) -> "Search":
+        """The background and the EM that the built-in finders and the vote share."""
+        from motifdask.methods.discovery import Search
+
+        return Search(Loaded(self.sequences, self.control), self.options)
+
+    def rng(self, purpose: str) -> np.random.Generator:
+        """Give a random stream that depends only on the run's seed and on `purpose`."""
+        return generator(self.options.seed, "vote", purpose)
+
+    def propose(
+        self, sites: Iterable[tuple[int, int, int, str]], score: float | None = None, name: str | None = None
+    ) -> Proposal:
+        """Make a motif of `sites`, each a sequence's index, start, stop and strand ("+" or "-")."""
+        places, bounds = [], self.sequences.bounds
+        for index, start, stop, strand in sites:
+            inside = 0 <= index < len(self.sequences) and 0 <= start < stop < bounds[index + 1] - bounds[index]
+            if not inside or strand not in ("+", "-"):
+                raise ValueError(f"{(index, start, stop, strand)} is not a site of these sequences")
+            places.append((bounds[index] + start, bounds[index] + stop, strand == "-"))
+        starts, stops, reverse = np.array(places, np.int64).reshape(-1, 3).T
+        return self.proposal(starts, stops, reverse > 0, score)._replace(name=name)
+
+    def proposal(self, starts: Array, stops: Array, reverse: Array, score: float | None = None) -> Proposal:
+        """Make a motif of sites that are given as places in the codes."""
+        codes, widths = self.sequences.codes, stops - starts
+        if not len(starts):
+            counts = np.zeros((1, 4))
+        elif (widths == widths[0]).all():
+            counts = count_bases(codes, starts, reverse, int(widths[0]))
+        else:
+            counts = align_ungapped(codes, starts, stops, self.options.strand_count)[0]
+        return Proposal(matrices.to_probabilities(counts, 0.25), starts, stops, reverse, score)
+
+    def scan(self, matrix: Array, score: float | None = None, name: str | None = None) -> Proposal:
+        """Make a motif of a (width, 4) `matrix` of probabilities by calling its likely sites."""
+        from motifdask.methods.em import Fit
+
+        soft = matrices.to_probabilities(matrix, 0.005).astype(np.float32)
+        sites = self.search.caller.sites(Fit(soft, soft, False, len(self.sequences) / 2, 0.0))
+        return Proposal(
+            matrices.to_probabilities(matrix), sites.starts, sites.starts + len(soft), sites.reverse, score, name
+        )
+
+
+Finder = Callable[[Problem], Iterable[Proposal]]
+"""Gives its motifs, best first. Those beyond `options.keep` and those without a site are left out."""
+
+
+def sample(sequences: Sequences, rng: np.random.Generator) -> tuple[Sequences, Array | None]:
+    """Draw about SAMPLE_BASES, as whole sequences or as pieces of long ones, and say where each code came from."""
+    if len(sequences.codes) <= SAMPLE_BASES:
+        return sequences, None
+    pieces = -(-sequences.lengths // _PIECE)
+    owners = np.repeat(np.arange(len(sequences)), pieces)
+    starts = sequences.bounds[owners] + _PIECE * (np.arange(len(owners)) - (np.cumsum(pieces) - pieces)[owners])
+    stops = np.minimum(starts + _PIECE, sequences.bounds[owners + 1] - 1)
+    order = rng.permutation(len(owners))
+    drawn = np.sort(order[: np.searchsorted(np.cumsum((stops - starts + 1)[order]), SAMPLE_BASES, "right")])
+    origins = np.concatenate([np.arange(starts[k], stops[k] + 1) for k in drawn])
+    bounds = np.concatenate([[0], np.cumsum((stops - starts + 1)[drawn])])
+    codes = sequences.codes[origins]
+    codes[bounds[1:] - 1] = 4
+    return Sequences(tuple(sequences.names[owner] for owner in owners[drawn]), codes, bounds), origins
+
+
+def different(proposals: Iterable[Proposal], size: int, limit: int) -> list[Proposal]:
+    """Keep the first `limit` motifs that do not mostly repeat an earlier one, in a text of `size` codes."""
+    kept: list[Proposal] = []
+    covered = np.zeros((size, limit), bool)
+    for proposal in itertools.islice(proposals, 20 * limit + 100):
+        starts, stops = proposal.starts, proposal.stops
+        if len(starts) and covered[(starts + stops) // 2].sum(0).max() <= 0.6 * len(starts):
+            covered[bases_of(starts, stops), len(kept)] = True
+            kept.append(proposal)
+            if len(kept) == limit:
+                break
+    return kept
+
+
+def bases_of(starts: Array, stops: Array) -> Array:
+    """List the place of every base of some sites."""
+    widths = stops - starts
+    places: Array = np.arange(widths.sum()) + np.repeat(stops - np.cumsum(widths), widths)
+    return places

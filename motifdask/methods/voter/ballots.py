@@ -1,0 +1,80 @@
+"""What goes into a vote and what comes out, and how much the finders' motifs overlap."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.methods.finders.base import Proposal, bases_of
+
+
+class Ballot(NamedTuple):
+    """One motif of one finder. Its sites are places in the codes of the whole dataset."""
+
+    finder: str
+    rank: int
+    proposal: Proposal
+
+    @property
+    def bases(self) -> Array:
+        """The place of each base that its sites cover."""
+        return np.unique(bases_of(self.proposal.starts, self.proposal.stops))
+
+
+class Verdict(NamedTuple):
+    """One motif of the vote."""
+
+    motif: Proposal  # its score is the evidence
+    members: list[int]  # the ballots of its cluster
+    log10_p: float
+    palindrome: bool = False
+    scores: Array | None = None  # of each site, in bits
+    probabilities: Array | None = None
+
+
+class Result(NamedTuple):
+    """All that came of a vote."""
+
+    verdicts: list[Verdict]
+    evidence: dict[int, float]  # of the model that a ballot led to, if the method fitted one
+
+
+def similarities(covers: Sequence[Array]) -> Array:
+    """Give the paper's sim of each pair of motifs: bases that both cover over bases that either covers."""
+    places = np.unique(np.concatenate(covers))
+    bits = np.zeros((len(covers), -(-len(places) // 64)), np.uint64)
+    for row, bases in zip(bits, covers, strict=True):
+        flags = np.zeros(64 * len(row), bool)
+        flags[np.searchsorted(places, bases)] = True
+        row[:] = np.packbits(flags).view(np.uint64)
+    shared = np.array([np.bitwise_count(bits & row).sum(1) for row in bits], np.float64)
+    sizes = shared.diagonal()
+    result: Array = shared / np.maximum(sizes[:, None] + sizes - shared, 1.0)
+    return result
+
+
+def finder_covers(cluster: Sequence[Ballot]) -> dict[str, Array]:
+    """Give the bases that each finder covers with its motifs in `cluster`."""
+    names = dict.fromkeys(ballot.finder for ballot in cluster)
+    return {name: np.unique(np.concatenate([one.bases for one in cluster if one.finder == name])) for name in names}
+
+
+def agreed_bases(cluster: Sequence[Ballot]) -> Array:
+    """Give the bases that two or more finders cover."""
+    places, finders = np.unique(
+        np.concatenate([np.zeros(0, int), *finder_covers(cluster).values()]), return_counts=True
+    )
+    agreed: Array = places[finders > 1]
+    return agreed
+
+
+def confidences(cluster: Sequence[Ballot]) -> list[float]:
+    """Give the paper's O(x) / B(x): the share of each motif's bases that another finder covers too."""
+    agreed = agreed_bases(cluster)
+    return [float(np.isin(ballot.bases, agreed, assume_unique=True).mean()) for ballot in cluster]
+
+
+def overlaps(bases: Array, starts: Array, stops: Array) -> Array:
+    """Count how many of the sorted `bases` lie in each site."""
+    return np.searchsorted(bases, stops) - np.searchsorted(bases, starts)
