@@ -3,6 +3,7 @@
 from motifdask.api._discover import discover, select
 from motifdask.api._export import export
 from motifdask.api._run import run, status
+from motifdask.api._simulate import simulate
 from motifdask.api._tables import query, table
 from motifdask.api._vote import vote
 from motifdask.core.errors import ClusterError, InputError, MotifdaskError, OptionError, QueryError, StoreError
@@ -19,6 +20,7 @@ __all__ = [
     "query",
     "run",
     "select",
+    "simulate",
     "status",
     "table",
     "vote",
