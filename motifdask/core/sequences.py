@@ -19,7 +19,8 @@ _LETTERS = b"ACGTN".ljust(256)
 
 def encode(text: str) -> Array:
     """Give the uint8 code of each letter: 0 to 3 for A, C, G and T or U in any case, else 4."""
-    return np.frombuffer(text.encode("ascii", "replace").translate(_CODES), np.uint8)
+    # Writable, because numba would compile each kernel a second time for read-only arrays.
+    return np.frombuffer(bytearray(text, "ascii", "replace").translate(_CODES), np.uint8)
 
 
 def decode(codes: Array) -> str:

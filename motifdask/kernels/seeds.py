@@ -1,7 +1,7 @@
 """Score the text's own words as starting points for EM.
 
-A word of up to 32 bases is two int32, one for each bit of its bases, so that the mismatches
-between two words are one XOR, OR and population count, for 16 seeds at a time.
+The mismatches between 64 seeds and a window are one sum of byte vectors: a table for each three
+columns holds the mismatches of every seed with each of the 64 possible triplets.
 """
 
 import math
@@ -10,65 +10,83 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels import vecmath
-from motifdask.kernels.jit import kernel
-from motifdask.kernels.simd import convert, load, minimum, popcount, splat, store
+from motifdask.kernels.jit import helper, kernel
+from motifdask.kernels.simd import load, load_bytes, minimum, splat, store
 from motifdask.kernels.windows import SCALE, Text
 
 MAX_SEED_WIDTH = 32
-BLOCK = 32
+LANES = 64
 """Seeds come in multiples of this."""
+MISMATCH = 8
+_HANDICAP = 48
+"""The most that the background can add to a window's loss, or take from it."""
+_ZERO = _HANDICAP - 128
+_TABLE = 64 * LANES
 
 
 @kernel
-def pack_words(text: Text, width: int, words: Array) -> None:
-    """Fill `words`, int32 (4, L): low and high bits of each window, then of its reverse complement."""
-    mask = (1 << width) - 1
-    low = high = reverse_low = reverse_high = 0
-    for i in range(words.shape[1] - 1, -1, -1):
-        base = np.int64(text.codes[i])
-        low, high = (low << 1 | base & 1) & mask, (high << 1 | base >> 1 & 1) & mask
-        reverse_low = reverse_low >> 1 | (~base & 1) << (width - 1)
-        reverse_high = reverse_high >> 1 | (~base >> 1 & 1) << (width - 1)
-        words[0, i], words[1, i], words[2, i], words[3, i] = low, high, reverse_low, reverse_high
-
-
-@kernel
-def score_seeds(text: Text, width: int, words: Array, seeds: Array, groups: Array, match: float, scores: Array) -> None:
-    """Add to `scores` (float32, S) the log-likelihood ratio of each of `seeds` (int32, (2, S)).
+def score_seeds(text: Text, width: int, starts: Array, groups: Array, match: float, scores: Array) -> None:
+    """Add to `scores` (float32, S) the log-likelihood ratio of the words at `starts` (int64, S).
 
     A seed stands for the matrix that gives its own bases the probability `match`. Each stretch
     of the text between neighbouring `groups` holds, with even odds, one site: its best window.
     """
-    per_mismatch = math.log(3.0 * match / (1.0 - match))
-    unit = per_mismatch / 16
-    longest = 0
+    unit, codes, steps = math.log(3.0 * match / (1.0 - match)) / MISMATCH, text.codes, (width + 2) // 3
+    size = groups[len(groups) - 1] + MAX_SEED_WIDTH + 8
+    rows, handicaps = np.empty(size, np.uint16), np.empty(size, np.int8)
+    for i in range(size):
+        rows[i] = ((codes[i] & 3) * 16 + (codes[i + 1] & 3) * 4 + (codes[i + 2] & 3)) * LANES
+        loss = math.floor(0.5 - np.int16(text.cost[i + width] - text.cost[i]) / (SCALE * unit))
+        handicaps[i] = _ZERO + max(min(loss, _HANDICAP), -_HANDICAP) if text.room[i] >= width else 127
+    ends, perfect = np.empty(len(groups), np.int64), np.empty(len(groups), np.float32)
     for group in range(len(groups) - 1):
-        longest = max(longest, groups[group + 1] - groups[group])
-    targets = np.empty((longest * text.strands, 3), np.int32)
-    for group in range(len(groups) - 1):
-        size = 0
+        windows, ends[group] = 0, 0
         for i in range(groups[group], groups[group + 1]):
             if text.room[i] >= width:
-                cost = np.int16(text.cost[i + width] - text.cost[i]) / SCALE
-                for strand in range(text.strands):
-                    targets[size, 0], targets[size, 1] = words[2 * strand, i], words[2 * strand + 1, i]
-                    targets[size, 2] = math.floor(0.5 - cost / unit)
-                    size += 1
-        if size == 0:
-            continue
-        perfect = width * math.log(4.0 * match) - math.log(size)
-        for s in range(0, len(scores), BLOCK):
-            low, high = load(seeds, s), load(seeds, len(scores) + s)
-            next_low, next_high = load(seeds, s + 16), load(seeds, len(scores) + s + 16)
-            best = next_best = splat(np.int32(1 << 20))
-            for t in range(size):
-                a, b, penalty = targets[t, 0], targets[t, 1], targets[t, 2]
-                best = minimum(best, (popcount((low ^ a) | (high ^ b)) << 4) + penalty)
-                next_best = minimum(next_best, (popcount((next_low ^ a) | (next_high ^ b)) << 4) + penalty)
-            for at, loss in ((s, best), (s + 16, next_best)):
+                windows, ends[group] = windows + text.strands, i + 1
+        perfect[group] = width * math.log(4.0 * match) - math.log(max(windows, 1)) + _HANDICAP * unit
+    misses, tables = np.empty((3 * steps, 4, LANES), np.int8), np.empty(steps * _TABLE, np.int8)
+    losses, seeds = np.empty(LANES, np.int8), LANES // text.strands
+    for first in range(0, len(starts), seeds):
+        _tabulate(codes, starts, first, seeds, width, misses, tables)
+        for group in range(len(groups) - 1):
+            if not ends[group]:
+                continue
+            best = splat(np.int8(127))
+            for i in range(groups[group], ends[group], 4):
+                a, b = splat(handicaps[np.uint64(i)]), splat(handicaps[np.uint64(i + 1)])
+                c, d = splat(handicaps[np.uint64(i + 2)]), splat(handicaps[np.uint64(i + 3)])
+                for step in range(steps):
+                    table, at = step * _TABLE, i + 3 * step
+                    a = a + load(tables, table + rows[np.uint64(at)])
+                    b = b + load(tables, table + rows[np.uint64(at + 1)])
+                    c = c + load(tables, table + rows[np.uint64(at + 2)])
+                    d = d + load(tables, table + rows[np.uint64(at + 3)])
+                best = minimum(best, minimum(minimum(a, b), minimum(c, d)))
+            store(losses, 0, best ^ -128)
+            for lane in range(0, seeds, 16):
+                least = minimum(load_bytes(losses, lane), load_bytes(losses, lane + LANES - seeds))
                 # The cap keeps a seed's match to itself, or to one copy, from deciding.
-                odds = vecmath.exp(minimum(perfect - convert(loss) * unit, 6.0))
-                store(scores, at, load(scores, at) + vecmath.log(odds + 1.0))
+                odds = vecmath.exp(minimum(perfect[group] - least * unit, 6.0))
+                store(scores, first + lane, load(scores, first + lane) + vecmath.log(odds + 1.0))
+
+
+@helper
+def _tabulate(codes: Array, starts: Array, first: int, seeds: int, width: int, misses: Array, tables: Array) -> None:
+    """Fill `tables` for `seeds` words and, in any lanes that are left, their reverse complements."""
+    for j in range(len(misses)):
+        for base in range(4):
+            store(misses, (4 * j + base) * LANES, splat(np.int8(MISMATCH if j < width else 0)))
+    for lane in range(seeds):
+        for j in range(width):
+            base = codes[starts[first + lane] + j] & 3
+            misses[j, base, lane] = 0
+            if seeds < LANES:
+                misses[width - 1 - j, 3 - base, seeds + lane] = 0
+    for row in range(len(tables) // LANES):
+        at = 12 * (row >> 6)
+        both = load(misses, (at + (row >> 4 & 3)) * LANES) + load(misses, (at + 4 + (row >> 2 & 3)) * LANES)
+        store(tables, row * LANES, both + load(misses, (at + 8 + (row & 3)) * LANES))
 
 
 @kernel

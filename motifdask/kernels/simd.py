@@ -1,9 +1,9 @@
-"""A 64-byte vector type for kernels: 32 int16, or 16 int32 or float32.
+"""A 64-byte vector type for kernels: 64 int8, 32 int16, or 16 int32 or float32.
 
 Everything here is portable LLVM, which splits a vector to fit the CPU's registers, except
 `lookup`: it has one form for AVX-512, one for AVX2 and a plain one, all with the same result.
 The operators + - * / ^ | & << >> work between vectors, and between a vector and a number.
-On int16, + saturates and - wraps around.
+On int8 and int16, + saturates and - wraps around.
 """
 
 import operator
@@ -106,7 +106,7 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 
 @intrinsic
 def splat(_: Any, number: Any) -> Any:
-    """Fill a vector with an int16, an int32 or a float32."""
+    """Fill a vector with an int8, an int16, an int32 or a float32."""
     vector = _Vector(number)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -237,7 +237,7 @@ def reinterpret(_: Any, vector: Any) -> Any:
 
 
 def _add(builder: Any, vector: _Vector, first: Any, second: Any) -> Any:
-    if vector.dtype == types.int16:
+    if vector.dtype in (types.int8, types.int16):
         return _call(builder, f"llvm.sadd.sat.{vector.suffix}", vector.llvm, first, second)
     return (builder.fadd if vector.is_float else builder.add)(first, second)
 

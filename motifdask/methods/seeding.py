@@ -42,11 +42,9 @@ def rank_seeds(fitter: Fitter, centres: Array, width: int) -> tuple[Array, Array
     text, size = fitter.text, len(fitter.sequences.codes)
     starts = np.maximum(centres - width // 2, 0)
     starts = starts[text.room[starts] >= width]
-    words = np.empty((4, size), np.int32)
-    kernels.pack_words(text, width, words)
-    seeds = np.zeros((2, -(-len(starts) // kernels.BLOCK) * kernels.BLOCK), np.int32)
-    seeds[:, : len(starts)] = words[:2, starts]
+    padded = np.zeros(-(-len(starts) // kernels.LANES) * kernels.LANES, np.int64)
+    padded[: len(starts)] = starts
     groups = np.union1d(text.bounds, np.arange(0, size, _STRETCH)) if fitter.model == TCM else text.bounds
-    scores = np.zeros(seeds.shape[1], np.float32)
-    kernels.score_seeds(text, width, words, seeds, groups, _MATCH, scores)
+    scores = np.zeros(len(padded), np.float32)
+    kernels.score_seeds(text, width, padded, groups, _MATCH, scores)
     return starts, scores[: len(starts)]
