@@ -2,22 +2,27 @@
 
 from motifdask.api._discover import discover, select
 from motifdask.api._export import export
+from motifdask.api._report import motifs, report
 from motifdask.api._run import run, status
 from motifdask.api._simulate import simulate
 from motifdask.api._tables import query, table
 from motifdask.api._vote import vote
 from motifdask.core.errors import ClusterError, InputError, MotifdaskError, OptionError, QueryError, StoreError
+from motifdask.core.matrices import Motif
 
 __all__ = [
     "ClusterError",
     "InputError",
+    "Motif",
     "MotifdaskError",
     "OptionError",
     "QueryError",
     "StoreError",
     "discover",
     "export",
+    "motifs",
     "query",
+    "report",
     "run",
     "select",
     "simulate",

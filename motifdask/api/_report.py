@@ -1,0 +1,77 @@
+"""Results to look at."""
+
+import logging
+from collections.abc import Iterable
+
+import polars as pl
+
+from motifdask.core.errors import StoreError
+from motifdask.core.matrices import Motif
+from motifdask.formats import files
+from motifdask.formats.files import PathLike
+from motifdask.queries.motifs import to_motif
+from motifdask.reports.logos import logo_files
+from motifdask.reports.notebook import Gallery
+from motifdask.reports.page import page
+from motifdask.reports.scope import Scope
+from motifdask.store import derived
+from motifdask.store.reader import Reader
+
+_SMALL_RUN = 40
+"""A run of up to this many pairs of a dataset and a parameter set gets its report unasked."""
+_FEW_LOGOS = 500
+
+Names = str | Iterable[str] | None
+
+
+def report(
+    run: PathLike, output: PathLike | None = None, *, dataset: Names = None, logos: PathLike | None = None
+) -> str:
+    """Write the HTML report of `run`, or of some of its datasets, and return where it is.
+
+    The page goes to `output`, or else to report.html in the run. Each motif's logo goes, for both
+    strands, into the folder `logos`. With neither given, up to 500 motifs get theirs in RUN/logos.
+    """
+    scope = Scope.checked(Reader(run), dataset)
+    if logos is not None:
+        folder = files.locate(logos)
+        for name, text in logo_files(scope):
+            _write(f"{folder}/{name}", text)
+    if output is not None:
+        _write(files.locate(output), page(scope))
+        return files.locate(output)
+    drawn = logos is None and scope["motifs"].select(pl.len()).collect().item() <= _FEW_LOGOS
+    if logos is None and not drawn:
+        logging.getLogger("motifdask").info("With so many motifs, logos are saved only on request: --logos FOLDER.")
+    return _store(scope, logos=drawn)
+
+
+def motifs(run: PathLike, *, dataset: Names = None, params: int | None = None) -> list[Motif]:
+    """Give the motifs of `run` as objects, in the order of its `motifs` table. A notebook draws them."""
+    rows = Scope.checked(Reader(run), dataset)["motifs"]
+    chosen = rows if params is None else rows.filter(params=params)
+    return Gallery(to_motif(row) for row in chosen.collect().iter_rows(named=True))
+
+
+def refresh(reader: Reader, wanted: bool | None = None) -> None:
+    """Write the report of a run that has just changed, if that is `wanted` or the run is small."""
+    if wanted or (wanted is None and reader.manifest.planned <= _SMALL_RUN):
+        _store(Scope(reader), logos=False)
+
+
+def _store(scope: Scope, *, logos: bool) -> str:
+    folder = scope.reader.folder
+    folder.write(derived.REPORT, page(scope).encode())
+    for name, text in logo_files(scope) if logos else ():
+        folder.write(f"{derived.LOGOS}/{name}", text.encode())
+    return f"{folder.location}/{derived.REPORT}"
+
+
+def _write(location: str, text: str) -> None:
+    system, path = files.filesystem(location)
+    try:
+        if not files.is_remote(location):
+            system.makedirs(files.parent(location), exist_ok=True)
+        system.pipe_file(path, text.encode())
+    except OSError as error:
+        raise StoreError(f"cannot write {location}: {error.strerror or error}") from None

@@ -1,0 +1,105 @@
+// The page of one dataset under one parameter set.
+
+const CARDS = 5;
+const addressOf = (unit) => `#${unit.params}/${encodeURIComponent(unit.dataset)}`;
+const factsOf = (motif) => ofMotif("facts", motif)[0] ?? {};
+const motifTitle = (motif) => (["scan", "refine"].includes(stepOf(motif)) && factsOf(motif).name) || motif.pattern;
+
+function datasetPage(unit) {
+  const motifs = ofUnit("motifs", unit);
+  const lengths = ofUnit("lengths", unit)[0];
+  const labels = ofDataset("labels", unit.dataset).map(({ label, value }) => ` · ${label}: ${value}`);
+  const span = lengths && distinct([lengths.shortest, lengths.longest]).map(count).join(" to ");
+  const size = span ? ` of ${span} bases` : `, ${plural(unit.base_count, "base")}`;
+  const command = `motifdask report RUN --dataset=${shellWord(unit.dataset)} -o dataset.html`;
+  return [
+    h("h1", {}, unit.dataset),
+    h("p", { class: "lead" }, `${stepOf(unit)} · ${plural(unit.sequence_count, "sequence")}${size}`, labels),
+    settingTabs(unit),
+    unit.notes && h("p", { class: "notice" }, unit.notes),
+    ofDataset("failures", unit.dataset).map((one) => h("p", { class: "notice" }, `${settingName(one.params)} failed: ${one.message}`)),
+    !lengths && h("p", { class: "notice" }, "This page holds only the motifs of this dataset. For the rest, run ", code(command)),
+    headline(motifs),
+    motifCards(unit, motifs),
+    siteMap(unit, motifs),
+    settings([unit.params]),
+  ];
+}
+
+function settingTabs(unit) {
+  const units = ofDataset("datasets", unit.dataset);
+  const tab = (one) => h("a", { href: addressOf(one), "aria-current": one === unit && "page" }, settingName(one.params));
+  if (units.length < 2) return null;
+  const tabs = () => h("nav", { class: "tabs" }, units.map(tab));
+  return units.length > 8 ? fold(`${settingName(unit.params)}, one of ${units.length} parameter sets`, tabs) : tabs();
+}
+
+function headline(motifs) {
+  if (!motifs.length) return h("p", { class: "notice" }, "No motif was reported.");
+  const chance = motifs.every((motif) => motif.significant === false);
+  return chance && h("p", { class: "notice" }, h("b", {}, "Nothing significant was found. "), "What follows could well be chance.");
+}
+
+/** One card for each of a few motifs. Of many, a list, and the card of the one that is picked in it. */
+function motifCards(unit, motifs) {
+  const cards = h("div", {}, motifs.slice(0, motifs.length > CARDS ? 1 : CARDS).map((motif) => motifCard(unit, motif)));
+  if (motifs.length < 2) return cards;
+  const pick = (motif) => () => {
+    if (motifs.length > CARDS) show(cards, motifCard(unit, motif));
+    document.getElementById(`motif-${motif.rank}`).scrollIntoView();
+  };
+  const coverage = new Map(ofUnit("coverage", unit).map((one) => [one.rank, one.sequences]));
+  const titles = new Map(motifs.map((motif) => [motif, motifTitle(motif)]));
+  const columns = [
+    column("Rank", "rank"),
+    column("Motif", (motif) => titles.get(motif), (text, motif) => h("button", { class: "link", onclick: pick(motif) }, text)),
+    ...motifColumns((motif) => motif),
+    column("In sequences", (motif) => coverage.get(motif.rank), (n) => percent(n / unit.sequence_count)),
+  ];
+  return [section(plural(motifs.length, "motif"), table(motifs, columns, { size: 10 })), cards];
+}
+
+/** The columns that describe `motifOf(row)`. */
+function motifColumns(motifOf) {
+  const field = (name) => (row) => motifOf(row)?.[name];
+  return [
+    column("Logo", field("pattern"), (_, row) => smallLogo(motifOf(row).matrix())),
+    column("Width", field("width")),
+    column("Sites", field("site_count"), count),
+    column("p", field("log10_p"), power),
+    column("Verdict", field("significant"), verdict),
+  ];
+}
+
+function motifCard(unit, motif) {
+  const [more, coverage] = [factsOf(motif), ofMotif("coverage", motif)[0]];
+  const [matrix, file] = [motif.matrix(), `${unit.dataset}_${motif.rank}`];
+  const figures = facts([
+    ["p-value", power(motif.log10_p), "The chance of so strong a motif in sequences that have none"],
+    ["sites", count(motif.site_count)],
+    [`of ${plural(unit.sequence_count, "sequence")}`, coverage && `${count(coverage.sequences)} (${percent(coverage.sequences / unit.sequence_count)})`],
+    ["bases wide", motif.width],
+    ["bits of information", fixed(1)(more.information)],
+    ["E-value", power(more.log10_evalue), "Of the aligned sites, as MEME gives it"],
+  ]);
+  return h(
+    "section",
+    { id: `motif-${motif.rank}`, class: "motif", style: `border-top-color:${colourOf(motif.rank - 1)}` },
+    h("h2", {}, `Motif ${motif.rank} `, code(motifTitle(motif)), verdict(motif.significant), more.palindrome && badge("palindrome")),
+    figures,
+    beside(
+      h("div", {}, savedLogo("Logo", matrix, file), savedLogo("Reverse complement", opposite(matrix), `${file}_rc`)),
+      positionPlot(motif),
+    ),
+    siteList(motif, coverage?.sites, false),
+    widthChoice(motif),
+  );
+}
+
+function settings(numbers) {
+  const one = (params) => [
+    h("h3", {}, `${settingName(params)} (params ${params})`),
+    h("p", { class: "options" }, Object.entries(optionsOf({ params })).map(([name, value]) => code(`${name} = ${optionText(value)}`))),
+  ];
+  return h("section", {}, fold("Options", () => numbers.map(one)));
+}

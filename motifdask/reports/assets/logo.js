@@ -1,0 +1,67 @@
+// Sequence logos, with the letters and heights of core/logo.py.
+
+const opposite = (matrix) => matrix.map((position) => [...position].reverse()).reverse();
+
+function letters(matrix, left, floor, column, bit) {
+  return matrix.map((position, i) => {
+    const bits = 2 + sum(position.map((p) => (p ? p * Math.log2(p) : 0)));
+    let y = floor;
+    return range(4)
+      .sort((a, b) => position[a] - position[b])
+      .map((base) => {
+        const height = position[base] * bits * bit;
+        const [colour, d] = about.letters[base];
+        y -= height;
+        const transform = `matrix(${(column * 0.96) / 100} 0 0 ${height / 100} ${left + i * column} ${y})`;
+        return height > 0.15 && s("path", { fill: colour, "fill-rule": "evenodd", transform, d });
+      });
+  });
+}
+
+const spelled = (matrix) => matrix.map((position) => "ACGT"[position.indexOf(most(position))]).join("");
+
+/** A logo with axes. */
+function logo(matrix, column = matrix.length > 19 ? 17 : 24) {
+  const [left, floor, bit] = [40, 98, 45];
+  const labels = s(
+    "g",
+    { "font-family": "sans-serif", "font-size": 11, fill: "#777", "text-anchor": "middle" },
+    s("text", { transform: `translate(12 ${floor - bit}) rotate(-90)` }, "bits"),
+    range(3).map((bits) => s("text", { x: left - 15, y: floor - bits * bit + 4 }, bits)),
+    matrix.map((_, i) => s("text", { x: left + (i + 0.5) * column, y: floor + 15 }, i + 1)),
+  );
+  const axis = s("path", { d: `M${left - 8} ${floor - 2 * bit}h4V${floor}h-4m0 -${bit}h4`, fill: "none", stroke: "#777" });
+  const drawn = canvas(left + matrix.length * column + 4, 120, tip(spelled(matrix)), axis, labels);
+  return fill(drawn, { class: "logo", role: "img" }, letters(matrix, left, floor, column, bit));
+}
+
+/** A logo for a row of a table, `shift` positions from the left. */
+function smallLogo(matrix, shift = 0, column = 11, height = 30) {
+  const drawn = canvas((shift + matrix.length) * column, height, tip(spelled(matrix)));
+  return fill(drawn, { class: "logo small", role: "img" }, letters(matrix, shift * column, height, column, height / 2));
+}
+
+/** A logo with a link that saves it. */
+function savedLogo(caption, matrix, name) {
+  const drawn = logo(matrix);
+  const href = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(drawn))}`;
+  const download = `${name.replace(/[^\w.-]+/g, "_").replace(/^[._-]+/, "")}.svg`;
+  return figure([caption, " · ", h("a", { href, download }, "save SVG")], drawn);
+}
+
+/** Turn and shift each matrix to lie under `reference`. Gives a small logo for each. */
+function alignedLogos(reference, matrices, ...size) {
+  const placed = matrices.map((matrix) => {
+    let best = { score: -Infinity };
+    for (const turned of [matrix, opposite(matrix)]) {
+      for (let shift = 1 - turned.length; shift < reference.length; shift++) {
+        let score = 0;
+        turned.forEach((position, i) => reference[i + shift]?.forEach((p, base) => (score += (p - 0.25) * position[base])));
+        if (score > best.score + 1e-9) best = { score, shift, turned };
+      }
+    }
+    return best;
+  });
+  const left = least(placed.map(({ shift }) => shift));
+  return placed.map(({ turned, shift }) => smallLogo(turned, shift - left, ...size));
+}

@@ -1,0 +1,71 @@
+"""The report: one HTML file with its data, style and script inside. The browser draws it."""
+
+import base64
+import hashlib
+import html
+import posixpath
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from motifdask import __version__
+from motifdask.core.logo import LETTERS, logo
+from motifdask.reports.content import gather
+from motifdask.reports.payload import encode
+from motifdask.reports.scope import Scope
+from motifdask.reports.sites import BINS
+
+_ASSETS = Path(__file__).parent / "assets"
+_SCRIPTS = ("dom", "data", "logo", "table", "charts", "widths", "sites", "dataset", "sweep", "main")
+_PLAIN_MOTIFS = 10
+
+
+def page(scope: Scope) -> str:
+    """Give the text of the report."""
+    manifest, tables = scope.reader.manifest, gather(scope)
+    run = posixpath.basename(scope.reader.folder.location).encode(errors="replace").decode()
+    about = {
+        "run": run,
+        "version": __version__,
+        "parameters": [vars(one) for one in manifest.parameters],
+        "pending": manifest.planned - manifest.failed - sum(part.units for part in manifest.parts),
+        "letters": LETTERS,
+        "bins": BINS,
+    }
+    script = "".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{html.escape(run)} - motifdask</title>
+<style>{_asset("style.css")}</style>
+</head>
+<body>
+<main>{_without_script(run, tables["motifs"])}</main>
+<script type="application/json" id="data">{encode(about, tables)}</script>
+<script>{script}</script>
+</body>
+</html>
+"""
+
+
+def _asset(name: str) -> str:
+    return (_ASSETS / name).read_text(encoding="utf-8")
+
+
+def _without_script(run: str, motifs: pl.DataFrame) -> str:
+    """Show the first motifs in viewers that run no script, such as previews of mail attachments."""
+    parts = [f"<h1>{html.escape(run)}</h1><p>The full report needs JavaScript. These are its first motifs.</p>"]
+    for motif in motifs.head(_PLAIN_MOTIFS).iter_rows(named=True):
+        verdict = {True: ", significant", False: ", not significant", None: ""}[motif["significant"]]
+        parts.append(
+            f"<section><h2>{html.escape(motif['dataset'])}, motif {motif['rank']}: {motif['pattern']}</h2>"
+            f"<p>{motif['site_count']} sites{verdict}</p>{logo(np.array(motif['matrix']), motif['pattern'])}</section>"
+        )
+    return "".join(parts)

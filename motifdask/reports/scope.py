@@ -1,0 +1,40 @@
+"""The part of a run that is asked for."""
+
+from collections.abc import Iterable
+
+import polars as pl
+
+from motifdask.core.errors import OptionError
+from motifdask.core.options.base import suggestion
+from motifdask.store.reader import Reader
+
+UNIT = ["params", "dataset"]
+MOTIF = [*UNIT, "rank"]
+
+
+class Scope:
+    """The tables of a run, for all its datasets or for some."""
+
+    def __init__(self, reader: Reader, names: list[str] | None = None) -> None:
+        """Keep the datasets called `names`, or all."""
+        self.reader, self.names = reader, names
+
+    @classmethod
+    def checked(cls, reader: Reader, wanted: str | Iterable[str] | None) -> "Scope":
+        """Keep the datasets that a user named, and refuse one that the run lacks."""
+        names = [wanted] if isinstance(wanted, str) else list(wanted or ())
+        if names:
+            tables = [reader.stored(table).select("dataset") for table in ("datasets", "failures")]
+            known = pl.concat(tables).collect()["dataset"]
+            for name in sorted(set(names) - set(known)):
+                raise OptionError(f"the run has no dataset {name!r}. {suggestion(name, set(known[:20]))}")
+        return cls(reader, names or None)
+
+    def has(self, table: str) -> bool:
+        """Tell whether the run stores `table`."""
+        return bool(self.reader.manifest.files(table))
+
+    def __getitem__(self, table: str) -> pl.LazyFrame:
+        """Read the rows of `table`."""
+        rows = self.reader.stored(table)
+        return rows if self.names is None else rows.filter(pl.col("dataset").is_in(self.names))

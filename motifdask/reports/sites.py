@@ -1,0 +1,78 @@
+"""What the report says of sites. Counts cover all of them; lists and maps are cut to a readable size."""
+
+import polars as pl
+
+from motifdask.reports.scope import MOTIF, UNIT, Scope
+
+BINS = 40
+_FLANK = 8
+_ROWS = 20_000
+"""A page lists about this many sites in all, and maps about as many."""
+
+
+def site_tables(scope: Scope, units: int, motifs: int) -> dict[str, pl.LazyFrame]:
+    """Sum up the sites of `units` pairs of a dataset and a parameter set, which have `motifs` motifs in all."""
+    owners = scope["datasets"].select(*UNIT, "sequence_params")
+    stored = scope["sequences"].select("dataset", "sequence", "position", "length", "bases", sequence_params="params")
+    sequences = owners.join(stored, on=["dataset", "sequence_params"]).drop("sequence_params")
+    sites = scope["sites"].join(sequences, on=[*UNIT, "sequence"], maintain_order="left").collect().lazy()
+    best_first = sites.sort(*UNIT, "score", descending=[False, False, True], nulls_last=True, maintain_order=True)
+    length = pl.col("length")
+    return {
+        "lengths": sequences.group_by(UNIT).agg(shortest=length.min(), longest=length.max()).sort(UNIT),
+        "coverage": sites.group_by(MOTIF, maintain_order=True).agg(
+            sites=pl.len(), sequences=pl.col("position").n_unique(), forward=(pl.col("strand") == "+").sum()
+        ),
+        "positions": _positions(sites),
+        "sites": _listed(best_first, _share(motifs, 5, 500)),
+        **_map(sequences, best_first, _share(5 * units, 20, 300), _share(units, 100, 3000)),
+    }
+
+
+def _share(among: int, least: int, most: int) -> int:
+    return min(max(_ROWS // max(among, 1), least), most)
+
+
+def _first(count: int, of_each: list[str]) -> pl.Expr:
+    return pl.int_range(pl.len()).over(of_each) < count
+
+
+def _positions(sites: pl.LazyFrame) -> pl.LazyFrame:
+    """Count sites by their place among the places that they could have, so that chance gives a flat plot."""
+    places = pl.col("length") - (pl.col("stop") - pl.col("start")) + 1
+    bins = ((pl.col("start") + 0.5) / places * BINS).floor().clip(0, BINS - 1).cast(pl.Int32)
+    return sites.group_by(*MOTIF, "strand", bin=bins, maintain_order=True).len("sites")
+
+
+def _listed(sites: pl.LazyFrame, count: int) -> pl.LazyFrame:
+    """Give the first `count` sites of each motif, with the bases beside them on their own strand."""
+    start, bases, minus = pl.col("start"), pl.col("bases"), pl.col("strand") == "-"
+    left = bases.str.slice((start - _FLANK).clip(0), start.clip(upper_bound=_FLANK)).str.to_uppercase()
+    right = bases.str.slice(pl.col("stop"), _FLANK).str.to_uppercase()
+
+    def opposite(text: pl.Expr) -> pl.Expr:
+        return text.str.reverse().str.replace_many(list("ACGT"), list("TGCA"))
+
+    return (
+        sites.filter(_first(count, MOTIF))
+        .with_columns(
+            before=pl.when(minus).then(opposite(right)).otherwise(left),
+            after=pl.when(minus).then(opposite(left)).otherwise(right),
+        )
+        .drop("position", "length", "bases")
+    )
+
+
+def _map(sequences: pl.LazyFrame, sites: pl.LazyFrame, lines: int, marks: int) -> dict[str, pl.LazyFrame]:
+    """Give the sequences to draw, those with a site before others, and their best sites."""
+    key = [*UNIT, "position"]
+    counts = sites.group_by(key).len("sites")
+    drawn = (
+        sequences.drop("bases")
+        .join(counts, on=key, how="left")
+        .sort(*UNIT, pl.col("sites").is_null(), "position")
+        .filter(_first(lines, UNIT))
+        .sort(key)
+    )
+    marked = sites.join(drawn.select(key), on=key, maintain_order="left").filter(_first(marks, UNIT))
+    return {"lines": drawn, "marks": marked.select(*MOTIF, "position", "start", "stop", "strand", "score")}
