@@ -7,3 +7,13 @@ MAX_WIDTH = 100
 MAX_MOTIFS = 100
 MAX_SEARCH_BASES = 200_000_000
 """Bases in one dataset that is searched for motifs. It takes about 30 bytes of memory for each."""
+
+MAX_TEXT_BYTES = 500_000_000
+"""The decompressed size of a file that is read whole."""
+
+MAX_MOTIF_FILE_BYTES = 100_000_000
+MAX_GENOME_BYTES = 100_000_000_000
+"""The decompressed size of a file that is read one sequence at a time."""
+
+MAX_SEQUENCE_LENGTH = 2_000_000_000
+"""Positions within a sequence are 32-bit integers."""
