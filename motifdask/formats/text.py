@@ -5,6 +5,7 @@ import contextlib
 import io
 import logging
 import os
+import posixpath
 import re
 from collections.abc import Iterator
 from typing import TextIO
@@ -85,6 +86,19 @@ def read_head(location: str, size: int = 16384) -> str:
     """Read the first `size` characters of a file, to tell what it holds."""
     with open_text(location) as handle:
         return handle.read(size)
+
+
+def stem(location: str) -> str:
+    """Give a file's name without its extension or that of its compression."""
+    if isinstance(location, Piped):
+        return (
+            "stdin"
+            if location == "standard input" or location.startswith(("/dev/", "/proc/"))
+            else stem("".join(location))
+        )
+    name = re.sub(r"(?i)(?<=.)(\.(gz|bgz|bz2|xz))+$", "", posixpath.basename(location))
+    # A name that is not UTF-8 could not be stored in a table.
+    return os.fsencode(posixpath.splitext(name)[0]).decode("utf-8", _LEGACY)
 
 
 def line_at(text: str, offset: int) -> int:

@@ -1,1 +1,59 @@
-"""Motif files, one module for each dialect."""
+"""Motif files, one module for each dialect. A file's dialect is told by its content."""
+
+import os
+import posixpath
+from collections.abc import Sequence
+from dataclasses import replace
+
+from motifdask.core.errors import InputError, OptionError
+from motifdask.core.limits import MAX_MOTIF_FILE_BYTES
+from motifdask.core.matrices import Motif
+from motifdask.core.options.base import suggestion
+from motifdask.formats import files
+from motifdask.formats.motifs import alignace, homer, jaspar, meme, meme_markup, plain, transfac, words
+from motifdask.formats.motifs.matrix import warn, word
+from motifdask.formats.motifs.words import is_consensus
+from motifdask.formats.records import unique_names
+from motifdask.formats.text import excerpt, read_text, stem
+
+__all__ = ["WRITERS", "is_consensus", "parse_motifs", "read_motifs", "write_motifs"]
+
+WRITERS = {"meme": meme.write, "jaspar": jaspar.write, "transfac": transfac.write, "homer": homer.write}
+_READERS = (meme_markup, meme, alignace, transfac, words)
+
+
+def read_motifs(location: str) -> list[Motif]:
+    """Read the motifs of a file, at least one, with names that differ. Probabilities may be zero.
+
+    If there is no such file and the last part of `location` is an IUPAC consensus, that is the motif.
+    """
+    typed = posixpath.basename(location)
+    if is_consensus(typed) and not files.is_remote(location) and not os.path.lexists(location):
+        return [words.from_consensus(typed, "the consensus")]
+    return parse_motifs(read_text(location, limit=MAX_MOTIF_FILE_BYTES), location)
+
+
+def parse_motifs(text: str, origin: str) -> list[Motif]:
+    """Read the motifs in `text`, which came from the file `origin`. Those without a name are named after it."""
+    if not text.strip():
+        raise InputError(f"{origin}: the file is empty")
+    motifs = next((reader.read for reader in _READERS if reader.recognises(text)), plain.read)(text, origin)
+    if not motifs:
+        raise InputError(
+            f"{origin}: no motif found. Expected MEME, JASPAR, TRANSFAC, HOMER, a plain matrix or an IUPAC consensus"
+        )
+    fallback = stem(origin)
+    given = [motif.name or (f"{fallback}_{k}" if len(motifs) > 1 else fallback) for k, motif in enumerate(motifs, 1)]
+    names = unique_names(given)
+    if changed := [new for new, old in zip(names, given, strict=True) if new != old]:
+        warn(f"{origin}: {len(changed):,} repeated motif name(s) numbered (first: {excerpt(changed[0])})")
+    return [replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)]
+
+
+def write_motifs(motifs: Sequence[Motif], dialect: str) -> str:
+    """Give the text of a file in `dialect`. Each name becomes one word that differs from the others."""
+    if dialect not in WRITERS:
+        raise OptionError(f"there is no motif format {dialect!r}. {suggestion(dialect, WRITERS)}")
+    names = unique_names([word(motif.name) or "motif" for motif in motifs])
+    lines = WRITERS[dialect]([replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)])
+    return "".join(f"{line}\n" for line in lines)

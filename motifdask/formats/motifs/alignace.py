@@ -1,0 +1,22 @@
+"""AlignACE's output: the aligned sites of each motif."""
+
+import re
+
+from motifdask.core.matrices import Motif
+from motifdask.formats.motifs.words import from_sites
+
+
+def recognises(text: str) -> bool:
+    """Look for the program's name or its score line."""
+    return text.lstrip().startswith("AlignACE") or "\nMAP Score:" in text
+
+
+def read(text: str, origin: str) -> list[Motif]:
+    """Count the sites of each motif."""
+    head, *entries = re.split(r"(?m)^Motif (?=\d)", text)
+    motifs, line = [], head.count("\n") + 1
+    for entry in entries:
+        sites = re.findall(r"(?m)^([A-Za-z]+)[^\S\n]+\d+[^\S\n]+\d+[^\S\n]+[01][^\S\n]*$", entry)
+        motifs.append(from_sites(f"Motif_{entry.split()[0]}", sites, f"{origin}, line {line}"))
+        line += entry.count("\n")
+    return motifs

@@ -1,0 +1,131 @@
+"""From the numbers in a file to a motif, and back: what all dialects share."""
+
+import logging
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.errors import InputError
+from motifdask.core.limits import MAX_WIDTH, MIN_WIDTH
+from motifdask.core.matrices import Motif, to_probabilities
+from motifdask.formats.text import excerpt
+
+DEFAULT_SITES = 20
+"""The number of sites that a format is given when it needs one and none is known. MEME assumes the same."""
+
+_NUMBER = r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][+-]?\d{1,9})?"
+_NUMBERS = re.compile(rf"{_NUMBER}(?: {_NUMBER})*+", re.ASCII)
+_LOG_BASES = {"2": 2.0, "e": math.e, "10": 10.0}
+
+
+def cells(line: str) -> list[str]:
+    """Split a row at spaces, semicolons or commas. Where spaces or semicolons separate, a comma is a decimal mark."""
+    line = line.replace('"', "").replace("\u2212", "-").strip(",; \t")
+    if "," in line and not re.search(r"\d,(?!\d)|,\S*,", line.replace(";", " ")) and re.search(r"[\s;]", line):
+        line = line.replace(",", ".")
+    return line.replace(",", " ").replace(";", " ").split()
+
+
+def numbers(words: Sequence[str]) -> list[float] | None:
+    """Read `words` if all are numbers."""
+    return list(map(float, words)) if _NUMBERS.fullmatch(" ".join(words)) else None
+
+
+def base_order(letters: Sequence[str]) -> list[int] | None:
+    """Give the places of A, C, G and T (or U) among four `letters`, or None if they are others."""
+    spelled = [letter.upper().replace("U", "T") for letter in letters]
+    return [spelled.index(base) for base in "ACGT"] if sorted(spelled) == list("ACGT") else None
+
+
+def log10_of(text: str | None) -> float | None:
+    """Give the logarithm of a number such as 1.2e-2500, which may be too small for a float."""
+    if text is None or numbers([text]) is None:
+        return None
+    mantissa, _, exponent = text.lower().partition("e")
+    return math.log10(float(mantissa)) + int(exponent or 0) if 0 < float(mantissa) < math.inf else None
+
+
+def check_width(width: int, name: str, place: str) -> None:
+    """Refuse a width outside the limits."""
+    if not MIN_WIDTH <= width <= MAX_WIDTH:
+        raise InputError(
+            f"{place}: motif {excerpt(name)} has width {width:,}; the limits are {MIN_WIDTH} and {MAX_WIDTH}"
+        )
+
+
+def make_motif(name: str, rows: Sequence[Sequence[float]] | Array, place: str, description: str = "") -> Motif:
+    """Read (width, 4) `rows` as what they are: probabilities, counts or log-odds. `place` starts messages."""
+    check_width(len(rows), name, place)
+    values, subject = np.array(rows, np.float64), f"{place}: motif {excerpt(name)}"
+    if not np.abs(values).max() < 1e15:
+        raise InputError(f"{subject} holds a number that is too large")
+    if values.min() < 0:
+        return Motif(name, _from_log_odds(values, subject), None, description)
+    totals = values.sum(1)
+    if not totals.any():
+        raise InputError(f"{subject} is all zeros")
+    if not totals.all():
+        warn(f"{subject} has only zeros at position {totals.argmin() + 1}, which is read as N")
+        values[totals == 0], totals = 1.0, totals[totals > 0]
+    if np.abs(totals - 1).max() <= 0.06:
+        return Motif(name, to_probabilities(values), None, description)
+    uneven = totals.max() > 1.25 * totals.min() and totals.max() < 20 and (values % 1).any()
+    if uneven or totals.max() < 1.5:
+        raise InputError(
+            f"{subject} holds neither probabilities nor counts: its positions sum to between "
+            f"{totals.min():.3g} and {totals.max():.3g}. Weights and log-odds cannot be used in their place"
+        )
+    return Motif(name, to_probabilities(values), round(float(totals.max()), 3), description)
+
+
+def annotated(motif: Motif, sites: str | None, evalue: str | None, background: Array | None) -> Motif:
+    """Add what the MEME Suite says about a motif, where it is usable."""
+    count = (numbers([sites or ""]) or [0.0])[0]
+    known = count if 0 < count < 1e15 else motif.sites
+    return replace(motif, sites=known, log10_evalue=log10_of(evalue), background=background)
+
+
+def to_background(shares: Sequence[float] | None) -> Array | None:
+    """Scale four positive numbers to a sum of one."""
+    if shares is None or len(shares) != 4 or not all(0 < share < 1e15 for share in shares):
+        return None
+    return np.array(shares) / sum(shares)
+
+
+def warn(message: str) -> None:
+    """Tell the user how something was read."""
+    logging.getLogger("motifdask").warning("%s", message)
+
+
+def word(text: str) -> str:
+    """Make one printable word of `text`, since every dialect ends a name at a space."""
+    return "_".join(phrase(text).split())
+
+
+def phrase(text: str) -> str:
+    """Make `text` one printable line."""
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+
+
+def spelled_counts(motif: Motif) -> list[list[str]]:
+    """Spell the counts of each position: whole numbers if they all are, and otherwise with decimals."""
+    counts = motif.probabilities * (motif.sites or DEFAULT_SITES)
+    digits = 0 if np.abs(counts - counts.round()).max() < 1e-3 and counts.max() >= 1 else 4
+    return [[f"{count:.{digits}f}" for count in row] for row in counts.tolist()]
+
+
+def _from_log_odds(scores: Array, subject: str) -> Array:
+    """Undo log-odds against a uniform background, in the base in which every position sums to one."""
+    for label, base in _LOG_BASES.items():
+        shares = base ** np.minimum(scores, 10) / 4
+        if np.abs(shares.sum(1) - 1).max() <= 0.02:
+            warn(f"{subject} holds log-odds; they were read in base {label} against a uniform background")
+            return to_probabilities(shares)
+    raise InputError(
+        f"{subject} has negative values: these are log-odds or weights of unknown base and background. "
+        "Give counts or probabilities"
+    )

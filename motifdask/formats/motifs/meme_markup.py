@@ -1,0 +1,72 @@
+"""The XML and HTML output of MEME, DREME and STREME."""
+
+import json
+import re
+from collections.abc import Sequence
+from typing import Any
+from xml.etree import ElementTree
+
+from motifdask.core.arrays import Array
+from motifdask.core.errors import InputError
+from motifdask.core.matrices import Motif
+from motifdask.formats.motifs.matrix import annotated, base_order, make_motif, numbers, to_background
+from motifdask.formats.text import excerpt
+
+
+def recognises(text: str) -> bool:
+    """Tell whether `text` is markup."""
+    return text.lstrip().startswith("<")
+
+
+def read(text: str, origin: str) -> list[Motif]:
+    """Read every motif."""
+    if data := re.search(r"var data = (?=\{)", text):
+        return _read_html(text, data.end(), origin)
+    if re.search(r"(?i)<html", text[:2000]):
+        raise InputError(f"{origin}: a web page without motifs; the download may have failed")
+    if "<!ENTITY" in text:
+        raise InputError(f"{origin}: the XML declares entities, which no motif file does")
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"{origin}: the XML is damaged ({error})") from None
+    shares = root.find(".//background_frequencies/alphabet_array")
+    shares = root.find(".//background") if shares is None else shares
+    background = None if shares is None else to_background(_row(shares))
+    motifs = []
+    for motif in root.iterfind("motifs/motif"):
+        rows = motif.findall("probabilities/alphabet_matrix/alphabet_array") or motif.findall("pos")
+        motifs.append(_motif(motif.attrib, [_row(row) for row in rows], origin, background))
+    return motifs
+
+
+def _read_html(text: str, start: int, origin: str) -> list[Motif]:
+    """Read the JSON from which the page draws itself."""
+    try:
+        data = json.JSONDecoder().raw_decode(text, start)[0]
+        shares = data.get("background", {}).get("freqs") or data.get("control_db", {}).get("freqs") or []
+        background = to_background(numbers(list(map(str, shares))))
+        entries = [(motif, [numbers(list(map(str, row))) for row in motif["pwm"]]) for motif in data["motifs"]]
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{origin}: the page holds no motifs that can be read; give the .txt or .xml file") from None
+    return [_motif(details, rows, origin, background) for details, rows in entries]
+
+
+def _row(element: ElementTree.Element) -> list[float] | None:
+    """Read a value for each base, from attributes or from children."""
+    given = {child.get("letter_id", "").removeprefix("letter_"): child.text or "" for child in element}
+    given = given or {key: value for key, value in element.attrib.items() if key.isupper()}
+    order, values = base_order(list(given)), list(given.values())
+    return numbers([values[index].strip() for index in order]) if order else None
+
+
+def _motif(details: dict[str, Any], rows: Sequence[list[float] | None], origin: str, background: Array | None) -> Motif:
+    def first(*keys: str) -> str | None:
+        return next((str(details[key]) for key in keys if details.get(key)), None)
+
+    name = first("name", "seq", "id") or ""
+    complete = [row for row in rows if row and len(row) == 4]
+    if len(complete) < len(rows):
+        raise InputError(f"{origin}: motif {excerpt(name)} is not DNA or RNA: it needs a number for each of four bases")
+    motif = make_motif(name, complete, origin, first("alt") or "")
+    return annotated(motif, first("sites", "nsites", "total_sites"), first("e_value", "evalue"), background)

@@ -1,0 +1,32 @@
+"""Bare matrices with or without a title: JASPAR, HOCOMOCO, Cluster-Buster, GimmeMotifs, XXmotif and others."""
+
+import re
+from dataclasses import replace
+
+from motifdask.core.matrices import Motif
+from motifdask.formats.motifs import cisbp, homer, uniprobe
+from motifdask.formats.motifs.blocks import Block, by_position, find_blocks, positions
+from motifdask.formats.motifs.matrix import log10_of, make_motif
+
+
+def read(text: str, origin: str) -> list[Motif]:
+    """Read every matrix in `text`. One without a title has no name."""
+    blocks = cisbp.filled(uniprobe.probabilities_only(find_blocks(text, origin)))
+    layouts = [homer.title(block.titles) is not None or by_position(block) for block in blocks]
+    agreed = set(layouts) - {None}
+    usual = agreed.pop() if len(agreed) == 1 else None
+    return [_motif(block, usual if layout is None else layout) for block, layout in zip(blocks, layouts, strict=True)]
+
+
+def _motif(block: Block, rows_are_positions: bool | None) -> Motif:
+    titles = block.titles
+    name, description = homer.title(titles) or cisbp.title(titles) or uniprobe.title(titles) or _title(titles)
+    motif = make_motif(name, positions(block, rows_are_positions), block.place, description)
+    evalue = re.search(r"E-Value: (\S+)", description)
+    return replace(motif, log10_evalue=log10_of(evalue[1])) if evalue else motif
+
+
+def _title(titles: list[str]) -> tuple[str, str]:
+    line = next((title[1:] for title in titles if title.startswith(">")), titles[-1] if titles else "")
+    name, *rest = re.sub(r"^Motif (\d+):", r"Motif_\1", line).split() or [""]
+    return name, " ".join(rest)
