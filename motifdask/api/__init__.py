@@ -1,6 +1,7 @@
 """The jobs of the command line as functions that return Polars frames. docs/api.md is the reference."""
 
 from motifdask.api._discover import discover, select
+from motifdask.api._evaluate import evaluate
 from motifdask.api._export import export
 from motifdask.api._report import motifs, report
 from motifdask.api._run import run, status
@@ -19,6 +20,7 @@ __all__ = [
     "QueryError",
     "StoreError",
     "discover",
+    "evaluate",
     "export",
     "motifs",
     "query",
