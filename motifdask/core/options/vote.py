@@ -6,7 +6,7 @@ from motifdask.core.errors import OptionError
 from motifdask.core.limits import MAX_MOTIFS
 from motifdask.core.options.base import SearchOptions, option
 
-BUILT_IN = ("em",)
+BUILT_IN = ("em", "gibbs", "consensus", "dyads", "greedy", "discriminative")
 MOST_RANDOM_FINDERS = 10
 
 

@@ -1,0 +1,94 @@
+"""The discriminative finder: IUPAC patterns that tell the input from a control, in the manner of DREME."""
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.sequences import UNKNOWN
+from motifdask.kernels.strips import make_strip, near_matches
+from motifdask.methods.controls import shuffled
+from motifdask.methods.finders.base import SAMPLE_BASES, Problem, Proposal
+from motifdask.methods.finders.shared import Found, ranked
+from motifdask.methods.finders.words import Words, best_of, opposite, spell, stretch_of
+
+_SEED_LENGTHS = (5, 6, 8)
+_SEEDS = 14
+_SHUFFLES = 8
+_STEPS = 16
+_FLANK = 5
+_ANY = 15
+_LETTERS = np.arange(1, 16)
+_MEETS = (np.arange(16)[:, None] & _LETTERS > 0).astype(np.int64)  # by a set of bases and a letter
+_PRICES = np.array([1.0, 1.4, 1.4, 0.0])[np.bitwise_count(_LETTERS) - 1]
+"""Nats that a letter must gain over N, since the best of many letters gains something by chance."""
+
+
+def find(problem: Problem) -> list[Proposal]:
+    """Start from the words that discriminate best, and change one letter at a time while that helps."""
+    codes, rng = problem.search.fitter.sequences.codes, problem.rng("discriminative")
+    if problem.control:
+        control = problem.control.codes
+    else:
+        copies = min(max(SAMPLE_BASES // len(codes), 1), _SHUFFLES)
+        control = np.concatenate([shuffled(problem.search.fitter.sequences, rng).codes for _ in range(copies)])
+    contrast = Contrast(codes, control, problem.options.strand_count, stretch_of(problem.sequences))
+    widest = problem.search.widths[-1]
+    seeds = [seed for length in sorted({min(k, widest) for k in _SEED_LENGTHS}) for seed in contrast.seeds(length)]
+    found = [contrast.climb(seed, widest) for seed in seeds]
+    return ranked(problem, contrast.strips[0], sorted(found, key=lambda one: -one[0]))
+
+
+class Contrast:
+    """The input and its control, compared by the share of their stretches that hold a pattern."""
+
+    def __init__(self, codes: Array, control: Array, strands: int, stretch: int) -> None:
+        """Lay out both texts."""
+        self.strips = [make_strip(one, strands) for one in (codes, control)]
+        self._sizes, self._stretch = (len(codes), len(control)), stretch
+        known = [np.flatnonzero(one != UNKNOWN) // stretch for one in (codes, control)]
+        self._totals = [np.count_nonzero(np.diff(one)) + 1 for one in known]
+
+    def gain(self, ours: Array, theirs: Array) -> Array:
+        """Give the log-likelihood ratio of two shares against one; it is negative if the control's is higher."""
+        n, m = self._totals
+        ratio = _log_likelihood(ours, n) + _log_likelihood(theirs, m) - _log_likelihood(ours + theirs, n + m)
+        return np.where(ours * m > theirs * n, ratio, -ratio)
+
+    def seeds(self, length: int) -> list[Array]:
+        """Give the exact words that discriminate best, as patterns."""
+        ours, theirs = (Words(strip, range(length)).table(0, self._stretch)[:, 0] for strip in self.strips)
+        words = np.flatnonzero(ours > 1)
+        if self.strips[0].strands == 2:
+            words = words[words <= opposite(words, length)]
+        best = words[best_of(self.gain(ours[words].astype(int), theirs[words].astype(int)), _SEEDS)]
+        return [1 << spell(word, length) for word in best]
+
+    def counts(self, pattern: Array) -> list[Array]:
+        """Count the stretches of each text that match if one column becomes another letter: (width, 15) each."""
+        tallies = np.zeros((2, len(pattern), 16), np.int64)
+        for strip, size, tally in zip(self.strips, self._sizes, tallies, strict=True):
+            near_matches(strip, pattern, size, self._stretch, tally)
+        return list(tallies @ _MEETS)
+
+    def climb(self, pattern: Array, widest: int) -> Found:
+        """Take the best change of one letter, in the pattern or beside it, until none is better."""
+        score = 0.0
+        for _ in range(_STEPS):
+            flank = np.full(min(_FLANK, (widest - len(pattern)) // 2), _ANY)
+            framed = np.concatenate([flank, pattern, flank])
+            prices = _PRICES[framed - 1]
+            scores = self.gain(*self.counts(framed)) - (prices.sum() - prices[:, None] + _PRICES)
+            score = float(scores[0, framed[0] - 1])
+            column, letter = divmod(int(scores.argmax()), len(_LETTERS))
+            framed[column] = _LETTERS[letter]
+            if scores.max() < score + 1e-6 or len(fixed := np.flatnonzero(framed != _ANY)) < 2:
+                break
+            pattern, score = framed[fixed[0] : fixed[-1] + 1], float(scores.max())
+        strip, tally = self.strips[0], np.zeros((len(pattern), 16), np.int64)
+        places, scores = strip.hits[: near_matches(strip, pattern, self._sizes[0], self._stretch, tally)].T
+        return score, places[scores == 0].astype(np.int64), len(pattern)
+
+
+def _log_likelihood(count: Array, total: int) -> Array:
+    share = np.clip(count / total, 1e-12, 1 - 1e-12)
+    result: Array = count * np.log(share) + (total - count) * np.log1p(-share)
+    return result
