@@ -5,6 +5,7 @@ from motifdask.api._evaluate import evaluate
 from motifdask.api._export import export
 from motifdask.api._report import motifs, report
 from motifdask.api._run import run, status
+from motifdask.api._scan import scan
 from motifdask.api._simulate import simulate
 from motifdask.api._tables import query, table
 from motifdask.api._vote import vote
@@ -26,6 +27,7 @@ __all__ = [
     "query",
     "report",
     "run",
+    "scan",
     "select",
     "simulate",
     "status",

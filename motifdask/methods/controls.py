@@ -5,11 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.errors import InputError
 from motifdask.core.sequences import UNKNOWN, Sequences
 
 _LENGTH_STEP = 1.15
 """Sequences whose lengths differ by less than this factor choose among the same windows."""
+
+
+class PoolError(Exception):
+    """There is too little sequence to draw a control from."""
 
 
 def shuffled(sequences: Sequences, rng: np.random.Generator) -> Sequences:
@@ -25,7 +28,7 @@ def shuffled(sequences: Sequences, rng: np.random.Generator) -> Sequences:
 def gc_matched(sequences: Sequences, pool: Array, rng: np.random.Generator) -> Sequences:
     """Give each sequence a window of the codes `pool` with its length and nearly its share of G and C.
 
-    Windows hold no unknown base and do not overlap. Raises InputError if the pool runs out.
+    Windows hold no unknown base and do not overlap. Raises PoolError if the pool runs out.
     """
     starts, lengths = sequences.bounds[:-1], sequences.lengths
     known = np.add.reduceat(sequences.codes != UNKNOWN, starts, dtype=np.int64)
@@ -39,7 +42,7 @@ def gc_matched(sequences: Sequences, pool: Array, rng: np.random.Generator) -> S
         end = len(pool) // size * size
         tiles = rng.permutation(np.flatnonzero(free[:end].reshape(-1, size).all(1)))
         if len(tiles) < len(members):
-            raise InputError(f"too little is left outside the input for {len(members):,} windows of {size:,} bases")
+            raise PoolError(f"too little is left outside the input for {len(members):,} windows of {size:,} bases")
         offered = np.count_nonzero(strong[:end].reshape(-1, size), axis=1)[tiles] / size
         for member, tile in zip(members, tiles[_nearest_distinct(shares[members], offered)], strict=True):
             window = slice(tile * size, tile * size + lengths[member])

@@ -2,14 +2,23 @@
 
 import functools
 import hashlib
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_SEARCH_BASES
 from motifdask.core.options.base import Options
+from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
+from motifdask.formats import genome
 from motifdask.formats.records import Records
 from motifdask.formats.sources import Source, load_records, read_records
+from motifdask.methods import controls
+
+T = TypeVar("T")
+
+_POOL_FACTOR, _SMALLEST_POOL, _LARGEST_POOL = 100, 10_000_000, 60_000_000
+"""How much of the genome a GC-matched control is chosen from: times the input, and in bases."""
 
 
 class Dataset:
@@ -18,6 +27,8 @@ class Dataset:
     def __init__(self, source: Source, options: Options) -> None:
         """Remember where the dataset is and how to read it."""
         self.source, self.options = source, options
+        self.notes: list[str] = []  # for the user, besides those of the records
+        self._remembered: dict[Callable[..., Any], Any] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Send the source, not the data."""
@@ -26,7 +37,10 @@ class Dataset:
     @functools.cached_property
     def records(self) -> Records:
         """The sequences as text."""
-        return load_records(self.source, self.options)
+        records = load_records(self.source, self.options)
+        if self.options.size and not records.places:
+            records.notes.append("--size cuts only peaks given as BED: the sequences were used whole")
+        return records
 
     @functools.cached_property
     def sequences(self) -> Sequences:
@@ -35,15 +49,44 @@ class Dataset:
 
     @functools.cached_property
     def control(self) -> Sequences | None:
-        """The user's control sequences, if any."""
-        location = self.options.control
-        return _encode(read_records(location, self.options), location) if location else None
+        """The control sequences that the user asked for, if any."""
+        choice = self.options.control
+        if choice is None:
+            return None
+        if choice == "shuffle":
+            return controls.shuffled(self.sequences, generator(self.options.seed, "control"))
+        if choice == "genome":
+            return self._genome_control()
+        records = read_records(choice, self.options)
+        self.records.notes += [f"control: {note}" for note in records.notes]
+        return _encode(records, choice)
+
+    def _genome_control(self) -> Sequences:
+        options, sequences, rng = self.options, self.sequences, generator(self.options.seed, "control")
+        if options.genome is None:
+            raise InputError("--control genome needs the genome's FASTA file: give it with --genome")
+        size, lengths = len(sequences.codes), sequences.lengths.tolist()
+        bases = max(min(_POOL_FACTOR * size, _LARGEST_POOL), _SMALLEST_POOL, 4 * size)
+        places = zip(self.records.places or (), lengths, strict=False)
+        peaks = [(contig, start, start + length) for (contig, start, _), length in places]
+        try:
+            return controls.gc_matched(sequences, genome.sample(options, bases, max(lengths), peaks, rng).codes, rng)
+        except controls.PoolError as error:
+            raise InputError(f"{options.genome}: {error}. Try --control shuffle.") from None
+
+    def remembered(self, function: Callable[["Dataset"], T]) -> T:
+        """Give `function(self)`, which is computed only once."""
+        if function not in self._remembered:
+            self._remembered[function] = function(self)
+        result: T = self._remembered[function]
+        return result
 
     def digest(self) -> str:
         """Sum up the content of the input and of the control."""
         digest = hashlib.sha256("\n".join(self.records.names).encode(errors="replace"))
         digest.update(repr(self.records.places).encode())
-        for sequences in filter(None, (self.sequences, self.control)):
+        control = None if self.options.control == "shuffle" else self.control
+        for sequences in filter(None, (self.sequences, control)):
             digest.update(sequences.codes.data)
             digest.update(sequences.bounds.data)
         return digest.hexdigest()[:32]

@@ -26,7 +26,7 @@ from motifdask.store.rows import to_frame
 from motifdask.store.writer import Writer, existing_manifest, open_writer
 
 _log = logging.getLogger("motifdask")
-_COMMON = ("parameters", "labels", "datasets", "sequences", "failures")
+_COMMON = ("parameters", "labels", "datasets", "sequences", "matches", "failures")
 
 
 class Plan(NamedTuple):
@@ -113,7 +113,7 @@ def _announce(plan: Plan, writer: Writer) -> None:
         _log.info("Resuming %s: %d done, %d to do.", writer.folder.location, plan.finished, left)
     if plan.redecided:
         _log.info("Options of the decision changed: deciding again from the stored results, with no new fit.")
-    if not all(is_compiled(load_step(name).kernels) for name in {unit.step for unit in plan.units}):
+    if not all(map(is_compiled, {load_step(unit.step).kernels for unit in plan.units} - {""})):
         _log.info("First run on this machine: compiling the kernels for its processor. This happens once.")
 
 

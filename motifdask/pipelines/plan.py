@@ -12,6 +12,7 @@ from motifdask.core.options.base import Options
 from motifdask.formats import files
 from motifdask.formats.sources import Source
 from motifdask.pipelines.dataset import Dataset
+from motifdask.pipelines.known import require_library
 from motifdask.pipelines.step import Work, load_step
 from motifdask.store.manifest import ParameterSet
 
@@ -108,6 +109,7 @@ def _fits(
         overrides = json.dumps({name: values[name] for name in sorted(given)})
         options = options_of(one, overrides)
         step.prepare(options, chained=one.parent is not None)
+        require_library(options)
         # A step that decides needs the bases, which other steps may not store.
         owner = readings.setdefault(repr([bool(step.decided), *map(values.get, _READING)]), params)
         key = repr((one.step, one.parent, options.values(decides=False)))

@@ -10,6 +10,7 @@ import polars as pl
 from motifdask.cluster.runner import Runner, WorkerKilledError
 from motifdask.core.errors import ClusterError, MotifdaskError, StoreError
 from motifdask.core.options.base import Options
+from motifdask.pipelines import known
 from motifdask.pipelines.plan import Unit, Variant, options_of
 from motifdask.pipelines.step import Rows, Step, load_step
 from motifdask.store import schemas
@@ -120,6 +121,8 @@ def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tabl
 
 def _decide(step: Step[Any], tables: Mapping[str, pl.DataFrame], options: Options) -> Tables:
     decided = step.decide(tables, options)
+    if (motifs := decided.get("motifs", tables.get("motifs"))) is not None:
+        decided["matches"] = known.matches(schemas.conform("motifs", motifs.lazy()), options)
     return {table: schemas.conform(table, frame.lazy()).collect() for table, frame in decided.items()}
 
 

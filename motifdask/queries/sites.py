@@ -34,14 +34,18 @@ def placed(sites: pl.LazyFrame, sequences: pl.LazyFrame) -> pl.LazyFrame:
     text = pl.col("bases").cast(pl.Binary).bin.slice(start, stop - start).cast(pl.String)
     text = text.str.to_uppercase().str.replace_all("U", "T", literal=True)
     opposite = text.str.reverse().str.replace_many(list(_BASES), list(_COMPLEMENTS))
-    origin, flipped = pl.col("chrom_start"), pl.col("chrom_strand") == "-"
     return sites.join(
         sequences.drop("params", "header"), on=["dataset", "position"], maintain_order="left"
-    ).with_columns(
-        text=pl.when(minus).then(opposite).otherwise(text),
-        chrom_start=origin + pl.when(flipped).then(pl.col("length") - stop).otherwise(start),
-        chrom_stop=origin + pl.when(flipped).then(pl.col("length") - start).otherwise(stop),
-        chrom_strand=pl.when(origin.is_not_null()).then(
-            pl.when(minus ^ flipped).then(pl.lit("-")).otherwise(pl.lit("+"))
-        ),
-    )
+    ).with_columns(text=pl.when(minus).then(opposite).otherwise(text), **in_genome())
+
+
+def in_genome() -> dict[str, pl.Expr]:
+    """Give a site's place in the genome, from its own and its sequence's length, chrom_start and chrom_strand."""
+    start, stop, minus = pl.col("start"), pl.col("stop"), pl.col("strand") == "-"
+    origin, flipped = pl.col("chrom_start"), pl.col("chrom_strand") == "-"
+    strand = pl.when(minus ^ flipped).then(pl.lit("-")).otherwise(pl.lit("+"))
+    return {
+        "chrom_start": origin + pl.when(flipped).then(pl.col("length") - stop).otherwise(start),
+        "chrom_stop": origin + pl.when(flipped).then(pl.col("length") - start).otherwise(stop),
+        "chrom_strand": pl.when(origin.is_not_null()).then(strand),
+    }

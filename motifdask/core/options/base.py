@@ -13,6 +13,9 @@ from typing import Any, Self
 from motifdask.core.errors import OptionError
 from motifdask.core.limits import MAX_MOTIFS, MAX_SEARCH_BASES, MAX_WIDTH, MIN_WIDTH
 
+JASPAR = ("jaspar", "jaspar-plants", "jaspar-insects", "jaspar-fungi", "jaspar-all")
+"""The parts of JASPAR CORE that may stand for a file of motifs."""
+
 _FLAGS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 
 
@@ -98,9 +101,9 @@ class Options:
     known: str | None = option(
         None,
         str,
-        "Compare each reported motif with this library of known motifs.",
+        "Compare each reported motif with this library of known motifs. jaspar is JASPAR CORE for vertebrates.",
         path=True,
-        keywords=("jaspar",),
+        keywords=JASPAR,
         decides=True,
     )
     seed: int = option(0, int, "Seed of all random choices.", low=0, high=2**63 - 1)
@@ -139,6 +142,19 @@ class Options:
     def strand_count(self) -> int:
         """1 or 2."""
         return 2 if self.strands == "both" else 1
+
+
+@dataclass(frozen=True)
+class MotifOptions(Options):
+    """The options of the steps that start from given motifs."""
+
+    motif: str | None = option(
+        None,
+        str,
+        "A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR.",
+        path=True,
+        keywords=JASPAR,
+    )
 
 
 @dataclass(frozen=True)

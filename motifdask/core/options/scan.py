@@ -1,0 +1,27 @@
+"""The options of `scan`."""
+
+from dataclasses import dataclass
+
+from motifdask.core.options.base import MotifOptions, option
+
+
+@dataclass(frozen=True)
+class ScanOptions(MotifOptions):
+    """What counts as a site of a given motif."""
+
+    p_value: float = option(1e-4, float, "Report the windows whose p-value is at most this.", low=1e-300, high=1)
+    q_value: float = option(1.0, float, "Of those, keep the ones whose q-value is at most this.", low=0, high=1)
+    background: str | None = option(
+        None,
+        str,
+        "Base frequencies for scores and p-values: those of a FASTA file or a MEME background file, "
+        "or uniform.  [default: those of the control, or else of the whole dataset]",
+        path=True,
+        keywords=("uniform",),
+    )
+    pseudocount: float = option(
+        0.1, float, "Sites added to each motif, shared out by the background.", low=1e-6, high=1e6
+    )
+    max_sites: int = option(
+        5_000_000, int, "Sites to store for a dataset. Beyond it the threshold is lowered, with a note.", low=1
+    )
