@@ -2,48 +2,40 @@
 
 import polars as pl
 
-from motifdask.reports.scope import MOTIF, Scope
+from motifdask.reports.metrics import metric_tables
+from motifdask.reports.scope import LIKE, MOTIF, Scope
 from motifdask.reports.sites import site_tables
+from motifdask.reports.steps import step_tables
 
 _DETAILED = 150
 """Datasets are shown in full until they add up to this many pairs of a dataset and a parameter set."""
 
-_MOTIF_COLUMNS = ("width", "pattern", "significant", "site_count", "log10_p", "matrix")
-_CANDIDATE_COLUMNS = ("width", "pattern", "site_count", "evidence", "log10_evalue", "bic", "ic_per_column", "matrix")
+_BRIEF = ("width", "pattern", "significant", "site_count", "log10_p", "matrix")
 
 
 def gather(scope: Scope) -> dict[str, pl.DataFrame]:
     """Give the page's tables by name. The script takes one that is missing for an empty one."""
+    motifs = scope["motifs"].select(*MOTIF, *_BRIEF)
+    if scope.has("matches"):
+        best = scope["matches"].filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
+        motifs = motifs.join(best.select(*MOTIF, "known_name"), on=MOTIF, how="left", maintain_order="left")
     overview = _collect(
-        {
-            "datasets": scope["datasets"].drop("sequence_params").sort("dataset", "params"),
-            "motifs": scope["motifs"].select(*MOTIF, *_MOTIF_COLUMNS),
-            "labels": scope["labels"],
-            "failures": scope["failures"],
-        }
+        datasets=scope["datasets"].drop("sequence_params").sort("dataset", "params"),
+        motifs=motifs,
+        labels=scope["labels"],
+        failures=scope["failures"],
+        **metric_tables(scope),
     )
-    units = overview["datasets"]["dataset"]
-    detailed = Scope(scope.reader, units.head(_DETAILED).unique(maintain_order=True).to_list())
-    motifs = int(overview["motifs"]["dataset"].is_in(detailed.names or []).sum())
-    details = {
-        "facts": detailed["motifs"].drop(*_MOTIF_COLUMNS, "background"),
-        **site_tables(detailed, int(units.is_in(detailed.names or []).sum()), motifs),
-        **_widths(detailed),
-    }
-    return overview | _collect(details)
+    names = overview["datasets"]["dataset"].head(_DETAILED).unique().to_list()
+    units, count = (int(overview[table]["dataset"].is_in(names).sum()) for table in ("datasets", "motifs"))
+    detailed = Scope(scope.reader, names)
+    return overview | _collect(
+        facts=detailed["motifs"].drop(*_BRIEF, "background"),
+        **({"metrics": detailed["metrics"]} if scope.has("metrics") else {}),
+        **site_tables(detailed, units, count),
+        **step_tables(detailed),
+    )
 
 
-def _collect(tables: dict[str, pl.LazyFrame]) -> dict[str, pl.DataFrame]:
+def _collect(**tables: pl.LazyFrame) -> dict[str, pl.DataFrame]:
     return dict(zip(tables, pl.collect_all(tables.values()), strict=True))
-
-
-def _widths(scope: Scope) -> dict[str, pl.LazyFrame]:
-    if not scope.has("candidates"):
-        return {}
-    key = [*MOTIF, "width"]
-    verdicts = scope["decisions"].select(*key, "kept", "reason", "compared_with", "similarity", "t_sim")
-    candidates = scope["candidates"].select(*MOTIF, *_CANDIDATE_COLUMNS)
-    return {
-        "candidates": candidates.join(verdicts, on=key, maintain_order="left"),
-        "selections": scope["selections"].drop("score"),
-    }

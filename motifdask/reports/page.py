@@ -13,11 +13,11 @@ from motifdask import __version__
 from motifdask.core.logo import LETTERS, logo
 from motifdask.reports.content import gather
 from motifdask.reports.payload import encode
-from motifdask.reports.scope import Scope
+from motifdask.reports.scope import LIKE, Scope
 from motifdask.reports.sites import BINS
 
 _ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = ("dom", "data", "logo", "table", "charts", "widths", "sites", "dataset", "sweep", "main")
+_SCRIPTS = "dom data logo table charts widths sites known vote refine metrics dataset sweep main"
 _PLAIN_MOTIFS = 10
 
 
@@ -32,8 +32,9 @@ def page(scope: Scope) -> str:
         "pending": manifest.planned - manifest.failed - sum(part.units for part in manifest.parts),
         "letters": LETTERS,
         "bins": BINS,
+        "like": LIKE,
     }
-    script = "".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    script = "".join(_asset(f"{name}.js") for name in _SCRIPTS.split())
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
     return f"""<!DOCTYPE html>

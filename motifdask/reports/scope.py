@@ -10,6 +10,8 @@ from motifdask.store.reader import Reader
 
 UNIT = ["params", "dataset"]
 MOTIF = [*UNIT, "rank"]
+LIKE = 0.1
+"""A motif is said to be like a known one when their match has at most this E-value."""
 
 
 class Scope:

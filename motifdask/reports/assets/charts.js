@@ -9,13 +9,13 @@ function ticks(low, high, wanted, smallest = 0) {
   return range(Math.floor(high / step + 1e-9) - first + 1).map((i) => Number(((first + i) * step).toPrecision(12)));
 }
 
-/** Draw axes, and on them what `marks(x, y)` gives. An axis has a span, a title, and perhaps `whole` and `format`. */
+/** Draw axes, and on them what `marks(x, y)` gives. An axis has a span, a title, and perhaps `whole`, `marks` and `format`. */
 function chart(width, height, across, up, marks) {
   const [left, right, top, bottom] = [58, width - 18, 10, height - 38];
-  const scale = ({ span: [low, high], whole, format = count }, from, to, wanted) => {
+  const scale = ({ span: [low, high], whole, marks: given, format = count }, from, to, wanted) => {
     if (!(high > low)) [low, high] = [low - 1, high + 1];
     const place = (value) => from + ((value - low) / (high - low)) * (to - from);
-    return [place, ticks(low, high, wanted, whole ? 1 : 0).map((value) => [place(value), format(value)])];
+    return [place, (given ?? ticks(low, high, wanted, whole ? 1 : 0)).map((value) => [place(value), format(value)])];
   };
   const [x, xTicks] = scale(across, left, right, (right - left) / 65);
   const [y, yTicks] = scale(up, bottom, top, (bottom - top) / 30);

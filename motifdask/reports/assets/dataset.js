@@ -22,6 +22,8 @@ function datasetPage(unit) {
     headline(motifs),
     motifCards(unit, motifs),
     siteMap(unit, motifs),
+    finderSection(unit),
+    datasetMetrics(unit),
     settings([unit.params]),
   ];
 }
@@ -64,6 +66,7 @@ function motifColumns(motifOf) {
   const field = (name) => (row) => motifOf(row)?.[name];
   return [
     column("Logo", field("pattern"), (_, row) => smallLogo(motifOf(row).matrix())),
+    column("Like", field("known_name"), (name) => shorten(name, 24), "The most similar known motif"),
     column("Width", field("width")),
     column("Sites", field("site_count"), count),
     column("p", field("log10_p"), power),
@@ -80,7 +83,6 @@ function motifCard(unit, motif) {
     [`of ${plural(unit.sequence_count, "sequence")}`, coverage && `${count(coverage.sequences)} (${percent(coverage.sequences / unit.sequence_count)})`],
     ["bases wide", motif.width],
     ["bits of information", fixed(1)(more.information)],
-    ["E-value", power(more.log10_evalue), "Of the aligned sites, as MEME gives it"],
   ]);
   return h(
     "section",
@@ -91,6 +93,9 @@ function motifCard(unit, motif) {
       h("div", {}, savedLogo("Logo", matrix, file), savedLogo("Reverse complement", opposite(matrix), `${file}_rc`)),
       positionPlot(motif),
     ),
+    knownMatches(motif),
+    beforeAndAfter(motif),
+    finderAgreement(motif, coverage?.sites),
     siteList(motif, coverage?.sites, false),
     widthChoice(motif),
   );

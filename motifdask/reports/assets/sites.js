@@ -14,9 +14,9 @@ function positionPlot(motif) {
       ? { span: [-reach, reach], title: "bases from the middle of the sequence", whole: true }
       : { span: [0, 100], title: "place along the sequence", format: (value) => `${value}%` };
   const edge = (bin) => across.span[0] + (bin / bins) * (across.span[1] - across.span[0]);
-  const up = { span: [0, most(range(bins).map((i) => heights["+"][i] + heights["-"][i]))], title: "sites", whole: true };
+  const up = { span: [0, Math.max(4, most(range(bins).map((i) => heights["+"][i] + heights["-"][i])))], title: "sites", whole: true };
   const colour = colourOf(motif.rank - 1);
-  const plot = chart(400, 190, across, up, (x, y) => [
+  const plot = chart(440, 240, across, up, (x, y) => [
     range(bins).map((i) => {
       const [left, right, plus, minus] = [x(edge(i)), x(edge(i + 1)) - 1, heights["+"][i], heights["-"][i]];
       return [

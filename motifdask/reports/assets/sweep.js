@@ -21,11 +21,13 @@ function sweepPage() {
       ]),
     ),
     failures.length > 0 && section("Failures", failureTable(failures)),
+    sweepMetrics(),
     units.length > 0 && section("Datasets", note("The first motif of each. Click a name for more, or a heading to sort."), overview(units)),
     settings(range(about.parameters.length)),
   ];
 }
 
+const allNumbers = (labels) => labels.every((row) => row.value?.trim() && Number.isFinite(Number(row.value)));
 const settingColumn = () => about.parameters.length > 1 && column("Parameters", (row) => settingName(row.params));
 
 function failureTable(failures) {
@@ -37,7 +39,7 @@ function failureTable(failures) {
 function labelColumns() {
   return [...groupBy(rows("labels"), (row) => row.label)].map(([label, group]) => {
     const values = new Map(group.map((row) => [row.dataset, row.value]));
-    const numeric = group.every((row) => row.value?.trim() && Number.isFinite(Number(row.value)));
+    const numeric = allNumbers(group);
     const text = (unit) => values.get(unit.dataset);
     return column(label, numeric ? (unit) => (text(unit) == null ? null : Number(text(unit))) : text, (_, unit) => text(unit));
   });
@@ -46,7 +48,7 @@ function labelColumns() {
 function overview(units) {
   const items = units.map((unit) => {
     const motifs = ofUnit("motifs", unit);
-    return { ...unit, motifs: motifs.length, first: motifs[0] };
+    return { ...unit, motifs: motifs.length, first: motifs[0], nCC: ofUnit("scores", unit)[0]?.nCC };
   });
   const columns = [
     column("Dataset", "dataset", (name, unit) => h("a", { href: addressOf(unit), title: name }, shorten(name, 40))),
@@ -56,6 +58,7 @@ function overview(units) {
     column("Motifs", "motifs"),
     column("Pattern", (unit) => unit.first?.pattern, code),
     ...motifColumns((unit) => unit.first),
+    column("nCC", "nCC", (share) => bar(share), MEASURES.nCC),
     column("Notes", "notes", (text) => h("span", { title: text }, shorten(text, 40))),
   ];
   return table(items, columns, { id: "overview" });

@@ -70,7 +70,7 @@ function table(items, wanted, { size = 25, rowClass = () => null, id = null } = 
 const code = (text) => h("code", {}, text);
 
 /** A number from 0 to 1 over a bar of that length. */
-function bar(share) {
+function bar(share, format = fixed(3)) {
   const filled = percent(Math.max(0, Math.min(1, share)));
-  return h("span", { class: "bar", style: `--filled:${filled}` }, share.toFixed(3));
+  return h("span", { class: "bar", style: `--filled:${filled}` }, format(share));
 }
