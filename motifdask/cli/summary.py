@@ -1,6 +1,5 @@
 """What a command prints when a run is done."""
 
-import math
 import shlex
 from typing import Any
 
@@ -8,11 +7,19 @@ import click
 import polars as pl
 
 from motifdask.cli.output import aligned, printable
+from motifdask.cli.summary_motif import counted, describe, p_value
+from motifdask.reports.scope import LIKE, MOTIF
+from motifdask.store import derived
 from motifdask.store.reader import Reader
 
+_DESCRIBED = 5
 _ROWS = 20
-_SITES = 8
 _MESSAGES = 5
+_TOTALS = {
+    "judged": pl.col("significant").count(),
+    "significant": pl.col("dataset").filter("significant").n_unique(),
+    "sites": pl.col("site_count").sum(),
+}
 
 
 def conclude(run: str) -> None:
@@ -22,78 +29,97 @@ def conclude(run: str) -> None:
 
 
 def summarise(run: str) -> Reader:
-    """Print the motifs of `run`: in detail for one dataset, as a table for many."""
+    """Print the motifs of `run`: in words for one dataset, as a table for many, as counts for a grid."""
     reader = Reader(run)
-    datasets, motifs = reader.stored("datasets").collect(), reader.stored("motifs").drop("matrix").collect()
-    if len(datasets) == 1 and len(motifs) <= _ROWS:
-        _one_dataset(reader, datasets.row(0, named=True), motifs)
+    datasets, motifs = reader.stored("datasets").collect(), reader.stored("motifs").drop("matrix", "background")
+    steps = [one.step for one in reader.manifest.parameters]
+    if datasets["dataset"].n_unique() == 1 and len(set(steps)) == len(steps):
+        _one_dataset(reader, datasets, motifs)
+    elif len(datasets) and len(steps) == 1:
+        _table(reader, motifs, "dataset", "rank")
+        _verdicts(len(datasets), motifs)
     elif len(datasets):
-        _many_datasets(datasets, motifs)
+        _parameter_sets(reader, datasets, motifs)
     _messages(datasets.select("dataset", "notes").drop_nulls().unique(maintain_order=True), "Note on", "datasets")
+    crashes = reader.stored("finder_runs").select("dataset", pl.format("{} failed: {}", "finder", "error"))
+    _messages(crashes.drop_nulls().collect(), "In", "finder_runs")
     _messages(reader.stored("failures").select("dataset", "message").collect(), "Failed:", "failures")
-    click.echo(f'\nAll results: motifdask query {shlex.quote(run)} "SELECT * FROM sites"', err=True)
+    written = derived.REPORT in reader.folder.names()
+    report = f"{run.rstrip('/')}/{derived.REPORT}" if written else f"motifdask report {shlex.quote(run)}"
+    click.echo(f'\nReport: {report}\nTables: motifdask query {shlex.quote(run)} "SELECT * FROM sites"', err=True)
     return reader
 
 
-def _one_dataset(reader: Reader, dataset: dict[str, Any], motifs: pl.DataFrame) -> None:
-    click.echo(
-        f"{printable(dataset['dataset'])}: {dataset['sequence_count']:,} sequences, {dataset['base_count']:,} bases"
-    )
-    if len(motifs) and (~motifs["significant"]).all(ignore_nulls=False):
-        click.echo("\nNothing significant was found. What follows could well be chance.")
-    for motif in motifs.iter_rows(named=True):
-        sites = reader.stored("sites").filter(rank=motif["rank"]).collect()
-        shape = ", palindrome" if motif["palindrome"] else ""
-        click.echo(f"\nMotif {motif['rank']}: {motif['pattern']}  ({motif['width']} bases{shape})")
-        click.echo(f"  {len(sites):,} sites in {sites['sequence'].n_unique():,} sequences{_verdict(motif)}")
-        _why_this_width(reader, motif)
-        if len(sites) and motif["rank"] == 1:
-            best = sites.sort("score", descending=True, maintain_order=True).head(_SITES)
-            table = aligned(best.select("sequence", "start", "stop", "strand", "text", bits=pl.col("score").round(1)))
-            click.echo("\n" + "".join(f"  {line}" for line in table.splitlines(keepends=True)), nl=False)
-            if len(sites) > _SITES:
-                click.echo(f"  ... and {len(sites) - _SITES:,} more")
+def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -> None:
+    units = datasets.sort("params").to_dicts()
+    size = f"{counted(units[0]['sequence_count'], 'sequence')}, {counted(units[0]['base_count'], 'base')}"
+    click.echo(f"{printable(units[0]['dataset'])}: {size}")
+    for unit in units:
+        if len(reader.manifest.parameters) > 1:
+            click.echo(f"\n== {reader.manifest.parameters[unit['params']].step} (params {unit['params']}) ==")
+        found = motifs.filter(params=unit["params"]).collect()
+        if found.is_empty():
+            click.echo("\nNo motif was reported.")
+        elif (~found["significant"]).all(ignore_nulls=False):
+            click.echo("\nNothing significant was found. What follows could well be chance.")
+        if len(found) > _DESCRIBED:
+            click.echo()
+            _table(reader, found.lazy(), "rank", "name")
+            continue
+        for motif in found.iter_rows(named=True):
+            click.echo("\n" + describe(reader, motif, unit["sequence_count"], list_sites=unit is units[-1]))
 
 
-def _verdict(motif: dict[str, Any]) -> str:
-    if motif["log10_p"] is None:
-        return ""
-    return f"; {'significant' if motif['significant'] else 'not significant'} (p {_p_value(motif['log10_p'])})"
+def _table(reader: Reader, motifs: pl.LazyFrame, *naming: str) -> None:
+    best = reader.stored("matches").filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
+    first = motifs.head(_ROWS).join(best, on=MOTIF, how="left", maintain_order="left").collect()
+    p = pl.Series([None if value is None else p_value(value) for value in first["log10_p"]], dtype=pl.String)
+    verdict = pl.col("significant").replace_strict({True: "yes", False: "no"}, default=None)
+    shown = first.select(*naming, "pattern", "width", sites="site_count", p=p, significant=verdict, like="known_name")
+    click.echo(_filled(shown) if len(shown) else "No motif was reported.\n", nl=False)
+    if (rest := motifs.select(pl.len()).collect().item() - _ROWS) > 0:
+        click.echo(f"... and {counted(rest, 'more motif')}")
 
 
-def _p_value(log10_p: float) -> str:
-    return f"= {10**log10_p:.2g}" if log10_p > -4 else f"< 1e{math.ceil(log10_p)}"
-
-
-def _why_this_width(reader: Reader, motif: dict[str, Any]) -> None:
-    picks = dict(reader.stored("selections").filter(rank=motif["rank"]).select("selector", "width").collect().rows())
-    if not picks:
-        return
-    decisions = reader.stored("decisions").filter(rank=motif["rank"]).collect()
-    kept = decisions.filter("kept")["width"].to_list()
-    span = f"{decisions['width'][0]} to {decisions['width'][-1]}"
-    reasons = {
-        "evidence": f"has the most evidence of the widths {span}",
-        "mcoin": f"has the lowest BIC of the {len(kept)} widths from {span} that no wider model contains (MCOIN)",
-        "evalue": f"has the lowest E-value of the widths {span}",
-        "bic": f"has the lowest BIC of the widths {span}",
-    }
-    others = ", ".join(f"{name} {width}" for name, width in picks.items() if name != motif["method"])
-    click.echo(f"  Width {motif['width']} {reasons[motif['method']]}. Other selectors: {others}.")
-
-
-def _many_datasets(datasets: pl.DataFrame, motifs: pl.DataFrame) -> None:
-    columns = ["params"] * (datasets["params"].n_unique() > 1) + ["dataset", "rank", "pattern", "width"]
-    shown = motifs.head(_ROWS).select(
-        *columns, "mcoin_width", sites="site_count", log10_p=pl.col("log10_p").round(1), significant="significant"
-    )
-    click.echo(aligned(pl.DataFrame([column for column in shown if column.count()])), nl=False)
-    if len(motifs) > _ROWS:
-        click.echo(f"... and {len(motifs) - _ROWS:,} more motifs")
-    if motifs["significant"].count():
-        total, found = datasets["dataset"].n_unique(), motifs.filter("significant")["dataset"].n_unique()
+def _verdicts(total: int, motifs: pl.LazyFrame) -> None:
+    judged, found, sites = motifs.select(**_TOTALS).collect().row(0)
+    if judged:
         rest = f"; nothing significant in {total - found:,}" if found < total else ""
         click.echo(f"\nA significant motif in {found:,} of {total:,} datasets{rest}.")
+    else:
+        click.echo(f"\n{counted(sites, 'site')} in {total:,} datasets.")
+
+
+def _parameter_sets(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -> None:
+    parameters = reader.manifest.parameters
+    done = dict(datasets["params"].value_counts().rows())
+    totals = motifs.group_by("params").agg(motifs=pl.len(), **_TOTALS).collect()
+    by_params = {row["params"]: row for row in totals.iter_rows(named=True)}
+    rows: list[dict[str, Any]] = []
+    for number, one in enumerate(parameters[: 2 * _ROWS]):
+        others = [other.options for other in parameters if other.step == one.step]
+        varied = {name: value for name, value in one.options.items() if any(o[name] != value for o in others)}
+        total = by_params.get(number, {})
+        rows.append(
+            {
+                "params": number,
+                "step": one.step,
+                "after": one.parent,
+                "options": " ".join(f"{name}={value}" for name, value in varied.items()) or None,
+                "datasets": done.get(number, 0),
+                "with a significant motif": total["significant"] if total.get("judged") else None,
+                "motifs": total.get("motifs", 0),
+                "sites": total.get("sites", 0),
+            }
+        )
+    click.echo(_filled(pl.DataFrame(rows, infer_schema_length=None)), nl=False)
+    if len(parameters) > len(rows):
+        click.echo(f"... and {counted(len(parameters) - len(rows), 'more parameter set')}")
+
+
+def _filled(frame: pl.DataFrame) -> str:
+    """Lay out the columns that have a value."""
+    return aligned(pl.DataFrame([column for column in frame if column.count()]))
 
 
 def _messages(rows: pl.DataFrame, opening: str, table: str) -> None:

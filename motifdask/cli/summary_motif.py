@@ -1,0 +1,103 @@
+"""One motif in words, for the terminal."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import polars as pl
+
+from motifdask.cli.output import aligned, printable
+from motifdask.reports.scope import LIKE
+from motifdask.store.reader import Reader
+
+Row = dict[str, Any]
+Lookup = Callable[[str], pl.DataFrame]
+"""Gives the rows of a table that belong to the motif."""
+
+_SITES = 8
+
+
+def counted(number: int, noun: str) -> str:
+    """Give "1 site" or "1,200 sites"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def p_value(log10_p: float) -> str:
+    """Write a probability that may be too small for a float."""
+    if log10_p > -4 or not math.isfinite(log10_p):
+        return f"{10**log10_p:.2g}"
+    exponent = math.floor(log10_p + 0.022)
+    return f"{10 ** (log10_p - exponent):.0f}e{exponent}"
+
+
+def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) -> str:
+    """Describe a row of `motifs`, in a run of one dataset that has this many `sequences`."""
+
+    def rows(table: str) -> pl.DataFrame:
+        return reader.stored(table).filter(params=motif["params"], rank=motif["rank"]).collect()
+
+    step, sites = reader.manifest.parameters[motif["params"]].step, rows("sites")
+    name = f"{motif['name']}, " if step == "scan" else ""
+    shape = ", palindrome" if motif["palindrome"] else ""
+    found = f"{counted(len(sites), 'site')} in {sites['sequence'].n_unique():,} of {counted(sequences, 'sequence')}"
+    if motif["log10_p"] is not None:
+        found += f"; {'' if motif['significant'] else 'not '}significant (p = {p_value(motif['log10_p'])})"
+    lines = [found, *_known(rows("matches")), *(_EXPLAIN[step](motif, rows) if step in _EXPLAIN else [])]
+    if list_sites and len(sites) and motif["rank"] == 1:
+        lines += ["", *_best_sites(sites)]
+    heading = f"Motif {motif['rank']}: {name}{motif['pattern']}  ({motif['width']} bases{shape})"
+    return "\n".join(printable(line).rstrip() for line in [heading, *(f"  {line}" for line in lines)])
+
+
+def _best_sites(sites: pl.DataFrame) -> list[str]:
+    best = sites.sort("score", descending=True, nulls_last=True, maintain_order=True).head(_SITES)
+    genome = pl.format("{}:{}-{}", "chrom", "chrom_start", "chrom_stop")
+    place = ("sequence", "start", "stop", "strand", "text")
+    shown = best.select(*place, bits=pl.col("score").round(1), p=pl.col("p_value").round_sig_figs(2), genome=genome)
+    lines = aligned(pl.DataFrame([column for column in shown if column.count()])).splitlines()
+    return lines + [f"... and {len(sites) - _SITES:,} more"] * (len(sites) > _SITES)
+
+
+def _known(matches: pl.DataFrame) -> list[str]:
+    def named(match: Row) -> str:
+        identifier = "" if match["known"] == match["known_name"] else f"{match['known']}, "
+        return f"{match['known_name']} ({identifier}E = {match['e_value']:.1g})"
+
+    if matches.is_empty():
+        return []
+    good = matches.filter(pl.col("e_value") <= LIKE).head(3).to_dicts()
+    if good:
+        return [f"Like {', '.join(map(named, good))}."]
+    return [f"Like no known motif. The nearest is {named(matches.row(0, named=True))}."]
+
+
+def _width(motif: Row, rows: Lookup) -> list[str]:
+    picks, decisions = dict(rows("selections").select("selector", "width").rows()), rows("decisions")
+    if not picks:
+        return []
+    span, kept = f"{decisions['width'][0]} to {decisions['width'][-1]}", decisions["kept"].sum()
+    reasons = {
+        "evidence": f"has the most evidence of the widths {span}",
+        "mcoin": f"has the lowest BIC of the {kept} widths from {span} that no wider model contains (MCOIN)",
+        "evalue": f"has the lowest E-value of the widths {span}",
+        "bic": f"has the lowest BIC of the widths {span}",
+    }
+    others = ", ".join(f"{name} {width}" for name, width in picks.items() if name != motif["method"])
+    return [f"Width {motif['width']} {reasons[motif['method']]}. Other selectors: {others}."]
+
+
+def _finders(motif: Row, rows: Lookup) -> list[str]:
+    backed = rows("sites")["finders"].explode(empty_as_null=False).drop_nulls().value_counts()
+    shares = backed.sort("count", "finders", descending=[True, False]).rows()
+    return [f"Sites that each finder backs: {', '.join(f'{name} {n:,}' for name, n in shares)}."] if shares else []
+
+
+def _stages(motif: Row, rows: Lookup) -> list[str]:
+    stages = rows("refine_matrices")
+    mark = pl.when("reported").then(pl.lit("<- reported")).alias(" ")
+    shown = stages.select(pl.col("stage").alias("matrix"), "consensus", pl.col("auc").round(3).alias("AUC"), mark)
+    opening = f"Refined from {stages['source'][0]}. AUC, on held-out sequences: 0.5 is guessing, 1 is perfect."
+    return [opening, "", *aligned(shown).splitlines()]
+
+
+_EXPLAIN = {"discover": _width, "vote": _finders, "refine": _stages}
