@@ -40,10 +40,13 @@ def summarise(run: str) -> Reader:
         _verdicts(len(datasets), motifs)
     elif len(datasets):
         _parameter_sets(reader, datasets, motifs)
-    _messages(datasets.select("dataset", "notes").drop_nulls().unique(maintain_order=True), "Note on", "datasets")
-    crashes = reader.stored("finder_runs").select("dataset", pl.format("{} failed: {}", "finder", "error"))
-    _messages(crashes.drop_nulls().collect(), "In", "finder_runs")
-    _messages(reader.stored("failures").select("dataset", "message").collect(), "Failed:", "failures")
+    if datasets["notes"].count():
+        _messages(datasets.select("dataset", "notes").drop_nulls().unique(maintain_order=True), "Note on", "datasets")
+    if "vote" in steps:
+        crashes = reader.stored("finder_runs").select("dataset", pl.format("{} failed: {}", "finder", "error"))
+        _messages(crashes.drop_nulls().collect(), "In", "finder_runs")
+    if reader.manifest.failed:
+        _messages(reader.stored("failures").select("dataset", "message").collect(), "Failed:", "failures")
     written = derived.REPORT in reader.folder.names()
     report = f"{run.rstrip('/')}/{derived.REPORT}" if written else f"motifdask report {shlex.quote(run)}"
     click.echo(f'\nReport: {report}\nTables: motifdask query {shlex.quote(run)} "SELECT * FROM sites"', err=True)

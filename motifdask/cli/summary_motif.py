@@ -34,7 +34,7 @@ def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) ->
     """Describe a row of `motifs`, in a run of one dataset that has this many `sequences`."""
 
     def rows(table: str) -> pl.DataFrame:
-        return reader.stored(table).filter(params=motif["params"], rank=motif["rank"]).collect()
+        return reader.stored(table).filter(params=motif["params"], rank=motif["rank"]).collect(engine="in-memory")
 
     step, sites = reader.manifest.parameters[motif["params"]].step, rows("sites")
     name = f"{motif['name']}, " if step == "scan" else ""

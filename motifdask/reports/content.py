@@ -20,15 +20,17 @@ def gather(scope: Scope) -> dict[str, pl.DataFrame]:
         best = scope["matches"].filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
         motifs = motifs.join(best.select(*MOTIF, "known_name"), on=MOTIF, how="left", maintain_order="left")
     overview = _collect(
-        datasets=scope["datasets"].drop("sequence_params").sort("dataset", "params"),
+        datasets=scope["datasets"].sort("dataset", "params"),
         motifs=motifs,
         labels=scope["labels"],
         failures=scope["failures"],
         **metric_tables(scope),
     )
-    names = overview["datasets"]["dataset"].head(_DETAILED).unique().to_list()
-    units, count = (int(overview[table]["dataset"].is_in(names).sum()) for table in ("datasets", "motifs"))
-    detailed = Scope(scope.reader, names)
+    detailed, units, count = scope, overview["datasets"], len(overview["motifs"])
+    if len(units) > _DETAILED:
+        names = units["dataset"].head(_DETAILED).to_list()
+        among = pl.col("dataset").is_in(names)
+        detailed, units, count = Scope(scope.reader, names), units.filter(among), len(overview["motifs"].filter(among))
     return overview | _collect(
         facts=detailed["motifs"].drop(*_BRIEF, "background"),
         **({"metrics": detailed["metrics"]} if scope.has("metrics") else {}),
@@ -38,4 +40,4 @@ def gather(scope: Scope) -> dict[str, pl.DataFrame]:
 
 
 def _collect(**tables: pl.LazyFrame) -> dict[str, pl.DataFrame]:
-    return dict(zip(tables, pl.collect_all(tables.values()), strict=True))
+    return dict(zip(tables, pl.collect_all(tables.values(), engine="in-memory"), strict=True))

@@ -2,12 +2,15 @@
 
 import polars as pl
 
+from motifdask.queries.metrics import summary
 from motifdask.reports.scope import UNIT, Scope
 
 _MOST_VALUES = 100
 """A label with more values than this names datasets and does not group them."""
 
 _METHOD = ["params", "method", "selector"]
+_SHOWN = ("label", "value", "reported", "datasets", "sSn", "sPPV", "AUC", "pooled_nCC")
+_MEANS = {"nCC": "mean_nCC", "nSn": "mean_nSn", "nPPV": "mean_nPPV", "width_error": "width_MAE"}
 
 
 def metric_tables(scope: Scope) -> dict[str, pl.LazyFrame]:
@@ -16,16 +19,9 @@ def metric_tables(scope: Scope) -> dict[str, pl.LazyFrame]:
         return {}
     metrics = scope["metrics"]
     labels = scope["labels"].filter(pl.col("value").n_unique().over("label") <= _MOST_VALUES)
-    means = [
-        pl.len().alias("datasets"),
-        pl.col("reported").any(),
-        pl.col("sSn", "sPPV", "nSn", "nPPV", "nCC", "AUC").fill_nan(None).mean(),
-        pl.col("width_error").abs().mean(),
-    ]
-    overall = metrics.group_by(_METHOD, maintain_order=True).agg(means)
     labelled = metrics.join(labels, on="dataset", maintain_order="left_right")
-    by_label = labelled.group_by("label", "value", *_METHOD, maintain_order=True).agg(means)
+    groups = pl.concat([summary(metrics, _METHOD), summary(labelled, ["label", "value", *_METHOD])], how="diagonal")
     return {
-        "means": pl.concat([overall, by_label], how="diagonal"),
+        "means": groups.rename({"nCC": "pooled_nCC"}).select(*_METHOD, *_SHOWN, **_MEANS),
         "scores": metrics.filter("reported").select(*UNIT, pl.col("nCC").round(3)),
     }

@@ -10,13 +10,13 @@ _ROWS = 20_000
 """A page lists about this many sites in all, and maps about as many."""
 
 
-def site_tables(scope: Scope, units: int, motifs: int) -> dict[str, pl.LazyFrame]:
-    """Sum up the sites of `units` pairs of a dataset and a parameter set, which have `motifs` motifs in all."""
-    owners = scope["datasets"].select(*UNIT, "sequence_params")
+def site_tables(scope: Scope, units: pl.DataFrame, motifs: int) -> dict[str, pl.LazyFrame]:
+    """Sum up the sites of `units`, rows of the table `datasets` that have this many `motifs` in all."""
+    owners = units.lazy().select(*UNIT, "sequence_params")
     stored = scope["sequences"].select("dataset", "sequence", "position", "length", "bases", sequence_params="params")
-    sequences = owners.join(stored, on=["dataset", "sequence_params"]).drop("sequence_params")
-    sites = scope["sites"].join(sequences, on=[*UNIT, "sequence"], maintain_order="left").collect().lazy()
-    best_first = sites.sort(*UNIT, "score", descending=[False, False, True], nulls_last=True, maintain_order=True)
+    sequences = _once(owners.join(stored, on=["dataset", "sequence_params"]).drop("sequence_params"))
+    placed = scope["sites"].join(sequences, on=[*UNIT, "sequence"], maintain_order="left")
+    sites = _once(placed.sort("score", descending=True, nulls_last=True, maintain_order=True))
     length = pl.col("length")
     return {
         "lengths": sequences.group_by(UNIT).agg(shortest=length.min(), longest=length.max()).sort(UNIT),
@@ -24,9 +24,13 @@ def site_tables(scope: Scope, units: int, motifs: int) -> dict[str, pl.LazyFrame
             sites=pl.len(), sequences=pl.col("position").n_unique(), forward=(pl.col("strand") == "+").sum()
         ),
         "positions": _positions(sites),
-        "sites": _listed(best_first, _share(motifs, 5, 500)),
-        **_map(sequences, best_first, _share(5 * units, 20, 300), _share(units, 100, 3000)),
+        "sites": _listed(sites, _share(motifs, 5, 500)),
+        **_map(sequences, sites, _share(5 * len(units), 20, 300), _share(len(units), 100, 3000)),
     }
+
+
+def _once(rows: pl.LazyFrame) -> pl.LazyFrame:
+    return rows.collect(engine="in-memory").lazy()
 
 
 def _share(among: int, least: int, most: int) -> int:
@@ -67,10 +71,10 @@ def _map(sequences: pl.LazyFrame, sites: pl.LazyFrame, lines: int, marks: int) -
     """Give the sequences to draw, those with a site before others, and their best sites."""
     key = [*UNIT, "position"]
     counts = sites.group_by(key).len("sites")
-    drawn = (
+    drawn = _once(
         sequences.drop("bases")
         .join(counts, on=key, how="left")
-        .sort(*UNIT, pl.col("sites").is_null(), "position")
+        .sort(pl.col("sites").is_null(), "position")
         .filter(_first(lines, UNIT))
         .sort(key)
     )

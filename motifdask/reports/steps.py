@@ -43,8 +43,7 @@ def _finders(scope: Scope) -> dict[str, pl.LazyFrame]:
 
 
 def _refinement(scope: Scope) -> dict[str, pl.LazyFrame]:
-    curves = [pl.col(name).list.eval(pl.element().round(3)) for name in ("roc_fpr", "roc_tpr")]
-    return {"stages": scope["refine_matrices"].with_columns(curves), "rounds": scope["refine_rounds"]}
+    return {"stages": scope["refine_matrices"], "rounds": scope["refine_rounds"]}
 
 
 def _matches(scope: Scope) -> dict[str, pl.LazyFrame]:

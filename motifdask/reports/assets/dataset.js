@@ -104,7 +104,7 @@ function motifCard(unit, motif) {
 function settings(numbers) {
   const one = (params) => [
     h("h3", {}, `${settingName(params)} (params ${params})`),
-    h("p", { class: "options" }, Object.entries(optionsOf({ params })).map(([name, value]) => code(`${name} = ${optionText(value)}`))),
+    h("p", { class: "options" }, Object.entries(optionsOf({ params })).filter(([, value]) => value != null).map(([name, value]) => code(`${name} = ${optionText(value)}`))),
   ];
-  return h("section", {}, fold("Options", () => numbers.map(one)));
+  return h("section", {}, fold("Options", () => [numbers.map(one), note("The columns of a manifest override these for their own datasets.")]));
 }

@@ -2,6 +2,7 @@
 
 const MEASURES = {
   nCC: "Correlation of predicted and known bases: 1 is perfect, 0 is chance",
+  pooled_nCC: "nCC of the bases of all the datasets taken together",
   sSn: "Share of the known sites that were found",
   sPPV: "Share of the predicted sites that are known ones",
   nSn: "Share of the known sites' bases that were found",
@@ -15,7 +16,7 @@ function metricTable(items, ...first) {
     ...first,
     column("Method", methodName),
     column("Datasets", "datasets", count),
-    ...Object.entries(MEASURES).map(([name, help]) => column(name, name, (share) => bar(share), help)),
+    ...Object.entries(MEASURES).map(([name, help]) => column(name.replace("_", " "), name, (share) => bar(share), help)),
     column("Width error", "width_error", (x) => String(Number(x.toFixed(2))), "Found less true width; over datasets, its mean size"),
   ];
   return table(items, columns, { size: 15, rowClass: (one) => (one.reported ? "chosen" : null) });

@@ -53,12 +53,12 @@ function overview(units) {
   const columns = [
     column("Dataset", "dataset", (name, unit) => h("a", { href: addressOf(unit), title: name }, shorten(name, 40))),
     settingColumn(),
-    ...labelColumns(),
-    column("Sequences", "sequence_count", count),
-    column("Motifs", "motifs"),
     column("Pattern", (unit) => unit.first?.pattern, code),
     ...motifColumns((unit) => unit.first),
     column("nCC", "nCC", (share) => bar(share), MEASURES.nCC),
+    column("Motifs", "motifs"),
+    ...labelColumns(),
+    column("Sequences", "sequence_count", count),
     column("Notes", "notes", (text) => h("span", { title: text }, shorten(text, 40))),
   ];
   return table(items, columns, { id: "overview" });
