@@ -2,7 +2,7 @@
 
 from motifdask.api._discover import discover, select
 from motifdask.api._evaluate import evaluate
-from motifdask.api._export import export
+from motifdask.api._export import convert, export
 from motifdask.api._report import motifs, report
 from motifdask.api._run import run, status
 from motifdask.api._scan import scan
@@ -20,6 +20,7 @@ __all__ = [
     "OptionError",
     "QueryError",
     "StoreError",
+    "convert",
     "discover",
     "evaluate",
     "export",

@@ -1,28 +1,83 @@
-"""Results in the formats of other programs."""
+"""Results, and other programs' motifs, in the formats of other programs."""
+
+import logging
 
 import polars as pl
 
 from motifdask.core.errors import OptionError
 from motifdask.core.options.base import suggestion
-from motifdask.formats.files import PathLike
-from motifdask.formats.motifs import meme
-from motifdask.queries.motifs import to_motif
+from motifdask.formats import intervals, motifs
+from motifdask.formats.files import PathLike, locate
+from motifdask.formats.streams import capture
+from motifdask.queries.motifs import export_names, to_motif
 from motifdask.store.reader import Reader
 
+_MOTIF = ["params", "dataset", "rank"]
+_COORDINATES = ("genome", "sequence")
 
-def export(run: PathLike, format: str, *, dataset: str | None = None) -> str:
-    """Give the motifs or the sites of `run`, or of one `dataset` in it, as the text of a file."""
+
+def export(
+    run: PathLike,
+    format: str = "meme",
+    *,
+    dataset: str | None = None,
+    params: int | None = None,
+    significant: bool = False,
+    coordinates: str = "genome",
+) -> str:
+    """Give the motifs of `run` as meme, jaspar, transfac or homer text, or its sites as bed or gff.
+
+    `dataset` and `params` keep one dataset or one parameter set. `significant` leaves out the motifs
+    that were tested and are not significant. Sites are placed in the genome if the input was BED,
+    unless `coordinates` is "sequence".
+    """
+    if format not in (known := [*motifs.WRITERS, *intervals.WRITERS]):
+        raise OptionError(f"there is no format {format!r}. {suggestion(str(format), known)}")
+    if coordinates not in _COORDINATES:
+        raise OptionError(f"coordinates must be one of {', '.join(_COORDINATES)}, not {coordinates!r}")
     reader = Reader(run)
-    if dataset is not None and dataset not in (names := reader.stored("datasets").collect()["dataset"]):
-        raise OptionError(f"the run has no dataset {dataset!r}. {suggestion(dataset, names[:20])}")
-    wanted = pl.lit(True) if dataset is None else pl.col("dataset") == dataset
-    motifs = reader.stored("motifs").filter(wanted)
-    if format == "meme":
-        lines = meme.write([to_motif(row) for row in motifs.collect().iter_rows(named=True)])
-        return "".join(f"{line}\n" for line in lines)
-    if format != "bed":
-        raise OptionError(f"there is no format {format!r}. {suggestion(format, ['meme', 'bed'])}")
-    sites = reader.stored("sites").join(motifs, on=["params", "dataset", "rank"], maintain_order="left")
-    score = (pl.col("probability") * 1000).round().cast(pl.Int32)
-    bed = sites.select("sequence", "start", "stop", "name", score, "strand").collect()
-    return bed.write_csv(separator="\t", include_header=False, quote_style="never")
+    wanted = _chosen(reader, dataset, params)
+    rows = reader.stored("motifs")
+    kept = rows.filter(wanted & pl.col("significant").fill_null(True) if significant else wanted).drop("name")
+    named = export_names(rows).join(kept, on=_MOTIF, maintain_order="left")
+    if format in motifs.WRITERS:
+        found = [to_motif(row) for row in named.collect().iter_rows(named=True)]
+        if not found:
+            logging.getLogger("motifdask").warning("There is no motif to export.")
+        return motifs.write_motifs(found, format)
+    sites = reader.stored("sites").filter(wanted).join(named.select(*_MOTIF, "name"), on=_MOTIF, maintain_order="left")
+    mapped = pl.col("chrom").is_not_null() & (coordinates == "genome")
+    places = {name: pl.when(mapped).then(f"chrom_{name}").otherwise(name) for name in ("start", "stop", "strand")}
+    return intervals.WRITERS[format](
+        sites.with_columns(contig=pl.when(mapped).then("chrom").otherwise("sequence"), **places)
+    )
+
+
+def convert(file: PathLike, format: str = "meme") -> str:
+    """Give the motifs in `file` as meme, jaspar, transfac or homer text.
+
+    `file` may be in any dialect that is read, "-" for standard input, or an IUPAC consensus.
+    """
+    return motifs.write_motifs(motifs.read_motifs(capture(file) or locate(file)), format)
+
+
+def _chosen(reader: Reader, dataset: str | None, params: int | None) -> pl.Expr:
+    """Check that the run has the `dataset` and the `params`, and give the filter for them."""
+    wanted = pl.lit(True)
+    if params is not None:
+        steps = [one.step for one in reader.manifest.parameters]
+        if params not in range(len(steps)):
+            listed = ", ".join(f"{number} ({step})" for number, step in enumerate(steps[:20]))
+            raise OptionError(f"the run has no parameter set {params!r}. It has {listed}{', ...' * (len(steps) > 20)}.")
+        wanted &= pl.col("params") == params
+    if dataset is not None:
+        names = reader.stored("datasets").select("dataset").unique().collect()["dataset"].to_list()
+        if dataset not in names:
+            causes = reader.stored("failures").filter(pl.col("dataset") == pl.lit(dataset)).collect()["message"]
+            if len(causes):
+                raise OptionError(f"the dataset {dataset!r} failed: {causes[0]}")
+            advice = suggestion(str(dataset), names)
+            advice = advice if len(advice) < 300 else "The table `datasets` lists them."
+            raise OptionError(f"the run has no dataset {dataset!r}. {advice}")
+        wanted &= pl.col("dataset") == pl.lit(dataset)
+    return wanted

@@ -12,7 +12,20 @@ import click
 from motifdask import __version__
 from motifdask.core.errors import ClusterError, MotifdaskError
 
-_COMMANDS = ("discover", "vote", "scan", "run", "status", "simulate", "evaluate", "select", "query", "export", "report")
+_COMMANDS = (
+    "discover",
+    "vote",
+    "scan",
+    "run",
+    "status",
+    "simulate",
+    "evaluate",
+    "select",
+    "query",
+    "export",
+    "convert",
+    "report",
+)
 
 
 class _Commands(click.Group):

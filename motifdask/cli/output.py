@@ -1,40 +1,82 @@
 """Data on its way to standard output or a file."""
 
+import contextlib
 import io
 import json
+import os
+import posixpath
+import shutil
+import sys
+import uuid
+from collections.abc import Sequence
 from typing import Any
 
 import click
 import polars as pl
 
-from motifdask.core.errors import StoreError
+from motifdask.core.errors import OptionError, StoreError
+from motifdask.formats import files
+
+_EXTENSIONS = {"gff3": "gff", "motif": "homer", "motifs": "homer", "pq": "parquet", "tab": "tsv"}
+_FORMULA = r"^\s*[=@]|^\s*[-+].|^[\t\r]"
+_NUMBER = r"^[-+][0-9]*\.?[0-9]+([eE][-+]?[0-9]+)?$"
+_CLOSED_PIPE = 141  # as if by SIGPIPE
+
+
+def format_of(output: str | None, formats: Sequence[str]) -> str:
+    """Give the one of `formats` that the extension of `output` names, or else the first."""
+    extension = posixpath.splitext((output or "").lower().removesuffix(".gz"))[1][1:]
+    if extension in ("xls", "xlsx"):
+        raise OptionError(f"cannot write {output}: there is no Excel format. Choose from: {', '.join(formats)}.")
+    return form if (form := _EXTENSIONS.get(extension, extension)) in formats else formats[0]
 
 
 def emit(data: str | bytes, output: str | None) -> None:
-    """Write `data` to the file `output`, or to standard output."""
-    raw = data.encode() if isinstance(data, str) else data
-    if output in (None, "-"):
-        click.echo(raw, nl=False)
+    """Write `data` to standard output, or to the file `output`, which is replaced whole or not at all."""
+    if output is None or output == "-":
+        if isinstance(data, bytes) and sys.stdout.isatty():
+            raise OptionError("this format is not text: name a file with -o")
+        _print(data.encode() if isinstance(data, str) else data)
         return
+    raw = data.encode() if isinstance(data, str) else data
+    if output.endswith(".gz"):
+        import gzip
+
+        raw = gzip.compress(raw, 6, mtime=0)
     try:
-        with open(str(output), "wb") as handle:
-            handle.write(raw)
+        if files.is_remote(output):
+            system, path = files.filesystem(output)
+            system.pipe_file(path, raw)
+        else:
+            _replace(files.locate(output), raw)
     except OSError as error:
-        raise StoreError(f"cannot write {output}: {error.strerror}") from None
+        cause = "no such folder" if isinstance(error, FileNotFoundError) else (error.strerror or str(error)).lower()
+        raise StoreError(f"cannot write {output}: {cause}") from None
 
 
 def render(frame: pl.DataFrame, form: str) -> str | bytes:
-    """Give `frame` as a table for people, or as tsv, csv, json or parquet."""
+    """Give `frame` as a table for people, or as tsv, csv, json or parquet. Only csv alters text: see `inert`."""
     if form == "parquet":
         buffer = io.BytesIO()
         frame.write_parquet(buffer)
         return buffer.getvalue()
+    frame = frame.with_columns(pl.selectors.binary().bin.encode("hex"), pl.selectors.duration().dt.to_string())
     if form == "json":
         return frame.write_json() + "\n"
     if form == "table":
         return aligned(frame)
-    flat = [_as_json(column) if column.dtype.is_nested() else column for column in frame.iter_columns()]
-    return pl.DataFrame(flat).write_csv(separator="\t" if form == "tsv" else ",")
+    flat = frame.with_columns(_as_json(column) for column in frame.iter_columns() if column.dtype.is_nested())
+    if form == "tsv":
+        return flat.write_csv(separator="\t")
+    # The header goes as a row of its own, since two names may become one.
+    header = pl.DataFrame([flat.columns], orient="row").select(inert(pl.all())).write_csv(include_header=False)
+    return header + flat.with_columns(inert(pl.col(pl.String))).write_csv(include_header=False)
+
+
+def inert(text: pl.Expr) -> pl.Expr:
+    """Put an apostrophe before text that a spreadsheet would take for a formula. A strand or a number is none."""
+    formula = text.str.contains(_FORMULA) & ~text.str.contains(_NUMBER)
+    return pl.when(formula).then(text.str.replace("^", "'")).otherwise(text)
 
 
 def aligned(frame: pl.DataFrame) -> str:
@@ -51,6 +93,43 @@ def aligned(frame: pl.DataFrame) -> str:
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal would obey."""
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def _print(raw: bytes) -> None:
+    try:
+        sys.stdout.flush()
+        rest = memoryview(raw)
+        while rest:  # An unbuffered stream may take only a part.
+            rest = rest[sys.stdout.buffer.write(rest) :]
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Python flushes once more as it exits, and would complain.
+        with contextlib.suppress(OSError), open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise click.exceptions.Exit(_CLOSED_PIPE) from None
+        raise StoreError(f"cannot write to standard output: {(error.strerror or str(error)).lower()}") from None
+
+
+def _replace(path: str, raw: bytes) -> None:
+    exists = os.path.exists(path)
+    if path.startswith(("/dev/std", "/dev/fd/")) or (
+        exists and not (os.path.isfile(path) and os.access(path, os.W_OK))
+    ):
+        with open(path, "ab") as handle:  # A device or a pipe; for anything else this gives the right error.
+            handle.write(raw)
+        return
+    path = os.path.realpath(path)
+    temporary = os.path.join(os.path.dirname(path), f".{uuid.uuid4().hex}.tmp")
+    try:
+        with open(temporary, "xb") as handle:
+            handle.write(raw)
+        if exists:
+            shutil.copymode(path, temporary)
+        os.replace(temporary, path)
+    finally:
+        with contextlib.suppress(OSError):
+            os.unlink(temporary)
 
 
 def _cell(value: Any) -> str:

@@ -13,7 +13,7 @@ MAX_TEXT_BYTES = 500_000_000
 
 MAX_MOTIF_FILE_BYTES = 100_000_000
 MAX_GENOME_BYTES = 100_000_000_000
-"""The decompressed size of a file that is read one sequence at a time."""
+"""The decompressed size of a file that is streamed: a genome, or the input of a scan."""
 
-MAX_SEQUENCE_LENGTH = 2_000_000_000
-"""Positions within a sequence are 32-bit integers."""
+MAX_ROW_GROUP_BYTES = 2_000_000_000
+"""The decompressed size of one row group of a Parquet table of sequences."""

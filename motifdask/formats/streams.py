@@ -13,6 +13,7 @@ from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_TEXT_BYTES
 from motifdask.formats import files
 
+STANDARD_INPUT = "standard input"
 HEAD = 4096
 """This many bytes can be peeked at in an open stream, and tell what kind of file it is."""
 
@@ -35,8 +36,8 @@ def capture(path: files.PathLike) -> Piped | None:
     """Read all of standard input if `path` is "-", or of the pipe that it names. Give None for anything else."""
     if os.fspath(path) in ("-", "/dev/stdin"):
         if sys.stdin is None or sys.stdin.isatty():
-            raise InputError("standard input: nothing is piped in")
-        piped = Piped("standard input")
+            raise InputError(f"{STANDARD_INPUT}: nothing is piped in")
+        piped = Piped(STANDARD_INPUT)
         piped.data = read_all(sys.stdin.buffer, piped, MAX_TEXT_BYTES)
     elif is_pipe(os.fspath(path)):
         piped = Piped(os.fspath(path))

@@ -12,7 +12,10 @@ from typing import TextIO
 
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_GENOME_BYTES, MAX_TEXT_BYTES
-from motifdask.formats.streams import HEAD, Piped, open_bytes, read_all, too_large
+from motifdask.formats.streams import HEAD, STANDARD_INPUT, Piped, open_bytes, read_all, too_large
+
+COMPRESSED = r"\.(?:gz|bgz|bz2|xz)"
+"""A pattern for the extension of a compressed file. It serves for names only: content decides how a file is read."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -90,15 +93,14 @@ def read_head(location: str, size: int = 16384) -> str:
 
 def stem(location: str) -> str:
     """Give a file's name without its extension or that of its compression."""
-    if isinstance(location, Piped):
-        return (
-            "stdin"
-            if location == "standard input" or location.startswith(("/dev/", "/proc/"))
-            else stem("".join(location))
-        )
-    name = re.sub(r"(?i)(?<=.)(\.(gz|bgz|bz2|xz))+$", "", posixpath.basename(location))
-    # A name that is not UTF-8 could not be stored in a table.
-    return os.fsencode(posixpath.splitext(name)[0]).decode("utf-8", _LEGACY)
+    if isinstance(location, Piped) and location.startswith((STANDARD_INPUT, "/dev/", "/proc/")):
+        return "stdin"
+    return storable(posixpath.splitext(re.sub(f"(?i)(?<=.)({COMPRESSED})+$", "", posixpath.basename(location)))[0])
+
+
+def storable(name: str) -> str:
+    """Mend a file's name that is not UTF-8, which no table could hold."""
+    return name if name.isascii() else os.fsencode(name).decode("utf-8", _LEGACY)
 
 
 def line_at(text: str, offset: int) -> int:

@@ -16,7 +16,7 @@ from motifdask.formats.motifs.words import is_consensus
 from motifdask.formats.records import unique_names
 from motifdask.formats.text import excerpt, read_text, stem
 
-__all__ = ["WRITERS", "is_consensus", "parse_motifs", "read_motifs", "write_motifs"]
+__all__ = ["WRITERS", "distinct_words", "is_consensus", "parse_motifs", "read_motifs", "write_motifs"]
 
 WRITERS = {"meme": meme.write, "jaspar": jaspar.write, "transfac": transfac.write, "homer": homer.write}
 _READERS = (meme_markup, meme, alignace, transfac, words)
@@ -54,6 +54,11 @@ def write_motifs(motifs: Sequence[Motif], dialect: str) -> str:
     """Give the text of a file in `dialect`. Each name becomes one word that differs from the others."""
     if dialect not in WRITERS:
         raise OptionError(f"there is no motif format {dialect!r}. {suggestion(dialect, WRITERS)}")
-    names = unique_names([word(motif.name) or "motif" for motif in motifs])
+    names = distinct_words([motif.name for motif in motifs])
     lines = WRITERS[dialect]([replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)])
     return "".join(f"{line}\n" for line in lines)
+
+
+def distinct_words(names: Sequence[str]) -> list[str]:
+    """Make each of `names` one word that differs from the others."""
+    return unique_names([word(name) or "motif" for name in names])

@@ -108,7 +108,9 @@ def word(text: str) -> str:
 
 def phrase(text: str) -> str:
     """Make `text` one printable line."""
-    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+    if not text.isprintable():
+        text = "".join(letter if letter.isprintable() else " " for letter in text)
+    return " ".join(text.split())
 
 
 def spelled_counts(motif: Motif) -> list[list[str]]:

@@ -1,0 +1,34 @@
+"""`motifdask convert`."""
+
+import click
+
+from motifdask.cli.options import output_file
+
+MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
+
+
+@click.command("convert")
+@click.argument("file")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(MOTIF_FORMATS, case_sensitive=False),
+    help="The format to write.  [default: by the name after -o, or else meme]",
+)
+@output_file
+def command(file: str, form: str | None, output: str | None) -> None:
+    """Write a motif file in another format.
+
+    FILE is told by its content: MEME, STREME, DREME, JASPAR, TRANSFAC, HOMER, HOCOMOCO, CIS-BP,
+    UniPROBE, AlignACE, a plain matrix or aligned sites. It may be - for standard input, or an IUPAC
+    consensus.
+
+    \b
+    Examples:
+      motifdask convert MA0139.1.jaspar --format meme -o ctcf.meme
+      motifdask convert TGASTCA --format homer
+    """
+    from motifdask import api
+    from motifdask.cli.output import emit, format_of
+
+    emit(api.convert(file, form or format_of(output, MOTIF_FORMATS)), output)
