@@ -21,6 +21,7 @@ def command(inputs: tuple[str, ...], output: str, **options: Any) -> None:
       motifdask vote promoters.fa -o run
       motifdask vote promoters.fa -o run --method published --top-n 10
       motifdask vote datasets/ -o run --finders em,gibbs,dyads
+      motifdask vote promoters.fa -o run --finders em,meme,streme --imports weeder.wee
     """
     from motifdask import api
     from motifdask.cli.summary import conclude

@@ -14,10 +14,11 @@ from motifdask.core.sequences import encode
 from motifdask.formats.letters import counted
 from motifdask.formats.pieces import stream_pieces
 from motifdask.formats.records import Records, make_records
+from motifdask.formats.streams import Piped
 from motifdask.methods.scan import Block
 from motifdask.pipelines.dataset import Dataset
 
-STREAMED_FROM = 8_000_000
+STREAMED_FROM = 1_000_000
 """The size in bases from which a FASTA file is not read whole."""
 BLOCK = 1 << 18
 """Bases in a block. Their scores fit the processor's cache."""
@@ -77,7 +78,7 @@ def blocks(dataset: Dataset, overlap: int) -> Iterator[Block]:
 
 
 def _is_streamed(dataset: Dataset) -> bool:
-    if dataset.source.size < STREAMED_FROM:
+    if dataset.source.size < STREAMED_FROM or isinstance(dataset.source.location, Piped):
         return False
     try:
         next(stream_pieces(dataset.source.location))

@@ -15,6 +15,7 @@ from motifdask.methods.finders.base import SAMPLE_BASES, Loaded, Problem
 from motifdask.methods.finders.guess import guess
 from motifdask.methods.voter.ballots import Ballot
 from motifdask.pipelines import vote_finders, vote_tables
+from motifdask.pipelines.outside_imports import imports_digest
 from motifdask.pipelines.step import Rows, Step, Work
 from motifdask.pipelines.vote_finders import Entrant
 from motifdask.store import schemas
@@ -47,6 +48,10 @@ class Vote(Step[VoteOptions]):
     def check(self, work: Work[VoteOptions]) -> None:
         """Require room for the narrowest motif."""
         work.dataset.require_width(work.options.min_width)
+
+    def digest(self, work: Work[VoteOptions]) -> str:
+        """Sum up the dataset and the imported results, which must fit it."""
+        return work.dataset.digest() + imports_digest(work.options.imports, work.dataset)
 
     def fit(self, work: Work[VoteOptions]) -> Rows:
         """Run the finders, and keep the control so that a later vote needs no input file."""

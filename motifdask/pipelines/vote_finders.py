@@ -12,9 +12,15 @@ from motifdask.core.errors import InputError, MotifdaskError, OptionError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.options.base import suggestion
 from motifdask.core.options.vote import BUILT_IN, VoteOptions
+from motifdask.formats.records import unique_names
+from motifdask.formats.text import stem
 from motifdask.methods import finders
 from motifdask.methods.finders.base import Finder, Problem, Proposal
 from motifdask.methods.voter.align import Aligner
+from motifdask.pipelines import outside_muscle
+from motifdask.pipelines.outside_finders import PROGRAMS, run_program
+from motifdask.pipelines.outside_imports import imported
+from motifdask.pipelines.outside_process import require_programs
 from motifdask.pipelines.step import Work
 
 
@@ -37,16 +43,27 @@ class Output(NamedTuple):
 
 def entrants(options: VoteOptions) -> list[Entrant]:
     """List the finders of a vote, or raise OptionError for one that cannot run."""
-    known = [*BUILT_IN, *(finders.plugins() if set(options.finders) - set(BUILT_IN) else ())]
+    known = [*BUILT_IN, *PROGRAMS, *(finders.plugins() if set(options.finders) - set(BUILT_IN) else ())]
+    field = []
     for name in options.finders:
-        if name not in known:
+        if (program := name.lower()) in PROGRAMS:
+            require_programs(PROGRAMS[program].commands, f"the finder {name}")
+            field.append(Entrant(name, functools.partial(run_program, program)))
+        elif name in known:
+            field.append(Entrant(name, functools.partial(_find, name)))
+        else:
             raise OptionError(f"there is no finder {name!r}. {suggestion(name, known)}")
-    return [Entrant(name, functools.partial(_find, name)) for name in options.finders]
+    names = unique_names([*options.finders, *map(stem, options.imports)])[len(field) :]
+    files = zip(names, options.imports, strict=True)
+    return field + [Entrant(name, functools.partial(imported, location), whole=True) for name, location in files]
 
 
 def aligner(options: VoteOptions) -> Aligner | None:
     """Give the outside aligner that the options name, or raise OptionError if it cannot run."""
-    return None
+    if options.aligner != "muscle":
+        return None
+    require_programs(["muscle"], "--aligner muscle")
+    return functools.partial(outside_muscle.align, options.time_limit)
 
 
 def _find(name: str, problem: Problem) -> Iterable[Proposal]:

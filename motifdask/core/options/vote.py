@@ -14,7 +14,23 @@ MOST_RANDOM_FINDERS = 10
 class VoteOptions(SearchOptions):
     """Which finders run, and how their motifs are combined."""
 
-    finders: tuple[str, ...] = option(BUILT_IN, str, "The finders to run.", many=True)
+    finders: tuple[str, ...] = option(
+        BUILT_IN,
+        str,
+        "The finders to run. If on PATH, also: meme, streme, bioprospector, mdmodule, motifsampler, improbizer.",
+        many=True,
+    )
+    imports: tuple[str, ...] = option(
+        (),
+        str,
+        "Let the results of another program, or a table of sites, vote too. May be repeated.",
+        many=True,
+        path=True,
+    )
+    outside_motifs: int = option(5, int, "Motifs to ask of each outside program.", low=1, high=MAX_MOTIFS)
+    time_limit: float = option(
+        600.0, float, "Seconds that an outside program may take for one dataset.", low=0.01, high=1e7
+    )
     keep: int = option(30, int, "Motifs that each finder gives at most.", low=1, high=MAX_MOTIFS)
     method: str = option(
         "evidence",
@@ -41,7 +57,7 @@ class VoteOptions(SearchOptions):
         decides=True,
     )
     aligner: str = option(
-        "ungapped", str, "What aligns the published method's sites.", choices=("ungapped",), decides=True
+        "ungapped", str, "What aligns the published method's sites.", choices=("ungapped", "muscle"), decides=True
     )
 
     def check(self) -> None:
