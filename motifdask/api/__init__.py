@@ -3,6 +3,7 @@
 from motifdask.api._discover import discover, select
 from motifdask.api._evaluate import evaluate
 from motifdask.api._export import convert, export
+from motifdask.api._refine import refine
 from motifdask.api._report import motifs, report
 from motifdask.api._run import run, status
 from motifdask.api._scan import scan
@@ -26,6 +27,7 @@ __all__ = [
     "export",
     "motifs",
     "query",
+    "refine",
     "report",
     "run",
     "scan",

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from motifdask.api._report import refresh
 from motifdask.core.errors import OptionError
 from motifdask.core.options.base import Declaration, suggestion
 from motifdask.formats.files import PathLike, locate
@@ -27,7 +28,9 @@ def evaluate(run: PathLike, truth: PathLike, *, by: str | Iterable[str] = (), to
     reader = Reader(run)
     groups = [_group(reader, name) for name in names]
     evaluate_run(reader.folder, locate(truth), Declaration(int, "", low=1, high=10**6).parse("top", top))
-    rows, columns = Reader(run).stored("metrics"), []
+    reader = Reader(run)
+    refresh(reader)
+    rows, columns = reader.stored("metrics"), []
     taken = {*rows.collect_schema(), *summary(rows, _ALWAYS).collect_schema()}
     for name, group in zip(names, groups, strict=True):
         columns.append(f"label_{name}" if group is not None and name in taken else name)

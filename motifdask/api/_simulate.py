@@ -1,6 +1,5 @@
 """Planted datasets."""
 
-import os
 from typing import Any
 
 import polars as pl
@@ -17,11 +16,5 @@ def simulate(output: PathLike, **options: Any) -> pl.DataFrame:
     """
     from motifdask.pipelines.simulate import write_simulation
 
-    return write_simulation(locate(output), simulate_options(_located(options)))
-
-
-def _located(options: dict[str, Any]) -> dict[str, Any]:
-    """Make paths absolute. A motif that names no file may be a consensus."""
-    paths = [name for name in ("background", "sites", "motif") if isinstance(options.get(name), str | os.PathLike)]
-    words = [name for name in paths if name == "motif" and not os.path.exists(locate(options[name]))]
-    return options | {name: locate(options[name]) for name in paths if name not in words}
+    paths = {name: locate(options[name]) for name in ("background", "sites", "motif") if options.get(name)}
+    return write_simulation(locate(output), simulate_options(options | paths))

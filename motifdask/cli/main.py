@@ -14,6 +14,7 @@ from motifdask.core.errors import ClusterError, MotifdaskError
 
 _COMMANDS = (
     "discover",
+    "refine",
     "vote",
     "scan",
     "run",

@@ -11,6 +11,7 @@ from motifdask.core.options.base import Options
 from motifdask.core.options.simulate import DISPARE_SETS, MAX_DATASETS, SimulateOptions
 from motifdask.core.sequences import Sequences
 from motifdask.formats.fasta import parse_fasta
+from motifdask.formats.motifs import read_motifs
 from motifdask.formats.records import unique_names
 from motifdask.formats.sources import read_records
 from motifdask.formats.text import read_text
@@ -78,8 +79,6 @@ def _by_sites(options: SimulateOptions) -> Iterator[Collection]:
 def _motifs(options: SimulateOptions) -> list[Motif]:
     if not options.motif:
         return [simulate.dispare_matrix(str(options.preset).removeprefix("dispare-"))]
-    from motifdask.formats.motifs import read_motifs
-
     return read_motifs(options.motif)
 
 

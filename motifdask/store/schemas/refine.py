@@ -52,4 +52,14 @@ TABLES: dict[str, Schema] = {
         "consensus": pl.String,
         "matrix": MATRIX,
     },
+    # The reported matrix's pattern and sites, from which `motifs` and `sites` are derived.
+    "_refined": {
+        **KEY,
+        "rank": pl.Int32,
+        "pattern": pl.String,
+        "site_positions": pl.List(pl.Int32),
+        "site_starts": pl.List(pl.Int32),
+        "site_reverse": pl.List(pl.Boolean),
+        "site_scores": pl.List(pl.Float64),
+    },
 }
