@@ -5,6 +5,7 @@ from typing import Any
 import polars as pl
 
 from motifdask.api._launch import Inputs, launch
+from motifdask.api._report import refresh
 from motifdask.formats.files import PathLike, locate
 from motifdask.pipelines.select import decide_again
 from motifdask.store.folder import RunFolder
@@ -22,5 +23,8 @@ def discover(inputs: Inputs, output: PathLike, **options: Any) -> pl.DataFrame:
 
 def select(run: PathLike, **options: Any) -> pl.DataFrame:
     """Decide again with other options, such as `select="mcoin"`, and return the new `motifs` table."""
+    report = options.pop("report", None)
     decide_again(RunFolder(locate(run)), options)
-    return Reader(run).table("motifs").collect()
+    reader = Reader(run)
+    refresh(reader, report)
+    return reader.table("motifs").collect()

@@ -4,18 +4,23 @@ from typing import Any
 
 import polars as pl
 
-from motifdask.api._launch import complete
+from motifdask.api._launch import complete, sources_for
 from motifdask.core.errors import InputError, OptionError
 from motifdask.formats import files
 from motifdask.formats.jobs import Job, read_job
-from motifdask.formats.sources import Source, find_sources
+from motifdask.formats.sources import Source
 from motifdask.pipelines import jobs, overview
 from motifdask.store.folder import RunFolder
-from motifdask.store.reader import Reader
+from motifdask.store.manifest import ParameterSet
 
 
 def run(
-    job: files.PathLike, output: files.PathLike | None = None, *, dry_run: bool = False, **cluster: Any
+    job: files.PathLike,
+    output: files.PathLike | None = None,
+    *,
+    dry_run: bool = False,
+    report: bool | None = None,
+    **cluster: Any,
 ) -> pl.DataFrame:
     """Carry out the job file `job`, store the run in the folder `output`, and return its `motifs` table.
 
@@ -28,8 +33,8 @@ def run(
     parameters, settings = jobs.parameter_sets(parsed), jobs.cluster_settings(parsed).updated(cluster)
     settings.check()
     if dry_run:
-        return overview.preview(_sources(parsed), parameters, RunFolder(folder))
-    return complete(_sources(parsed), parameters, folder, settings).table("motifs").collect()
+        return overview.preview(_sources(parsed, parameters), parameters, RunFolder(folder))
+    return complete(_sources(parsed, parameters), parameters, folder, settings, report).table("motifs").collect()
 
 
 def status(run: files.PathLike) -> pl.DataFrame:
@@ -37,7 +42,7 @@ def status(run: files.PathLike) -> pl.DataFrame:
 
     There is one row for each parameter set. `running` says whether a process is writing to the run.
     """
-    return overview.status(Reader(run))
+    return overview.status(RunFolder(files.locate(run)))
 
 
 def run_location(job: Job, output: files.PathLike | None) -> str:
@@ -49,7 +54,7 @@ def run_location(job: Job, output: files.PathLike | None) -> str:
     return job.output
 
 
-def _sources(job: Job) -> list[Source]:
+def _sources(job: Job, parameters: list[ParameterSet]) -> list[Source]:
     if not job.inputs:
         raise InputError(f'{job.location} names no input. Add a line such as inputs = ["datasets/"] at its top.')
-    return find_sources(location for pattern in job.inputs for location in files.matching(pattern))
+    return sources_for([location for pattern in job.inputs for location in files.matching(pattern)], parameters)

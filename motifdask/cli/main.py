@@ -4,13 +4,14 @@ import gc
 import importlib
 import logging
 import os
+import signal
 import sys
 from typing import Any
 
 import click
 
 from motifdask import __version__
-from motifdask.core.errors import ClusterError, MotifdaskError
+from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
 
 _COMMANDS = (
     "discover",
@@ -49,10 +50,13 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except MotifdaskError as error:
             click.echo(f"Error: {error}", err=True)
-            ctx.exit(1 if isinstance(error, ClusterError) else 2)
-        except KeyboardInterrupt:
+            ctx.exit(1 if isinstance(error, ClusterError | WriteError) else 2)
+        except FileNotFoundError as error:  # From Polars, which opens a run's files only when it needs them.
+            click.echo(f"Error: {error}. If a job was just rewriting the run, try again.", err=True)
+            ctx.exit(2)
+        except KeyboardInterrupt as interrupt:
             click.echo("Interrupted. Finished work is kept, and the same command resumes it.", err=True)
-            ctx.exit(130)
+            ctx.exit(128 + (interrupt.args[0] if interrupt.args else signal.SIGINT))
         finally:
             log.removeHandler(handler)
             log.setLevel(logging.NOTSET)
@@ -76,12 +80,20 @@ def cli() -> None:
     """
 
 
+def _interrupt(number: int, _frame: object) -> None:
+    raise KeyboardInterrupt(number)
+
+
 def main() -> None:
     """Run the command line in a process of its own."""
     # Nothing here uses BLAS threads, and starting them takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing numba makes some 100,000 lasting objects, which the collector would walk many times.
     gc.set_threshold(100_000, 20, 20)
+    # Like Ctrl-C, these must cancel batch jobs and give up the lease. Under nohup the second stays ignored.
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, _interrupt)
     try:
         cli(prog_name="motifdask")
     finally:

@@ -64,9 +64,13 @@ def step_options(options: type[Options]) -> Callable[[F], F]:
             click.argument("inputs", metavar="INPUT...", nargs=-1, required=True),
             click.option("-o", "--output", metavar="RUN", required=True, help="The run folder, new or to resume."),
             declared_options(options),
+            report_option,
             cluster_options(),
         ]
     )
 
 
 output_file = click.option("-o", "--output", metavar="FILE", help="Write here and not to standard output.")
+report_option = click.option(
+    "--report/--no-report", default=None, help="Write RUN/report.html.  [default: for small runs]"
+)

@@ -4,13 +4,14 @@ from typing import Any
 
 import click
 
-from motifdask.cli.options import cluster_options
+from motifdask.cli.options import cluster_options, report_option
 
 
 @click.command("run")
 @click.argument("job", metavar="JOB.toml")
 @click.option("-o", "--output", metavar="RUN", help="The run folder, new or to resume.  [default: the job's output]")
 @click.option("--dry-run", is_flag=True, help="Show the work that is left, and do none of it.")
+@report_option
 @cluster_options()
 def command(job: str, output: str | None, dry_run: bool, **cluster: Any) -> None:
     """Carry out a job file: inputs, chained steps, grids of options and a cluster.
@@ -45,12 +46,11 @@ def command(job: str, output: str | None, dry_run: bool, **cluster: Any) -> None
         conclude(run)
         return
     show_counts(result.drop("seconds"))
-    seconds = float(result["seconds"].sum())
-    time = (
-        f"{seconds / 3600:.1f} h"
-        if seconds > 5400
-        else f"{seconds / 60:.0f} min"
-        if seconds > 90
-        else f"{seconds:.0f} s"
-    )
+    time = _duration(float(result["seconds"].sum()))
     click.echo(f"\nA dry run: nothing was written to {run}. The rest is roughly {time} of work for one core.", err=True)
+
+
+def _duration(seconds: float) -> str:
+    if seconds > 5400:
+        return f"{seconds / 3600:.1f} h"
+    return f"{seconds / 60:.0f} min" if seconds > 90 else f"{seconds:.0f} s"

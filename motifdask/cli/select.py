@@ -4,13 +4,14 @@ from typing import Any
 
 import click
 
-from motifdask.cli.options import declared_options
+from motifdask.cli.options import declared_options, report_option
 from motifdask.core.options.discover import DiscoverOptions
 
 
 @click.command("select")
 @click.argument("run")
 @declared_options(DiscoverOptions, decides=True)
+@report_option
 def command(run: str, **options: Any) -> None:
     """Decide again from stored candidates, with no new fit.
 

@@ -1,7 +1,6 @@
 """The interface between a pipeline and whatever runs its tasks."""
 
 import contextlib
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, TypeVar
 
@@ -9,9 +8,16 @@ from motifdask.core.options.cluster import ClusterSettings
 
 T = TypeVar("T")
 
+TASK_SECONDS = 2.0
 _WORTH_A_CLUSTER = 12.0
 """Estimated seconds of work below which starting worker processes does not pay."""
-_TASK_SECONDS = 2.0
+_TASKS_A_SECOND = 25
+"""On a large cluster tasks grow, so that no more than this many finish in a second."""
+
+KILLED = "it killed every worker that tried it (out of memory, or a crash)"
+
+Probe = Callable[[], str | None]
+"""Runs once in each worker process, and says what keeps it from doing the job, if anything."""
 
 
 class Lost(NamedTuple):
@@ -32,6 +38,10 @@ class Runner(Protocol):
     def workers(self) -> int:
         """How many tasks can run at once."""
 
+    @property
+    def backlog(self) -> bool:
+        """Whether `run` has its next result ready."""
+
     def map(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
         """Call `function` on each item, and give the results in order."""
 
@@ -43,6 +53,7 @@ class InProcess:
     """Runs the tasks one after another in the calling process."""
 
     workers = 1
+    backlog = False
 
     def map(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
         """Call `function` on each item."""
@@ -54,28 +65,36 @@ class InProcess:
 
 
 @contextlib.contextmanager
-def open_runner(settings: ClusterSettings, seconds: float) -> Iterator[Runner]:
+def open_runner(settings: ClusterSettings, seconds: float, make_probe: Callable[[], Probe]) -> Iterator[Runner]:
     """Start or join the cluster that `settings` ask for, for about `seconds` of work on one core."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = settings.workers or (min(cores, int(seconds / _TASK_SECONDS)) if seconds > _WORTH_A_CLUSTER else 1)
-    if not seconds or (settings.scheduler is None and workers == 1):
+    workers = settings.workers or (min(_cores(), int(seconds / TASK_SECONDS)) if seconds > _WORTH_A_CLUSTER else 1)
+    if not seconds or (settings.is_local and workers == 1):
         yield InProcess()
         return
-    from motifdask.cluster.dask import open_dask  # Importing distributed takes half a second.
+    from motifdask.cluster.launch import open_dask
 
-    with open_dask(settings, workers) as runner:
+    with open_dask(settings, workers, make_probe()) as runner:
         yield runner
 
 
-def pack(items: Sequence[T], seconds: Sequence[float], workers: int) -> Iterator[list[T]]:
+def pack(items: Sequence[T], seconds: Sequence[float], runner: Runner) -> Iterator[list[T]]:
     """Pack neighbouring `items` into batches of a few seconds, smaller towards the end of the job."""
     left, spent = sum(seconds), 0.0
     batch: list[T] = []
     for item, cost in zip(items, seconds, strict=True):
         batch.append(item)
         spent += cost
-        if spent >= (_TASK_SECONDS if workers == 1 else min(_TASK_SECONDS, max(left / (3 * workers), 0.2))):
+        workers = runner.workers  # It changes as workers come and go.
+        full = max(TASK_SECONDS, workers / _TASKS_A_SECOND)
+        if spent >= (full if isinstance(runner, InProcess) else min(full, max(left / (3 * workers), full / 10))):
             yield batch
             batch, left, spent = [], left - spent, 0.0
     if batch:
         yield batch
+
+
+def _cores() -> int:
+    """Count the cores that we may use: a batch system or a container can grant fewer than the machine has."""
+    from dask.system import CPU_COUNT
+
+    return int(CPU_COUNT)

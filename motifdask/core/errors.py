@@ -23,3 +23,7 @@ class ClusterError(MotifdaskError):
 
 class QueryError(MotifdaskError):
     """An SQL query is wrong."""
+
+
+class WriteError(StoreError):
+    """A run stopped because its storage is full or out of reach. What was finished is kept."""

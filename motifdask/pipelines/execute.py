@@ -3,24 +3,25 @@
 import functools
 import json
 import logging
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+import uuid
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import polars as pl
 
-from motifdask.cluster.progress import progress
-from motifdask.cluster.runner import Lost, Runner, open_runner, pack
+from motifdask import __version__
+from motifdask.cluster.runner import InProcess, Probe, Runner, open_runner
 from motifdask.core.errors import InputError
 from motifdask.core.options.cluster import ClusterSettings
+from motifdask.formats import files
 from motifdask.formats.sources import Source
 from motifdask.kernels.cache import is_compiled
-from motifdask.pipelines import resume, tasks
+from motifdask.pipelines import redecide, resume, tasks
 from motifdask.pipelines.plan import Unit, labels_of, plan_units, stage_of
+from motifdask.pipelines.stage import Ledger, run_stage
 from motifdask.pipelines.step import load_step
-from motifdask.queries.motifs import to_motif
-from motifdask.store import schemas
-from motifdask.store.folder import RunFolder
+from motifdask.store.folder import STAGING, RunFolder
 from motifdask.store.manifest import Manifest, ParameterSet
 from motifdask.store.rows import to_frame
 from motifdask.store.writer import Writer, existing_manifest, open_writer
@@ -35,154 +36,143 @@ class Plan(NamedTuple):
     parameters: list[ParameterSet]
     units: list[Unit]
     redecided: set[int]
-    finished: int  # pairs of a dataset and a parameter set that the run holds
+    finished: Counter[int]  # by parameter set: the datasets that the run holds
+    others: list[str]  # those of them that the job does not name
 
 
 def make_plan(
     sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: RunFolder, manifest: Manifest | None
 ) -> Plan:
     """Compare a job with its run folder, whose `manifest` is None if it is new. Changes nothing."""
-    stored = manifest.parameters if manifest else []
-    parameters = resume.reconcile(stored, wanted, folder.location)
-    changed = resume.redecided(stored, parameters, folder.location)
-    finished = folder.scan("_units", manifest.files("_units") if manifest else []).collect()
+    if manifest is None or not manifest.parts:  # With no result to mix with, any job may have the folder.
+        return Plan(list(wanted), plan_units(sources, wanted), set(), Counter(), [])
+    parameters = resume.reconcile(manifest.parameters, wanted, folder.location)
+    changed = resume.redecided(manifest.parameters, parameters, folder.location)
+    finished = folder.scan("_units", manifest.files("_units")).collect()
     units = resume.remaining(plan_units(sources, parameters), finished, folder.location)
-    return Plan(parameters, units, changed, len(finished))
+    counts = Counter(dict(finished["params"].value_counts().iter_rows()))
+    others = set(finished["dataset"].unique()) - {source.name for source in sources}
+    return Plan(parameters, units, changed, counts, sorted(others))
 
 
 def execute(
     sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: RunFolder, cluster: ClusterSettings
 ) -> None:
     """Bring the run at `folder` up to date with the job. Datasets that fail go to `failures`."""
-    before = existing_manifest(folder)
-    plan = make_plan(sources, wanted, folder, before)
-    if not plan.finished:
-        _require_usable([unit for unit in plan.units if unit.parent is None])
+    plan = None
+    if existing_manifest(folder) is None:  # A job that is refused leaves no folder behind.
+        plan = _usable(make_plan(sources, wanted, folder, None))
     with open_writer(folder) as writer:
-        if writer.manifest != (before or Manifest(writer.manifest.version)):
-            plan = make_plan(sources, wanted, folder, writer.manifest)  # Another writer came between.
-        _announce(plan, writer)
-        if not writer.manifest.parameters:
-            writer.commit()  # Workers can be asked whether they see the run only once it exists.
-        with open_runner(cluster, sum(unit.seconds() for unit in plan.units)) as runner:
-            failures = _begin(writer, sources, plan, runner)
-            for stage in range(1 + max(stage_of(plan.parameters, n) for n in range(len(plan.parameters)))):
-                units = [unit for unit in plan.units if stage_of(plan.parameters, unit.variants[0].params) == stage]
-                _run_stage(writer, stage, units, runner, failures)
-        finish(writer)
+        resume.drop_damaged(folder, writer.manifest)
+        if plan is None or writer.manifest.parts:
+            plan = _usable(make_plan(sources, wanted, folder, writer.manifest))
+        writer.sweep()  # Before any write, since the disk may be full of what an earlier attempt left.
+        _announce(plan, writer, cluster)
+        labels = _labels(writer, sources, plan)
+        if _is_complete(writer, plan, labels):
+            return
+        ledger = _begin(writer, plan, labels)
+        seconds = sum(unit.seconds() for unit in plan.units)
+        with open_runner(cluster, seconds, functools.partial(_make_probe, folder, plan.units, cluster)) as runner:
+            stages = [stage_of(plan.parameters, params) for params in range(len(plan.parameters))]
+            for stage in range(1 + max(stages)):
+                units = [unit for unit in plan.units if stages[unit.variants[0].params] == stage]
+                run_stage(ledger, stage, units, runner)
+            finish(writer, runner)
 
 
-def finish(writer: Writer) -> None:
+def finish(writer: Writer, runner: Runner | None = None) -> None:
     """Compact the run."""
     steps = [load_step(name) for name in {one.step for one in writer.manifest.parameters}]
-    writer.finish([*_COMMON, *(table for step in steps for table in (*step.fitted, *step.decided))])
+    tables = [*_COMMON, *(table for step in steps for table in (*step.fitted, *step.decided))]
+    writer.finish(tables, (runner or InProcess()).map)
 
 
-def set_parameters(writer: Writer, parameters: list[ParameterSet], changed: set[int], runner: Runner) -> None:
+def set_parameters(writer: Writer, parameters: list[ParameterSet], changed: set[int]) -> None:
     """Adopt `parameters`, deciding again for the `changed` ones. All of it counts from the next commit."""
     manifest = writer.manifest
     manifest.parameters = parameters
     if changed:
-        decide = functools.partial(tasks.decide_again, writer.folder, manifest, changed)
-        manifest.parts = runner.map(decide, manifest.parts)
-        if "metrics" in manifest.whole:
+        manifest.parts = [redecide.decide_again(writer.folder, manifest, changed, part) for part in manifest.parts]
+        if manifest.whole.pop("metrics", None):
             _log.info("The metrics described the earlier decisions and were dropped. Run evaluate again.")
-            del manifest.whole["metrics"]
-    rows = [{**vars(one), "params": n, "options": json.dumps(one.options)} for n, one in enumerate(parameters)]
+    rows = [
+        {"params": params, "step": one.step, "parent": one.parent, "options": json.dumps(one.options)}
+        for params, one in enumerate(parameters)
+    ]
     writer.replace("parameters", to_frame("parameters", rows))
 
 
-def _require_usable(units: Sequence[Unit]) -> None:
-    """Refuse a job none of whose datasets can be used."""
-    errors = []
-    for unit in units:
+def _usable(plan: Plan) -> Plan:
+    """Refuse a job that has no result yet and none of whose datasets can be used."""
+    if plan.finished:
+        return plan
+    first = None
+    for unit in (unit for unit in plan.units if unit.parent is None):
         try:
-            step, work = load_step(unit.step), unit.work()
-            step.check(work)
-            step.digest(work)
-            return
+            work = unit.work()
+            load_step(unit.step).check(work)
+            unit.digest(work)
         except InputError as error:
-            errors.append(error)
-    count = len({unit.source.name for unit in units})
-    raise errors[0] if count == 1 else InputError(f"none of the {count} datasets can be used. The first: {errors[0]}")
+            first = first or error
+        except Exception:  # The task will meet it again, and record it.
+            return plan
+        else:
+            return plan
+    count = len({unit.source.name for unit in plan.units})
+    raise InputError(str(first) if count == 1 else f"none of the {count} datasets can be used. The first: {first}")
 
 
-def _announce(plan: Plan, writer: Writer) -> None:
+def _announce(plan: Plan, writer: Writer, cluster: ClusterSettings) -> None:
     if plan.finished:
         left = sum(len(unit.variants) for unit in plan.units)
-        _log.info("Resuming %s: %d done, %d to do.", writer.folder.location, plan.finished, left)
+        _log.info("Resuming %s: %d done, %d to do.", writer.folder.location, plan.finished.total(), left)
+        if left and writer.manifest.version != __version__:
+            _log.warning("motifdask %s began this run, and %s continues it.", writer.manifest.version, __version__)
+    if plan.others:
+        _log.info(
+            "The run keeps %d dataset(s) that this job does not name, such as %r.", len(plan.others), plan.others[0]
+        )
     if plan.redecided:
         _log.info("Options of the decision changed: deciding again from the stored results, with no new fit.")
-    if not all(map(is_compiled, {load_step(unit.step).kernels for unit in plan.units} - {""})):
+    if cluster.is_local and not all(map(is_compiled, {load_step(unit.step).kernels for unit in plan.units} - {""})):
         _log.info("First run on this machine: compiling the kernels for its processor. This happens once.")
 
 
-def _begin(writer: Writer, sources: Sequence[Source], plan: Plan, runner: Runner) -> list[tasks.Failure]:
-    """Record the job in the manifest. Gives the earlier failures that this job will not try again."""
-    set_parameters(writer, plan.parameters, plan.redecided, runner)
-    ours = pl.col("dataset").is_in([source.name for source in sources])
-    labels = [
-        {"dataset": source.name, "label": label, "value": value}
-        for source in sources
-        if source.columns
-        for label, value in labels_of(source, plan.parameters).items()
-    ]
-    others = writer.read("labels").filter(~ours).collect()
-    writer.replace("labels", pl.concat([others, to_frame("labels", labels)]).sort("dataset", "label"))
-    failures = [tasks.Failure(*row) for row in writer.read("failures").filter(~ours).collect().iter_rows()]
-    _record(writer, failures)
-    writer.manifest.planned = plan.finished + len(failures) + sum(len(unit.variants) for unit in plan.units)
-    writer.commit()
-    writer.sweep()
-    return failures
+def _labels(writer: Writer, sources: Sequence[Source], plan: Plan) -> pl.DataFrame:
+    labels = to_frame("labels", list(labels_of(sources, plan.parameters)))
+    if plan.others:
+        labels = pl.concat([labels, writer.read("labels").filter(pl.col("dataset").is_in(plan.others)).collect()])
+    return labels.sort("dataset", "label")
 
 
-def _record(writer: Writer, failures: list[tasks.Failure]) -> None:
-    frame = pl.DataFrame(failures, schemas.all_schemas()["failures"], orient="row")
-    writer.replace("failures", frame.sort("dataset", "params"))
-    writer.manifest.failed = len(failures)
+def _is_complete(writer: Writer, plan: Plan, labels: pl.DataFrame) -> bool:
+    """Tell whether the run is just what the job would make it, so that its files and its report can stay."""
+    manifest = writer.manifest
+    return (
+        not (plan.units or plan.redecided or any(name.startswith(STAGING) for name in manifest.files()))
+        and manifest.planned == plan.finished.total()
+        and manifest == writer.folder.manifest()
+        and labels.equals(writer.read("labels").collect())
+    )
 
 
-def _run_stage(writer: Writer, stage: int, units: list[Unit], runner: Runner, failures: list[tasks.Failure]) -> None:
-    if not units:
-        return
-    with progress(units[0].step, sum(len(unit.variants) for unit in units)) as advance:
-        orphans = _hand_on_motifs(writer, units, failures) if stage else []
-        run = functools.partial(tasks.run_batch, writer.folder, stage)
-        for outcome in _outcomes(run, units, orphans, runner):
-            if outcome.failures:
-                failures += outcome.failures
-                _record(writer, failures)
-            writer.commit([outcome.part] if outcome.part else [])
-            advance(len(outcome.failures) + (outcome.part.units if outcome.part else 0))
+def _begin(writer: Writer, plan: Plan, labels: pl.DataFrame) -> Ledger:
+    """Record the job in the manifest. Earlier failures are forgotten: those that the job names are tried again."""
+    set_parameters(writer, plan.parameters, plan.redecided)
+    writer.replace("labels", labels)
+    planned = plan.finished + Counter(variant.params for unit in plan.units for variant in unit.variants)
+    writer.manifest.datasets = [planned[params] for params in range(len(plan.parameters))]
+    ledger = Ledger(writer)
+    ledger.commit(final=True)
+    return ledger
 
 
-def _outcomes(
-    run: Callable[..., tasks.Outcome], units: list[Unit], orphans: list[tasks.Failure], runner: Runner
-) -> Iterator[tasks.Outcome]:
-    """Run many datasets side by side, or a few one after another, each spread over the workers."""
-    if orphans:
-        yield tasks.Outcome(None, orphans)
-    workers = runner.workers
-    if len(units) < workers:
-        yield from (run([unit], runner) for unit in units)
-        return
-    for result in runner.run(run, pack(units, [unit.seconds() for unit in units], workers)):
-        yield tasks.Outcome(None, tasks.failures_of(result.item, result.cause)) if isinstance(result, Lost) else result
-
-
-def _hand_on_motifs(writer: Writer, units: list[Unit], failures: list[tasks.Failure]) -> list[tasks.Failure]:
-    """Give each of `units` the motifs of its previous step. Take out and fail those where that failed."""
-    found = defaultdict(list)
-    rows = writer.read("motifs").filter(pl.col("params").is_in(list({unit.parent for unit in units})))
-    for row in rows.collect().iter_rows(named=True):
-        found[row["params"], row["dataset"]].append(to_motif(row))
-    failed: dict[tuple[int | None, str], str] = {(one.params, one.dataset): one.message for one in failures}
-    orphans = []
-    for unit in units:
-        key = (unit.parent, unit.source.name)
-        unit.motifs = found[key]
-        if key in failed:
-            orphans += tasks.failures_of(unit, f"the previous step failed: {failed[key]}")
-    units[:] = [unit for unit in units if (unit.parent, unit.source.name) not in failed]
-    return orphans
+def _make_probe(folder: RunFolder, units: Sequence[Unit], cluster: ClusterSettings) -> Probe:
+    """Leave a mark by which a worker can tell this run folder from another at the same path."""
+    mark = f"{STAGING}/session-{uuid.uuid4().hex}"
+    folder.write(mark, b"")
+    locations = (unit.source.location for unit in units if not cluster.is_local)
+    # What came through a pipe has no size, and travels with its task.
+    sample = next((location for location in locations if files.exists(location) and files.entry(location).size), None)
+    return functools.partial(tasks.probe, folder, mark, sample)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from motifdask.core.errors import StoreError
 from motifdask.formats.sources import Source
 from motifdask.pipelines.execute import make_plan
 from motifdask.pipelines.step import load_step
@@ -31,8 +32,18 @@ def preview(sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: R
     )
 
 
-def status(reader: Reader) -> pl.DataFrame:
+def status(folder: RunFolder) -> pl.DataFrame:
     """Count what the run holds and lacks."""
+    while True:
+        running, reader = is_locked(folder), Reader(folder.location)
+        try:
+            return _counts(reader).with_columns(running=running)
+        except (OSError, StoreError):
+            if folder.manifest() == reader.manifest:  # Or else a writer has just merged the files.
+                raise
+
+
+def _counts(reader: Reader) -> pl.DataFrame:
     manifest = reader.manifest
     done, failed = (
         Counter(dict(reader.stored(table).group_by("params").len().collect().iter_rows()))
@@ -42,13 +53,11 @@ def status(reader: Reader) -> pl.DataFrame:
     return (
         _parameters(manifest.parameters)
         .with_columns(
-            datasets=pl.lit(manifest.planned // max(len(numbers), 1), pl.Int64),
+            datasets=pl.Series(manifest.datasets, dtype=pl.Int64),
             done=pl.Series([done[n] for n in numbers], dtype=pl.Int64),
             failed=pl.Series([failed[n] for n in numbers], dtype=pl.Int64),
         )
-        .with_columns(
-            remaining=(pl.col("datasets") - pl.col("done") - pl.col("failed")).clip(0), running=is_locked(reader.folder)
-        )
+        .with_columns(remaining=(pl.col("datasets") - pl.col("done") - pl.col("failed")).clip(0))
     )
 
 

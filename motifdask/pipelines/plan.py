@@ -3,21 +3,23 @@
 import functools
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from motifdask.core.errors import InputError, OptionError
-from motifdask.core.matrices import Motif
+from motifdask.core.matrices import UNIFORM, Motif
 from motifdask.core.options.base import Options
 from motifdask.formats import files
 from motifdask.formats.sources import Source
 from motifdask.pipelines.dataset import Dataset
 from motifdask.pipelines.known import require_library
 from motifdask.pipelines.step import Work, load_step
+from motifdask.store.folder import MANIFEST
 from motifdask.store.manifest import ParameterSet
 
 _READING = ("genome", "size", "mask_lowercase")
 """The options that change which sequences a source gives."""
+_ANY_MOTIF = Motif("", UNIFORM[None])
 
 
 class Variant(NamedTuple):
@@ -38,12 +40,25 @@ class Unit:
     parent: int | None
     variants: list[Variant]
     stamp: str
-    motifs: Sequence[Motif] | None = None
+    keeper: tuple[str, Options] | None  # the step and options that store the sequences, if those of another unit
 
-    def work(self) -> Work[Any]:
-        """Give what the step needs."""
+    def work(self, motifs: Sequence[Motif] | None = None) -> Work[Any]:
+        """Give what the step needs. `motifs` are those of the previous step."""
         options = self.variants[0].options
-        return Work(Dataset(self.source, options), options, self.motifs)
+        return Work(Dataset(self.source, options), options, motifs)
+
+    def digest(self, work: Work[Any]) -> str:
+        """Sum up the input. The previous step's motifs are results and not input, so a constant stands for them."""
+        return load_step(self.step).digest(work if self.parent is None else replace(work, motifs=[_ANY_MOTIF]))
+
+    def stored_variants(self, work: Work[Any]) -> list[Variant]:
+        """Give the variants. If the unit that should store the sequences cannot use the dataset, this one does."""
+        try:
+            if self.keeper:
+                load_step(self.keeper[0]).check(Work(work.dataset, self.keeper[1], work.motifs))
+        except InputError:
+            return [variant._replace(sequence_params=self.variants[0].params) for variant in self.variants]
+        return self.variants
 
     def seconds(self) -> float:
         """Guess the time that it takes."""
@@ -55,7 +70,8 @@ def parameter_set(
 ) -> ParameterSet:
     """Check the option `values` of `step`, with their paths relative to `folder`."""
     defaults = load_step(step).defaults
-    return ParameterSet(step, defaults.updated(_located(defaults, values, folder)).values(), parent)
+    options = defaults.updated(_located(defaults, values, folder))
+    return ParameterSet(step, options.values(), parent, _stamp(options, decides=True))
 
 
 def options_of(parameters: ParameterSet, overrides: str = "{}") -> Any:
@@ -69,17 +85,19 @@ def stage_of(parameters: Sequence[ParameterSet], params: int) -> int:
     return 0 if parent is None else 1 + stage_of(parameters, parent)
 
 
-def labels_of(source: Source, parameters: Sequence[ParameterSet]) -> dict[str, str]:
-    """Give the columns of the source's manifest row that are not options of any step."""
-    known = [load_step(step).defaults.declarations() for step in {one.step for one in parameters}]
-    return {name: value for name, value in source.columns.items() if not any(name in names for names in known)}
+def labels_of(sources: Sequence[Source], parameters: Sequence[ParameterSet]) -> Iterator[dict[str, str]]:
+    """Give the rows of `labels`: the cells of manifests that are not options of any step."""
+    known = {name for one in parameters for name in one.options}
+    for source in sources:
+        labels = (item for item in source.columns.items() if item[0] not in known)
+        yield from ({"dataset": source.name, "label": label, "value": value} for label, value in labels)
 
 
 def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) -> list[Unit]:
     """List the units of a job, in order of dataset name."""
 
     @functools.cache
-    def fits(columns: tuple[tuple[str, str], ...], folder: str) -> list[tuple[ParameterSet, list[Variant], str]]:
+    def fits(columns: tuple[tuple[str, str], ...], folder: str) -> list[Unit]:
         return list(_fits(parameters, dict(columns), folder))
 
     known = {name for one in parameters for name in one.options}
@@ -92,16 +110,16 @@ def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) ->
             if not source.manifest:
                 raise
             raise InputError(f"{source.manifest}, line {source.line}: {error}") from None
-        units += [Unit(source, one.step, one.parent, group, source.stamp + stamp) for one, group, stamp in groups]
+        units += [
+            Unit(source, one.step, one.parent, one.variants, source.stamp + one.stamp, one.keeper) for one in groups
+        ]
     return units
 
 
-def _fits(
-    parameters: Sequence[ParameterSet], columns: dict[str, str], folder: str
-) -> Iterator[tuple[ParameterSet, list[Variant], str]]:
-    """Group the parameter sets that share a fit, each group with a stamp of the files that it names."""
+def _fits(parameters: Sequence[ParameterSet], columns: dict[str, str], folder: str) -> Iterator[Unit]:
+    """Group the parameter sets that share a fit, as units of no dataset, stamped by the files that they name."""
     groups: dict[str, list[Variant]] = {}
-    readings: dict[str, int] = {}
+    readings: dict[str, tuple[int, Options]] = {}
     for params, one in enumerate(parameters):
         step = load_step(one.step)
         given = _located(step.defaults, {name: columns[name] for name in columns if name in one.options}, folder)
@@ -111,11 +129,14 @@ def _fits(
         step.prepare(options, chained=one.parent is not None)
         require_library(options)
         # A step that decides needs the bases, which other steps may not store.
-        owner = readings.setdefault(repr([bool(step.decided), *map(values.get, _READING)]), params)
+        owner, _ = readings.setdefault(repr([bool(step.decided), *map(values.get, _READING)]), (params, options))
         key = repr((one.step, one.parent, options.values(decides=False)))
         groups.setdefault(key, []).append(Variant(params, options, overrides, owner))
+    keepers = {owner: (parameters[owner].step, options) for owner, options in readings.values()}
     for group in groups.values():
-        yield parameters[group[0].params], group, _stamp(group[0].options)
+        one, owner = parameters[group[0].params], group[0].sequence_params
+        keeper = None if owner == group[0].params else keepers[owner]
+        yield Unit(Source("", ""), one.step, one.parent, group, _stamp(group[0].options, decides=False), keeper)
 
 
 def _located(options: Options, values: dict[str, Any], folder: str | None) -> dict[str, Any]:
@@ -134,15 +155,21 @@ def _located(options: Options, values: dict[str, Any], folder: str | None) -> di
     return result
 
 
-def _stamp(options: Options) -> str:
-    """Stamp the files that the options of a fit name."""
+def _stamp(options: Options, *, decides: bool) -> str:
+    """Stamp the files that the options of a fit name, or those of a decision."""
     stamps = []
-    for name, value in options.values(decides=False).items():
+    for name, value in options.values(decides=decides).items():
         declared = options.declarations()[name]
         if declared.path and value:
-            for path in value if declared.many else [value]:
-                try:
-                    stamps.append("" if path in declared.keywords else files.entry(path).stamp)
-                except InputError:
-                    stamps.append("missing")  # The dataset fails when it is loaded.
+            stamps += [
+                _file_stamp(path) for path in (value if declared.many else [value]) if path not in declared.keywords
+            ]
     return "".join(f" {stamp}" for stamp in stamps)
+
+
+def _file_stamp(location: str) -> str:
+    try:
+        entry = files.entry(location)
+        return files.entry(f"{location}/{MANIFEST}").stamp if entry.is_folder else entry.stamp
+    except InputError:
+        return "missing"  # The dataset fails when it is loaded.

@@ -1,16 +1,21 @@
 """What a run already holds of a job, and whether the two agree."""
 
 import dataclasses
+import itertools
 import json
+import logging
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import polars as pl
 
 from motifdask.core.errors import InputError, StoreError
 from motifdask.pipelines.plan import Unit, options_of
-from motifdask.pipelines.step import load_step
-from motifdask.store.manifest import ParameterSet
+from motifdask.store.folder import RunFolder
+from motifdask.store.manifest import Manifest, ParameterSet
 
+_log = logging.getLogger("motifdask")
 _ADVICE = "Choose a new output folder."
 
 
@@ -22,20 +27,22 @@ def reconcile(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], ru
     """
     result: dict[int, ParameterSet] = {}
     numbers: dict[int | None, int | None] = {None: None}
-    pending = dict(enumerate(wanted))
-    while pending:
+    free: dict[bool, dict[str, list[int]]] = {True: defaultdict(list), False: defaultdict(list)}
+    for exact, (number, old) in itertools.product(free, enumerate(stored)):
+        free[exact][_key(old, exact=exact)].append(number)
+    fresh = itertools.count(len(stored))
+    while len(result) < len(wanted):
         ready = {
             k: dataclasses.replace(one, parent=numbers[one.parent])
-            for k, one in pending.items()
-            if one.parent in numbers
+            for k, one in enumerate(wanted)
+            if k not in numbers and one.parent in numbers
         }
-        for exact in (True, False):
-            for k in [k for k in ready if k not in numbers]:
-                same = (n for n, old in enumerate(stored) if n not in result and _agree(old, ready[k], exact=exact))
-                number = next(same, None if exact else max(len(stored), max(result, default=-1) + 1))
-                if number is not None:
-                    numbers[k], result[number] = number, ready[k]
-                    del pending[k]
+        for exact, (k, one) in itertools.product(free, ready.items()):
+            if k not in numbers:
+                same = next((number for number in free[exact][_key(one, exact=exact)] if number not in result), None)
+                if same is not None or not exact:
+                    numbers[k] = number = next(fresh) if same is None else same
+                    result[number] = one
     for number, old in enumerate(stored):
         if number not in result:
             raise StoreError(f"{run} holds results of {_difference(old, wanted)}. {_ADVICE}")
@@ -44,17 +51,27 @@ def reconcile(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], ru
 
 def redecided(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], run: str) -> set[int]:
     """Give the stored parameter sets whose decisions must be made again."""
-    changed = {number for number, old in enumerate(stored) if not _agree(old, wanted[number], exact=True)}
-    if any(one.parent in changed for one in stored):
-        raise StoreError(f"{run}: a later step started from these motifs, so they cannot be decided again. {_ADVICE}")
-    return changed
+    pairs = list(zip(stored, wanted, strict=False))
+    for number in {one.parent for one in stored if one.parent is not None}:
+        if _motif_options(stored[number]) != _motif_options(wanted[number]):
+            raise StoreError(
+                f"{run}: a later step started from these motifs, so they cannot be decided again. {_ADVICE}"
+            )
+    return {
+        n
+        for n, (old, new) in enumerate(pairs)
+        if (_key(old, exact=True), old.stamp) != (_key(new, exact=True), new.stamp)
+    }
 
 
-def _agree(old: ParameterSet, new: ParameterSet, *, exact: bool) -> bool:
-    if (old.step, old.parent) != (new.step, new.parent):
-        return False
-    decides = None if exact else False
-    return bool(options_of(old).values(decides=decides) == options_of(new).values(decides=decides))
+def _key(one: ParameterSet, *, exact: bool) -> str:
+    """Give what is equal for equal parameter sets or, if not `exact`, for those that share a fit."""
+    return repr((one.step, one.parent, options_of(one).values(decides=None if exact else False)))
+
+
+def _motif_options(one: ParameterSet) -> dict[str, Any]:
+    """Give the options that bear on the motifs: `known` only names them."""
+    return {name: value for name, value in options_of(one).values().items() if name != "known"}
 
 
 def _difference(old: ParameterSet, wanted: Sequence[ParameterSet]) -> str:
@@ -71,33 +88,53 @@ def _difference(old: ParameterSet, wanted: Sequence[ParameterSet]) -> str:
 
 
 def remaining(units: Sequence[Unit], finished: pl.DataFrame, run: str) -> list[Unit]:
-    """Drop what the `_units` table `finished` holds. Refuse a dataset whose input has changed."""
-    done = {(params, name): rest for params, name, *rest in finished.iter_rows()}
-    left = []
-    for unit in units:
-        missing = []
-        for variant in unit.variants:
-            if (variant.params, unit.source.name) not in done:
-                missing.append(variant)
-                continue
-            stamp, digest, overrides = done[variant.params, unit.source.name]
-            if overrides != variant.overrides:
-                raise StoreError(
-                    f"{run} holds dataset {unit.source.name!r} with the options {json.loads(overrides)}, "
-                    f"and the manifest now gives {json.loads(variant.overrides)}. {_ADVICE}"
-                )
-            if (stamp != unit.stamp or not unit.source.stamp) and digest != _digest(unit):
-                raise StoreError(
-                    f"the input of dataset {unit.source.name!r} ({unit.source.location}, or a file that its options "
-                    f"name) has changed since {run} was made. {_ADVICE}"
-                )
-        if missing:
-            left.append(unit if len(missing) == len(unit.variants) else dataclasses.replace(unit, variants=missing))
+    """Drop what the `_units` table `finished` holds. Refuse a dataset whose input has changed.
+
+    `units` are in the order of dataset names, so the table is walked once and never held as Python objects.
+    """
+    stored = itertools.groupby(finished.sort("dataset").iter_rows(), key=lambda row: row[1])
+    left: list[Unit] = []
+    name, rows = next(stored, (None, iter(())))
+    for dataset, group in itertools.groupby(units, key=lambda unit: unit.source.name):
+        while name is not None and name < dataset:
+            name, rows = next(stored, (None, iter(())))
+        done = {params: rest for params, _, *rest in rows} if name == dataset else {}
+        for unit in group:
+            _require_unchanged(unit, done, run)
+            if missing := [variant for variant in unit.variants if variant.params not in done]:
+                left.append(unit if len(missing) == len(unit.variants) else dataclasses.replace(unit, variants=missing))
     return left
 
 
-def _digest(unit: Unit) -> str | None:
+def drop_damaged(folder: RunFolder, manifest: Manifest) -> None:
+    """Forget the parts whose files are gone or empty, as after a power cut, so that they are done again."""
+    subfolders = {name.partition("/")[0] for name in manifest.files()}
+    sizes = {name: size for subfolder in subfolders for name, size in folder.sizes(subfolder).items()}
+    whole = [part for part in manifest.parts if all(map(sizes.get, part.files.values()))]
+    if lost := sum(part.units for part in manifest.parts) - sum(part.units for part in whole):
+        _log.warning("%s has lost files of %d result(s), which are computed again.", folder.location, lost)
+    manifest.parts = whole
+    manifest.whole = {table: name for table, name in manifest.whole.items() if sizes.get(name)}
+
+
+def _require_unchanged(unit: Unit, done: dict[int, list[str]], run: str) -> None:
+    digests = set()
+    for variant in (variant for variant in unit.variants if variant.params in done):
+        stamp, digest, overrides = done[variant.params]
+        if overrides != variant.overrides:
+            raise StoreError(
+                f"{run} holds dataset {unit.source.name!r} with the options {json.loads(overrides)}, "
+                f"and the manifest now gives {json.loads(variant.overrides)}. {_ADVICE}"
+            )
+        if stamp != unit.stamp or not unit.source.stamp:
+            digests.add(digest)
     try:
-        return load_step(unit.step).digest(unit.work())
-    except InputError:
-        return None
+        if not digests or digests == {unit.digest(unit.work())}:
+            return
+        cause = ""
+    except InputError as error:
+        cause = f" It cannot be read now: {error}."
+    raise StoreError(
+        f"the input of dataset {unit.source.name!r} ({unit.source.location}, or a file that its options name) "
+        f"has changed since {run} was made.{cause} Restore it, give it another name, or choose a new output folder."
+    )

@@ -1,9 +1,7 @@
 """Decide again from what a run has stored, with no new fit and no need for its input files."""
 
-import dataclasses
 from typing import Any
 
-from motifdask.cluster.runner import InProcess
 from motifdask.core.errors import OptionError
 from motifdask.core.options.base import suggestion
 from motifdask.pipelines import execute, resume
@@ -25,6 +23,6 @@ def decide_again(folder: RunFolder, values: dict[str, Any]) -> None:
         wanted = []
         for one, names in zip(stored, deciding, strict=True):
             options = one.options | {name: value for name, value in values.items() if name in names}
-            wanted.append(dataclasses.replace(one, options=parameter_set(one.step, options).options))
-        execute.set_parameters(writer, wanted, resume.redecided(stored, wanted, folder.location), InProcess())
+            wanted.append(parameter_set(one.step, options, parent=one.parent))
+        execute.set_parameters(writer, wanted, resume.redecided(stored, wanted, folder.location))
         execute.finish(writer)

@@ -1,6 +1,7 @@
 """What a step must provide for the shared store, cluster and resume to serve it."""
 
 import abc
+import functools
 import importlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -82,6 +83,7 @@ class Step(abc.ABC, Generic[OptionsT]):
         return columns, records.notes
 
 
+@functools.cache
 def load_step(name: str) -> Step[Any]:
     """Give the step called `name`: STEP in the module of that name."""
     step: Step[Any] = importlib.import_module(f"motifdask.pipelines.{name}").STEP

@@ -1,24 +1,31 @@
 """The functions that workers run. Each may run twice, and changes nothing but staged files."""
 
-import dataclasses
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import polars as pl
 
-from motifdask.cluster.runner import Runner, WorkerKilledError
-from motifdask.core.errors import ClusterError, MotifdaskError, StoreError
+from motifdask.cluster.runner import KILLED, Runner, WorkerKilledError
+from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
+from motifdask.core.matrices import Motif
 from motifdask.core.options.base import Options
+from motifdask.formats import files
 from motifdask.pipelines import known
-from motifdask.pipelines.plan import Unit, Variant, options_of
-from motifdask.pipelines.step import Rows, Step, load_step
+from motifdask.pipelines.plan import Unit, Variant
+from motifdask.pipelines.step import Rows, Step, Work, load_step
+from motifdask.pipelines.warmup import first_use
+from motifdask.queries.motifs import to_motif
 from motifdask.store import schemas
+from motifdask.store.compaction import Merge, Merged, merge
 from motifdask.store.folder import RunFolder
-from motifdask.store.manifest import Manifest, Part
+from motifdask.store.manifest import Part
 from motifdask.store.rows import Row, from_columns, to_frame
 
 Tables = dict[str, pl.DataFrame]
+_FAULTS = (Exception, SystemExit, pl.exceptions.PanicException)
+_MAX_MESSAGE = 2000
 
 
 class Failure(NamedTuple):
@@ -49,47 +56,89 @@ def failures_of(unit: Unit, message: str) -> list[Failure]:
     return [Failure(variant.params, unit.source.name, message) for variant in unit.variants]
 
 
-def run_batch(folder: RunFolder, stage: int, units: list[Unit], runner: Runner | None = None) -> Outcome:
-    """Fit and decide `units`, and stage their tables as one part. `runner` spreads each fit."""
-    groups: dict[tuple[str, Variant], list[_Fitted]] = defaultdict(list)
-    failures = []
-    for unit in units:
-        try:
-            fitted = _fit(unit, runner)
-        except (StoreError, ClusterError):
-            raise
-        except Exception as error:  # One dataset must not take the others with it.
-            failures += failures_of(unit, _explain(error))
-        else:
-            for variant in unit.variants:
-                groups[unit.step, variant].append(fitted)
-    results = []
-    pending = list(groups.items())
-    while pending:
-        (name, variant), group = pending.pop()
-        try:
-            results.append(_tables(load_step(name), variant, group))
-        except (StoreError, ClusterError):
-            raise
-        except Exception as error:
-            if len(group) == 1:
-                failures.append(Failure(variant.params, group[0].unit.source.name, _explain(error)))
+@dataclass(frozen=True)
+class Stage:
+    """What all tasks of one stage of a job have in common."""
+
+    folder: RunFolder
+    number: int
+    motif_files: list[tuple[str, str, str]]  # of the stage before: first dataset, last dataset and file
+    on_workers: bool
+
+    def run(self, units: list[Unit], runner: Runner | None = None) -> Outcome:
+        """Fit and decide `units`, and stage their tables as one part. `runner` spreads each fit."""
+        groups: dict[tuple[str, Variant], list[_Fitted]] = defaultdict(list)
+        failures = []
+        motifs = self._motifs(units) if self.number else None
+        for unit in units:
+            work = unit.work(None if motifs is None else motifs[unit.parent, unit.source.name])
+            work.runner = runner or work.runner
+            try:
+                with first_use(load_step(unit.step).kernels if self.on_workers and not runner else ""):
+                    fitted = _fit(unit, work)
+                variants = unit.stored_variants(work)
+            except _FAULTS as error:  # One dataset must not take the others with it.
+                failures += failures_of(unit, _explain(error))
             else:
-                pending += [((name, variant), [one]) for one in group]
-    return Outcome(folder.write_part(stage, _concat(results)) if results else None, failures)
+                for variant in variants:
+                    groups[unit.step, variant].append(fitted)
+        results = []
+        pending = list(groups.items())
+        while pending:
+            (name, variant), group = pending.pop()
+            try:
+                results.append(_tables(load_step(name), variant, group))
+            except _FAULTS as error:
+                cause = _explain(error)
+                if len(group) == 1:
+                    failures.append(Failure(variant.params, group[0].unit.source.name, cause))
+                else:
+                    pending += [((name, variant), [one]) for one in group]
+        return Outcome(self.folder.write_part(self.number, concat(results)) if results else None, failures)
+
+    def _motifs(self, units: list[Unit]) -> dict[tuple[int | None, str], list[Motif]]:
+        """Read what the previous step found, by parameter set and dataset."""
+        names = sorted({unit.source.name for unit in units})
+        near = [file for first, last, file in self.motif_files if first <= names[-1] and names[0] <= last]
+        wanted = pl.col("dataset").is_in(names) & pl.col("params").is_in(list({unit.parent for unit in units}))
+        found = defaultdict(list)
+        for row in self.folder.scan("motifs", near).filter(wanted).collect().iter_rows(named=True):
+            found[row["params"], row["dataset"]].append(to_motif(row))
+        return found
 
 
-def _explain(error: Exception) -> str:
+def perform(stage: Stage, batch: list[Any]) -> Outcome | Merged:
+    """Do a batch of units, or one merge."""
+    return merge(stage.folder, batch[0]) if isinstance(batch[0], Merge) else stage.run(batch)
+
+
+def probe(folder: RunFolder, mark: str, source: str | None) -> str | None:
+    """Say what keeps this worker from the run at `folder`, which holds the file `mark`, or from an input."""
+    advice = "Every worker needs it at the same path, on a shared file system or an object store."
+    try:
+        folder.read(mark)
+    except (OSError, MotifdaskError) as error:
+        cause = "" if isinstance(error, FileNotFoundError) else f" ({error})"
+        return f"cannot see the run folder {folder.location}{cause}. {advice}"
+    if source and not files.exists(source):
+        return f"cannot see the input {source}. {advice}"
+    return None
+
+
+def _explain(error: BaseException) -> str:
+    """Word a dataset's failure. Raise again what is the fault of the run and not of the dataset."""
+    if isinstance(error, WriteError | ClusterError):
+        raise error
     if isinstance(error, WorkerKilledError):
-        return "it killed every worker that tried it"
-    return str(error) if isinstance(error, MotifdaskError) else f"{type(error).__name__}: {error}"
+        return KILLED
+    message = str(error) if isinstance(error, MotifdaskError) else f"{type(error).__name__}: {error}"
+    return message[:_MAX_MESSAGE].encode(errors="replace").decode()
 
 
-def _fit(unit: Unit, runner: Runner | None) -> _Fitted:
-    step, work = load_step(unit.step), unit.work()
-    work.runner = runner or work.runner
+def _fit(unit: Unit, work: Work[Any]) -> _Fitted:
+    step = load_step(unit.step)
     step.check(work)
-    return _Fitted(unit, step.fit(work), *step.describe(work), step.digest(work))
+    return _Fitted(unit, step.fit(work), *step.describe(work), unit.digest(work))
 
 
 def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tables:
@@ -113,47 +162,21 @@ def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tabl
         rows["_units"].append({**key, "stamp": one.unit.stamp, "digest": one.digest, "overrides": variant.overrides})
     tables = {table: pl.concat([to_frame(table, found), *frames[table]]) for table, found in rows.items()}
     tables["sequences"] = from_columns("sequences", sequences)
-    tables |= _decide(step, tables, variant.options)
+    tables |= decide(step, tables, variant.options)
     if variant.sequence_params != variant.params:
         del tables["sequences"]
     return tables
 
 
-def _decide(step: Step[Any], tables: Mapping[str, pl.DataFrame], options: Options) -> Tables:
+def decide(step: Step[Any], tables: Mapping[str, pl.DataFrame], options: Options) -> Tables:
+    """Derive the tables that follow from the fitted ones."""
     decided = step.decide(tables, options)
     if (motifs := decided.get("motifs", tables.get("motifs"))) is not None:
         decided["matches"] = known.matches(schemas.conform("motifs", motifs.lazy()), options)
     return {table: schemas.conform(table, frame.lazy()).collect() for table, frame in decided.items()}
 
 
-def _concat(results: Sequence[Tables]) -> Tables:
+def concat(results: Sequence[Tables]) -> Tables:
+    """Join the rows of each table."""
     names = dict.fromkeys(table for tables in results for table in tables)
     return {name: pl.concat([tables[name] for tables in results if name in tables]) for name in names}
-
-
-def decide_again(folder: RunFolder, manifest: Manifest, changed: set[int], part: Part) -> Part:
-    """Stage `part` anew with fresh decisions for the `changed` parameter sets of `manifest`."""
-
-    def read(table: str) -> pl.LazyFrame:
-        return folder.scan(table, [part.files[table]] if table in part.files else [])
-
-    affected = pl.col("params").is_in(list(changed))
-    units = read("_units").filter(affected).join(read("datasets"), on=["params", "dataset"]).collect()
-    if units.is_empty():
-        return part
-    results = []
-    groups = units.group_by("params", "overrides", "sequence_params")
-    for (params, overrides, owner), members in groups:
-        parameters = manifest.parameters[params]
-        step, ours = load_step(parameters.step), pl.col("dataset").is_in(members["dataset"].implode())
-        tables = {table: read(table).filter(ours, params=params).collect() for table in step.fitted}
-        sequences = folder.scan("sequences", manifest.files("sequences"))
-        tables["sequences"] = (
-            sequences.filter(ours, params=owner).with_columns(params=pl.lit(params, pl.Int32)).collect()
-        )
-        results.append(_decide(step, tables, options_of(parameters, overrides)))
-    names = dict(part.files)
-    for table, frame in _concat(results).items():
-        rows = pl.concat([read(table).filter(~affected).collect(), frame])
-        names[table] = folder.write_table(table, rows, final=False)
-    return dataclasses.replace(part, files=names)

@@ -3,21 +3,23 @@
 import contextlib
 import io
 import os
+import posixpath
+import shutil
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
-from motifdask.core.errors import StoreError
+from motifdask.core.errors import MotifdaskError, StoreError, WriteError
 from motifdask.formats import files
 from motifdask.store import schemas
 from motifdask.store.manifest import Manifest, Part
 
 MANIFEST = "manifest.json"
 STAGING = "_staging"
-"""Where tasks write. Only compaction writes to the tables' own folders, so a task that outlives
-its client cannot put rows before someone who reads those folders directly."""
+"""Where tasks write. Only the holder of the lock writes to the tables' own folders, so a task that
+outlives its client cannot put rows before someone who reads those folders directly."""
 
 
 @dataclass(frozen=True)
@@ -26,42 +28,80 @@ class RunFolder:
 
     location: str
 
+    def create(self) -> None:
+        """Make the folder, where folders exist."""
+        system, root = files.filesystem(self.location)
+        if not files.is_object_store(self.location):
+            with self.reaching("create"):
+                system.makedirs(root, exist_ok=True)
+
     def read(self, name: str) -> bytes:
         """Read a file. Raises OSError."""
         system, root = files.filesystem(self.location)
-        data: bytes = system.cat_file(f"{root}/{name}")
+        with files.os_errors(self.location):
+            data: bytes = system.cat_file(f"{root}/{name}")
         return data
 
     def write(self, name: str, data: bytes) -> None:
         """Write a file so that it appears whole or not at all."""
         system, root = files.filesystem(self.location)
-        path = f"{root}/{name}"
-        try:
-            if files.is_remote(self.location):
-                system.pipe_file(path, data)
-            else:
-                _write_local(root, path, data)
-        except OSError as error:
-            raise StoreError(
-                f"cannot write to {self.location}: {error.strerror or error}. "
-                "Finished work is kept: when that is put right, the same command resumes the run."
-            ) from None
+        with self._writing(STAGING, posixpath.dirname(name)):
+            if files.is_object_store(self.location):
+                system.pipe_file(f"{root}/{name}", data)
+                return
+            temporary = f"{root}/{STAGING}/{uuid.uuid4().hex}.tmp"
+            try:
+                system.pipe_file(temporary, data)
+                (system.mv if files.is_remote(self.location) else os.replace)(temporary, f"{root}/{name}")
+            except BaseException:
+                with contextlib.suppress(OSError):
+                    system.rm_file(temporary)
+                raise
 
-    def remove(self, name: str) -> None:
-        """Delete a file, if it is there."""
+    def publish(self, table: str, name: str) -> str:
+        """Give a staged file a second name in its table's folder. The first stays good until it is swept."""
+        if not name.startswith(STAGING):
+            return name
         system, root = files.filesystem(self.location)
-        with contextlib.suppress(FileNotFoundError):
-            system.rm_file(f"{root}/{name}")
+        final = f"{table}/part-{_token()}.parquet"
+        with self._writing(table):
+            if files.is_object_store(self.location):
+                system.cp_file(f"{root}/{name}", f"{root}/{final}")
+            elif files.is_remote(self.location):
+                self.write(final, self.read(name))
+            else:
+                try:
+                    os.link(f"{root}/{name}", f"{root}/{final}")
+                except OSError:  # Not every file system has links.
+                    shutil.copyfile(f"{root}/{name}", f"{root}/{final}")
+        return final
+
+    def remove(self, *names: str) -> None:
+        """Delete files, if they are there."""
+        system, root = files.filesystem(self.location)
+        with self.reaching("delete from"):
+            for name in names:
+                with contextlib.suppress(FileNotFoundError):
+                    system.rm_file(f"{root}/{name}")
+
+    def exists(self, name: str) -> bool:
+        """Tell whether a file is there."""
+        system, root = files.filesystem(self.location)
+        with self.reaching("read"):
+            return bool(system.exists(f"{root}/{name}"))
 
     def names(self, subfolder: str = "") -> list[str]:
         """List the folder or one of its subfolders, relative to the folder. A missing one is empty."""
+        return list(self.sizes(subfolder))
+
+    def sizes(self, subfolder: str = "") -> dict[str, int]:
+        """Give the size of everything that `names` lists."""
         system, root = files.filesystem(self.location)
         path = f"{root}/{subfolder}".rstrip("/")
-        try:
-            found = [name.rstrip("/") for name in system.ls(path, detail=False)]
-        except FileNotFoundError:
-            return []
-        return [name[len(root) + 1 :] for name in found if name != path]
+        with self.reaching("read"), contextlib.suppress(FileNotFoundError):
+            found = {info["name"].rstrip("/"): info["size"] for info in system.ls(path, detail=True)}
+            return {name[len(root) + 1 :]: size for name, size in found.items() if name != path}
+        return {}
 
     def manifest(self) -> Manifest:
         """Read the manifest."""
@@ -76,38 +116,60 @@ class RunFolder:
         """Read the files `names` of `table`, in order."""
         if not names:
             return schemas.empty(table).lazy()
-        if files.is_remote(self.location):
-            return pl.concat([pl.scan_parquet(io.BytesIO(self.read(name))) for name in names])
-        paths = [f"{self.location}/{name}" for name in names]
-        return pl.scan_parquet(paths, glob=False, hive_partitioning=False, schema=schemas.all_schemas()[table])
+        system, root = files.filesystem(self.location)
+        paths, schema = [f"{root}/{name}" for name in names], schemas.all_schemas()[table]
+        if not files.is_remote(self.location):
+            return pl.scan_parquet(paths, glob=False, hive_partitioning=False, schema=schema)
+        with self.reaching("read"):
+            contents = system.cat_ranges(paths, None, None)  # Side by side, and with no wildcards.
+            for error in (content for content in contents if isinstance(content, Exception)):
+                raise error
+        return pl.scan_parquet(list(contents), schema=schema)
 
-    def write_table(self, table: str, frame: pl.DataFrame, *, final: bool) -> str:
-        """Write one file under a new name, and return the name."""
+    def write_table(self, table: str, frame: pl.DataFrame, *, final: bool = False) -> str:
+        """Stage one file under a new name, publish it if it is `final`, and return the name."""
         if frame.schema != schemas.all_schemas()[table]:
             raise TypeError(f"{table} has the schema {frame.schema}")
-        token, buffer = uuid.uuid4().hex[:16], io.BytesIO()
-        name = f"{table}/part-{token}.parquet" if final else f"{STAGING}/{table}-{token}.parquet"
-        frame.write_parquet(buffer, compression="zstd" if final else "lz4", compression_level=1 if final else None)
+        name, buffer = f"{STAGING}/{table}-{_token()}.parquet", io.BytesIO()
+        frame.write_parquet(buffer, compression="zstd", compression_level=1)
         self.write(name, buffer.getvalue())
-        return name
+        return self.publish(table, name) if final else name
+
+    def write_rows(self, tables: Mapping[str, pl.DataFrame]) -> dict[str, str]:
+        """Stage those of `tables` that have rows, in the order of datasets. Gives the names by table."""
+        return {
+            table: self.write_table(table, frame.sort("dataset", "params", maintain_order=True))
+            for table, frame in tables.items()
+            if len(frame)
+        }
 
     def write_part(self, stage: int, tables: Mapping[str, pl.DataFrame]) -> Part:
         """Stage the tables of some finished units. They count once the manifest lists the part."""
         datasets = tables["_units"]["dataset"].sort()
-        written = {name: self.write_table(name, frame, final=False) for name, frame in tables.items() if len(frame)}
         size = sum(int(frame.estimated_size()) for frame in tables.values())
-        return Part(stage, datasets[0], datasets[-1], len(datasets), size, written)
+        return Part(stage, datasets[0], datasets[-1], len(datasets), size, self.write_rows(tables))
+
+    @contextlib.contextmanager
+    def reaching(self, verb: str, kind: type[MotifdaskError] = StoreError, advice: str = "") -> Iterator[None]:
+        """Word what goes wrong with the storage for the user."""
+        try:
+            with files.os_errors(self.location):
+                yield
+        except OSError as error:
+            raise kind(f"cannot {verb} {self.location}: {error.strerror or error}{advice}") from None
+
+    @contextlib.contextmanager
+    def _writing(self, *subfolders: str) -> Iterator[None]:
+        """Make `subfolders`, but never the run folder: a worker that cannot see it must not start another."""
+        system, root = files.filesystem(self.location)
+        advice = ". Finished work is kept: when that is put right, the same command resumes the run."
+        with self.reaching("write to", WriteError, advice):
+            for path in () if files.is_object_store(self.location) else [f"{root}/{name}" for name in subfolders]:
+                if not system.exists(path):
+                    with contextlib.suppress(FileExistsError):
+                        system.mkdir(path, create_parents=False)
+            yield
 
 
-def _write_local(root: str, path: str, data: bytes) -> None:
-    temporary = f"{root}/{STAGING}/{uuid.uuid4().hex}.tmp"
-    for folder in (f"{root}/{STAGING}", os.path.dirname(path)):
-        with contextlib.suppress(FileExistsError):
-            os.mkdir(folder)
-    try:
-        with open(temporary, "xb") as handle:
-            handle.write(data)
-        os.replace(temporary, path)
-    finally:
-        with contextlib.suppress(FileNotFoundError):
-            os.unlink(temporary)
+def _token() -> str:
+    return uuid.uuid4().hex[:16]

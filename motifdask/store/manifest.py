@@ -19,6 +19,7 @@ class ParameterSet:
     step: str
     options: dict[str, Any]
     parent: int | None = None  # the parameter set whose motifs this one starts from
+    stamp: str = ""  # of the files that the options of the decision name
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,13 @@ class Manifest:
     parameters: list[ParameterSet] = field(default_factory=list)
     parts: list[Part] = field(default_factory=list)
     whole: dict[str, str] = field(default_factory=dict)  # by table: those kept in one file
-    planned: int = 0  # units, finished or not
+    datasets: list[int] = field(default_factory=list)  # by parameter set: how many it has, finished or not
     failed: int = 0
+
+    @property
+    def planned(self) -> int:
+        """The pairs of a dataset and a parameter set, finished or not."""
+        return sum(self.datasets)
 
     def files(self, table: str | None = None) -> list[str]:
         """List the files of one table in the order of their rows, or all files."""
@@ -53,7 +59,7 @@ class Manifest:
     def to_json(self) -> bytes:
         """Serialise the manifest."""
         body = {"format": "motifdask", "format_version": FORMAT_VERSION, **vars(self)}
-        return json.dumps(body, default=vars, indent=1).encode()
+        return json.dumps(body, default=vars).encode()
 
     @classmethod
     def from_json(cls, data: bytes, name: str) -> Self:

@@ -1,34 +1,40 @@
 """Changing a run: creating it, committing parts, compacting them."""
 
 import contextlib
+import dataclasses
+import functools
 import os
-from collections.abc import Iterable, Iterator
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 import polars as pl
 
 from motifdask import __version__
 from motifdask.core.errors import StoreError
 from motifdask.formats import files
-from motifdask.store import schemas
+from motifdask.store import compaction, derived, schemas
 from motifdask.store.folder import MANIFEST, STAGING, RunFolder
+from motifdask.store.lease import LEASE
 from motifdask.store.lock import LOCK, write_lock
 from motifdask.store.manifest import Manifest, Part
 
-_PART_SIZE = 96 << 20
-"""Compaction merges parts until they take about this much memory."""
+Map = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+
+_NO_CONTENT = {LOCK, LEASE, STAGING, ".DS_Store", "Thumbs.db", "lost+found"}
+_GRACE = 20.0
+"""Seconds for which a replaced file stays, for those who are reading the run as it was."""
 
 
 def existing_manifest(folder: RunFolder) -> Manifest | None:
     """Give the manifest, or None if the place is free for a new run. Refuse a place that holds something else."""
     if not files.is_remote(folder.location) and os.path.isfile(folder.location):
         raise StoreError(f"{folder.location}: is a file, and a run needs a folder")
-    try:
-        names = set(folder.names())
-    except OSError as error:
-        raise StoreError(f"{folder.location}: {error.strerror or error}") from None
+    names = set(folder.names())
     if MANIFEST in names:
         return folder.manifest()
-    if names - {LOCK, STAGING}:
+    if names - _NO_CONTENT:
         raise StoreError(f"{folder.location}: the folder holds other files and is not a run. Choose a new folder.")
     return None
 
@@ -36,16 +42,28 @@ def existing_manifest(folder: RunFolder) -> Manifest | None:
 class Writer:
     """The one process that may change the manifest. Get it from `open_writer`."""
 
-    def __init__(self, folder: RunFolder) -> None:
-        """Read the manifest, or start one."""
-        self.folder = folder
+    def __init__(self, folder: RunFolder, confirm_lock: Callable[[], None]) -> None:
+        """Read the manifest, or start one. `confirm_lock` raises if the run has passed to another writer."""
+        self.folder, self._confirm_lock = folder, confirm_lock
         self.manifest = existing_manifest(folder) or Manifest(__version__)
+        self._listed = set(self.manifest.files())
+        self._retired: deque[tuple[float, list[str]]] = deque()
+        self._touched = False
 
     def commit(self, parts: Iterable[Part] = ()) -> None:
         """Make `parts`, and any change to the manifest, part of the run."""
+        self._confirm_lock()
+        if not self._touched:
+            derived.discard(self.folder)
+            self._touched = True
         self.manifest.parts.extend(parts)
         self.manifest.version = __version__
         self.folder.write(MANIFEST, self.manifest.to_json())
+        listed, now = set(self.manifest.files()), time.monotonic()
+        self._retired.append((now, list(self._listed - listed)))
+        self._listed = listed
+        while self._retired and now - self._retired[0][0] > _GRACE:
+            self.folder.remove(*self._retired.popleft()[1])
 
     def read(self, table: str) -> pl.LazyFrame:
         """Read a table as it stands."""
@@ -53,67 +71,48 @@ class Writer:
 
     def replace(self, table: str, frame: pl.DataFrame) -> None:
         """Set the whole of a table that is kept in one file. It counts from the next commit."""
-        self.manifest.whole[table] = self.folder.write_table(table, frame, final=False)
+        self.manifest.whole[table] = self.folder.write_table(table, frame)
 
-    def finish(self, tables: Iterable[str]) -> None:
+    def exchange(self, old: Sequence[Part], new: Part) -> None:
+        """Put a merged part in the place of those that it was made from. It counts from the next commit."""
+        gone = {part.files["_units"] for part in old}
+        self.manifest.parts = [*(part for part in self.manifest.parts if part.files["_units"] not in gone), new]
+
+    def finish(self, tables: Iterable[str], spread: Map = map) -> None:
         """Move all rows into few, sorted files in the tables' own folders, and delete the rest.
 
         Each of `tables` gets a file even if it has no rows, so that other programs can open it.
+        `spread` runs the merges.
         """
-        manifest = self.manifest
-        manifest.parts = [self._merge(group) for group in _groups(manifest.parts)]
-        in_parts = {table for part in manifest.parts for table in part.files}
-        manifest.whole = {table: name for table, name in manifest.whole.items() if table not in in_parts}
-        for table in {*tables, *manifest.whole} - in_parts:
-            if manifest.whole.get(table, STAGING).startswith(STAGING):
-                manifest.whole[table] = self.folder.write_table(table, self.read(table).collect(), final=True)
+        manifest, folder = self.manifest, self.folder
+        parts, merges = compaction.final_merges(folder, manifest.parts)
+        parts += [done.part for done in spread(functools.partial(compaction.merge, folder), merges)]
+        in_parts = {table for part in parts for table in part.files}
+        for table in set(tables) - in_parts - manifest.whole.keys():
+            self.replace(table, schemas.empty(table))
+        self._confirm_lock()
+        manifest.whole = self._published({k: name for k, name in manifest.whole.items() if k not in in_parts})
+        manifest.parts = [dataclasses.replace(part, files=self._published(part.files)) for part in parts]
         self.commit()
+        derived.discard(folder)
         self.sweep()
 
     def sweep(self) -> None:
-        """Delete the table files that the manifest does not list."""
-        listed, present = set(self.manifest.files()), set(self.folder.names())
-        for subfolder in present & {STAGING, *schemas.all_schemas()}:
-            for name in self.folder.names(subfolder):
-                if name not in listed and name.startswith((STAGING, f"{subfolder}/part-")):
-                    self.folder.remove(name)
+        """Delete the table files that the stored manifest does not list. No task may be running."""
+        self._confirm_lock()
+        self._retired.clear()
+        for subfolder in set(self.folder.names()) & {STAGING, *schemas.all_schemas()}:
+            ours = (name for name in self.folder.names(subfolder) if name.startswith((STAGING, f"{subfolder}/part-")))
+            self.folder.remove(*(name for name in ours if name not in self._listed))
 
-    def _merge(self, group: list[Part]) -> Part:
-        merged = {}
-        for table in dict.fromkeys(table for part in group for table in part.files):
-            names = [part.files[table] for part in group if table in part.files]
-            if len(group) == 1 and not names[0].startswith(STAGING):
-                merged[table] = names[0]
-            else:
-                rows = self.folder.scan(table, names).sort("dataset", "params", maintain_order=True)
-                merged[table] = self.folder.write_table(table, rows.collect(), final=True)
-        units, size = sum(part.units for part in group), sum(part.size for part in group)
-        return Part(group[0].stage, group[0].first, max(part.last for part in group), units, size, merged)
-
-
-def _groups(parts: list[Part]) -> list[list[Part]]:
-    """Group neighbouring parts. Overlapping ones always merge, so rows end up in one fixed order."""
-    groups: list[list[Part]] = []
-    size, last = 0, ""
-    for part in sorted(parts, key=lambda part: (part.stage, part.first)):
-        if groups and part.stage == groups[-1][0].stage and (part.first <= last or size + part.size <= _PART_SIZE):
-            groups[-1].append(part)
-            size, last = size + part.size, max(last, part.last)
-        else:
-            groups.append([part])
-            size, last = part.size, part.last
-    return groups
+    def _published(self, names: dict[str, str]) -> dict[str, str]:
+        return {table: self.folder.publish(table, name) for table, name in names.items()}
 
 
 @contextlib.contextmanager
 def open_writer(folder: RunFolder) -> Iterator[Writer]:
     """Lock the run at `folder`, creating the folder if need be."""
     existing_manifest(folder)
-    with contextlib.ExitStack() as stack:
-        try:
-            if not files.is_remote(folder.location):
-                os.makedirs(folder.location, exist_ok=True)
-            stack.enter_context(write_lock(folder))
-        except OSError as error:
-            raise StoreError(f"cannot write to {folder.location}: {error.strerror or error}") from None
-        yield Writer(folder)
+    folder.create()
+    with write_lock(folder) as confirm_lock:
+        yield Writer(folder, confirm_lock)

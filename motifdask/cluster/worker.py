@@ -1,0 +1,64 @@
+"""A worker process of a local cluster: `python -m motifdask.cluster.worker`.
+
+It reads the scheduler's address from standard input, and ends when that closes. So it cannot outlive its client.
+"""
+
+import asyncio
+import gc
+import logging
+import os
+import signal
+import sys
+import threading
+from typing import NoReturn
+
+LOOPBACK = "127.0.0.1"
+
+fit_for: set[str] = set()
+"""The sessions whose probe this process has passed, if it is a worker of any kind."""
+
+
+def main() -> None:
+    """Serve until the client or the scheduler goes."""
+    gc.set_threshold(100_000, 20, 20)  # Importing numba makes some 100,000 lasting objects.
+    import dask
+    import distributed
+
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    dask.config.set({"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"})
+    address = sys.stdin.readline().strip()
+    # Programs that a task starts must not read the client's pipe.
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_end_with, args=[lifeline], daemon=True).start()
+
+    async def serve() -> None:
+        # Without the second address, the worker's HTTP server listens on every interface.
+        worker = await distributed.Worker(
+            address, nthreads=1, memory_limit=0, host=LOOPBACK, dashboard_address=f"{LOOPBACK}:0"
+        )
+        await worker.finished()
+        _end()
+
+    if address:
+        asyncio.run(serve())
+
+
+def _end_with(lifeline: int) -> None:
+    os.read(lifeline, 1)
+    _end()
+
+
+def _end() -> NoReturn:
+    """End this process and, if it leads its group, the programs that its tasks have started."""
+    if os.getpgrp() == os.getpid():
+        os.killpg(os.getpid(), signal.SIGKILL)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Exception as error:
+        print(f"A worker cannot start: {error!r}", file=sys.stderr)
+        sys.exit(os.EX_UNAVAILABLE)
