@@ -155,7 +155,7 @@ def run_chain(strip: Strip, state: Aligning, width: int, palindrome: bool, draws
 def grow(strip: Strip, state: Aligning, width: int, palindrome: bool, seed: int, best: Array) -> float:
     """Grow an alignment from the window that starts at `seed`, adding the best matches to what it has so far.
 
-    The size with the best score is kept and refined by exchanging and dropping sites. Sets `best`, and returns its score.
+    The best size is kept, and refined by exchanging and dropping sites. Sets `best`, and returns its score.
     """
     edges, size, top = state.edges, 1, -np.inf
     sites, places, scores = np.empty_like(best), np.empty_like(best), np.empty_like(best)

@@ -1,1 +1,1 @@
-"""From the motifs of many finders to one answer: as MotifVoter prints it (`published`), or by `evidence`."""
+"""From the motifs of many finders to one answer: `election` runs the `published` or the `weighted` vote."""

@@ -17,10 +17,16 @@ _ROUNDS = 4
 _STARTS = 5
 
 
-def count_bases(codes: Array, starts: Array, reverse: Array, width: int) -> Array:
-    """Count the bases of sites of one `width`, each read on its own strand: (width, 4)."""
-    words = codes[starts[:, None] + np.arange(width)]
+def read_sites(codes: Array, starts: Array, reverse: Array, width: int) -> Array:
+    """Give the codes of sites of one `width`, each read on its own strand. Past either end they are unknown."""
+    words: Array = codes[np.clip(starts[:, None] + np.arange(width), -1, len(codes) - 1)]
     words[reverse] = COMPLEMENT[words[reverse, ::-1]]
+    return words
+
+
+def count_bases(codes: Array, starts: Array, reverse: Array, width: int) -> Array:
+    """Count the bases of sites of one `width`: (width, 4)."""
+    words = read_sites(codes, starts, reverse, width)
     return np.bincount((words + 5 * np.arange(width)).ravel(), minlength=5 * width).reshape(width, 5)[:, :4]
 
 

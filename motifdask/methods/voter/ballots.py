@@ -40,17 +40,25 @@ class Result(NamedTuple):
     evidence: dict[int, float]  # of the model that a ballot led to, if the method fitted one
 
 
-def similarities(covers: Sequence[Array]) -> Array:
-    """Give the paper's sim of each pair of motifs: bases that both cover over bases that either covers."""
-    places = np.unique(np.concatenate(covers))
-    bits = np.zeros((len(covers), -(-len(places) // 64)), np.uint64)
-    for row, bases in zip(bits, covers, strict=True):
-        flags = np.zeros(64 * len(row), bool)
-        flags[np.searchsorted(places, bases)] = True
-        row[:] = np.packbits(flags).view(np.uint64)
-    shared = np.array([np.bitwise_count(bits & row).sum(1) for row in bits], np.float64)
-    sizes = shared.diagonal()
-    result: Array = shared / np.maximum(sizes[:, None] + sizes - shared, 1.0)
+def similarities(first: Sequence[Array], second: Sequence[Array]) -> Array:
+    """Give the paper's sim of each of `first` to each of `second`: the bases that both cover over those that either does.
+
+    A motif is given as the places of its bases.
+    """
+    used = np.zeros(max(bases.max(initial=0) for bases in (*first, *second)) + 1, bool)
+    for bases in (*first, *second):
+        used[bases] = True
+    columns = np.cumsum(used, dtype=np.int32)
+
+    def pack(bases: Array) -> Array:
+        flags = np.zeros((columns[-1] // 64 + 1) * 64, bool)
+        flags[columns[bases]] = True
+        return np.packbits(flags).view(np.uint64)
+
+    rows, others = (np.array([pack(bases) for bases in motifs]) for motifs in (first, second))
+    shared = np.array([np.bitwise_count(others & row).sum(1) for row in rows], np.float64)
+    either = np.bitwise_count(rows).sum(1)[:, None] + np.bitwise_count(others).sum(1) - shared
+    result: Array = shared / np.maximum(either, 1.0)
     return result
 
 

@@ -64,7 +64,8 @@ def vote_once(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | No
     options, codes = problem.options, problem.data.sequences.codes
     names, finders = np.unique([ballot.finder for ballot in ballots], return_inverse=True)
     least = min(options.min_finders or len(names), len(names))
-    similarity = counting.similarities([ballot.bases for ballot in ballots])
+    covers = [ballot.bases for ballot in ballots]
+    similarity = counting.similarities(covers, covers)
     members = filter_motifs(similarity, finders, least, scaled=options.w_form == "printed")[0].tolist()
     starts, stops = refine_sites([ballots[k] for k in members])
     counts, reverse = align_ungapped(codes, starts, stops, options.strand_count)

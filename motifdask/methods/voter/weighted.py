@@ -1,0 +1,116 @@
+"""The default vote: models are weighed by their evidence and by the finders' agreement, and averaged."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from motifdask.core import matrices
+from motifdask.core.arrays import Array
+from motifdask.core.sequences import UNKNOWN, Sequences
+from motifdask.core.sites import Sites
+from motifdask.methods.discovery import Search
+from motifdask.methods.voter.align import count_bases, read_sites
+from motifdask.methods.voter.ballots import Ballot, similarities
+from motifdask.methods.voter.models import Model, start_from
+
+_AGREEMENT = 1.3
+"""Nats that a model gains from a finder whose first motif has exactly its sites."""
+_SPREAD = 2.0
+_SURE = 20.0
+"""Differences of evidence shrink in proportion once the best exceeds this: no model is that right."""
+_CHANCE = -8.0
+"""About the evidence of a model that was fitted to nothing."""
+_RELATED = 0.15
+_ENOUGH = 0.5
+_FLANK, _ALIKE, _COMPARED = 25, 17, 60
+
+
+def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballot]) -> tuple[Array, int]:
+    """Choose the model closest to all the others by weight. Give the weights, zero for unrelated ones, and its number."""
+    similarity = similarities([model.bases for model in models], [ballot.bases for ballot in ballots])
+    finders, ranks = np.array([ballot.finder for ballot in ballots]), np.array([ballot.rank for ballot in ballots])
+    agreement = sum((similarity / ranks)[:, finders == name].max(1) for name in np.unique(finders))
+    evidence = np.array([model.fit.evidence for model in models])
+    evidence -= np.maximum(evidence - _CHANCE, 0) * [in_repeats(sequences.codes, model) for model in models]
+    holders = [len(np.unique(np.searchsorted(sequences.bounds, model.sites.starts, "right"))) for model in models]
+    merit = (
+        evidence / max(evidence.max() / _SURE, 1) + _AGREEMENT * agreement + _SPREAD * np.log(np.maximum(holders, 1))
+    )
+    weights = np.exp(merit - merit.max())
+    likely = np.flatnonzero(weights > 1e-4)
+    covers = [models[k].bases for k in likely]
+    kinship = similarities(covers, covers)
+    centre = int((kinship * weights[likely]).sum(1).argmax())
+    related = np.zeros(len(models))
+    related[likely] = weights[likely] * (kinship[centre] > _RELATED)
+    related[likely[centre]] = weights[likely[centre]]
+    return related / related.sum(), int(likely[centre])
+
+
+def in_repeats(codes: Array, model: Model) -> float:
+    """Give the share of a model's sites that resemble another far beyond the motif, as pieces of a transposon do."""
+    sites, width = model.sites, model.fit.width
+    if len(sites.starts) < 2:
+        return 0.0
+    reach, step = _FLANK + max(20 - width, 0) // 2, -(-len(sites.starts) // _COMPARED)
+    words = read_sites(codes, sites.starts[::step] - reach, sites.reverse[::step], width + 2 * reach)
+    flanks = np.eye(5, 4, dtype=np.float32)[np.stack([words[:, :_FLANK], words[:, -_FLANK:]])].reshape(
+        2, len(words), -1
+    )
+    matches = (flanks @ flanks.transpose(0, 2, 1)).max(0)
+    np.fill_diagonal(matches, 0)
+    return float((matches.max(1) >= _ALIKE).mean())
+
+
+def average(current: Search, models: Sequence[Model], weights: Array, centre: Model) -> Model:
+    """Average the models base by base, and give the frame and the sites that enough of their weight covers."""
+    codes = current.sequences.codes
+    chances = np.zeros(len(codes))
+    for k in np.flatnonzero(weights):
+        chances[models[k].bases] += weights[k] * np.repeat(models[k].sites.probabilities, models[k].fit.width)
+    if not len(centre.sites.starts):
+        return centre
+    left, right = _margins(chances, centre, current.widths)
+    width, (starts, reverse, *_) = centre.fit.width + left + right, centre.sites
+    fit = centre.fit
+    if left or right:
+        counts = count_bases(codes, starts - np.where(reverse, right, left), reverse, width)
+        start = start_from(matrices.to_probabilities(counts, 0.01), len(starts), current)
+        (fit,) = current.fitter.improve([start._replace(palindrome=fit.palindrome)], 1)
+    sites = _sites(current, chances, fit.matrix)
+    return Model(fit, sites) if len(sites.starts) > 1 else centre
+
+
+def _margins(chances: Array, centre: Model, widths: range) -> tuple[int, int]:
+    """Give the columns to add on each side of the central model; they may be negative."""
+    width, sites, reach = centre.fit.width, centre.sites, widths[-1]
+    around = chances.take(sites.starts[:, None] + np.arange(-reach, width + reach), mode="clip")
+    profile = np.where(sites.reverse[:, None], around[:, ::-1], around).sum(0)
+    if centre.fit.palindrome:
+        profile = profile + profile[::-1]
+    peak = reach + int(profile[reach:-reach].argmax())
+    low = np.flatnonzero(np.r_[True, profile < _ENOUGH * profile[peak], True]) - 1
+    first, stop = int(low[low < peak][-1]) + 1, int(low[low > peak][0])
+    left, right = reach - first, stop - reach - width
+    return (left, right) if stop - first in widths and (left == right or not centre.fit.palindrome) else (0, 0)
+
+
+def _sites(current: Search, chances: Array, matrix: Array) -> Sites:
+    """Of the windows that are covered enough, take those that fit the matrix best and do not overlap."""
+    codes, width = current.sequences.codes, len(matrix)
+    covered, unknown = (np.cumsum(np.r_[0, values]) for values in (chances, codes == UNKNOWN))
+    means = (covered[width:] - covered[:-width]) / width
+    starts = np.flatnonzero((means >= _ENOUGH * means.max()) & (unknown[width:] == unknown[:-width]))
+    odds = matrices.to_log_odds(matrix, current.frequencies)
+    strands = [odds, matrices.reverse_complement(odds)][: current.options.strand_count]
+    words = codes[starts[:, None] + np.arange(width)]
+    scores = np.array([one[np.arange(width), words].sum(1) for one in strands]).round(6)
+    taken, chosen = np.zeros(len(codes), bool), []
+    for k in np.argsort(-scores.max(0), kind="stable"):
+        if not (taken[starts[k]] or taken[starts[k] + width - 1]):
+            taken[starts[k] : starts[k] + width] = True
+            chosen.append(k)
+    kept = np.sort(np.array(chosen, int))
+    return Sites(
+        starts[kept], scores[:, kept].argmax(0) > 0, scores[:, kept].max(0), np.minimum(means[starts[kept]], 1)
+    )
