@@ -73,6 +73,8 @@ class Vote(Step[VoteOptions]):
             problem = Problem(Loaded(Sequences.from_texts(rows["bases"].to_list()), control), options)
             ballots = [*vote_tables.ballots(stored[key]), *_guesses(problem)]
             voting = [ballot for ballot in ballots if _votes(ballot, options)]
+            if not voting:
+                raise MotifdaskError(f"{key[0]}: none of the voters ({', '.join(options.voters)}) gave a motif")
             result = elect(problem, voting, vote_finders.aligner(options))
             constants = {"params": rows["params"][0], "dataset": key[0]}
             for table, frame in vote_tables.vote_frames(problem, ballots, voting, result).items():

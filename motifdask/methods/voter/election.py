@@ -120,5 +120,5 @@ def _backers(motif: Proposal, ballots: dict[int, Ballot]) -> list[int]:
 
 
 def _log10_p(evidence: float, search: Search) -> float:
-    """Without a motif a Bayes factor has expectation one, so its inverse, times the widths tried, bounds the p-value."""
+    """Bound the p-value: without a motif, the Bayes factor of each width has expectation one."""
     return min(math.log(len(search.widths)) - evidence, 0.0) / math.log(10)

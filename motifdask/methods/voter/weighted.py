@@ -26,7 +26,7 @@ _FLANK, _ALIKE, _COMPARED = 25, 17, 60
 
 
 def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballot]) -> tuple[Array, int]:
-    """Choose the model closest to all the others by weight. Give the weights, zero for unrelated ones, and its number."""
+    """Give the weights of the models that resemble the central one, which is closest to all, and its number."""
     similarity = similarities([model.bases for model in models], [ballot.bases for ballot in ballots])
     finders, ranks = np.array([ballot.finder for ballot in ballots]), np.array([ballot.rank for ballot in ballots])
     agreement = sum((similarity / ranks)[:, finders == name].max(1) for name in np.unique(finders))
