@@ -104,8 +104,8 @@ def scan_block(
     """
     import lightmotif
 
-    widths = np.array([len(scorer.levels) for scorer in scorers])
-    striped, best = lightmotif.stripe(decode(block.codes) + "N" * int(widths.max())), Best(limit)
+    widths = [len(scorer.levels) for scorer in scorers]
+    striped, best = lightmotif.stripe(decode(block.codes) + "N" * max(widths)), Best(limit)
     best.below = below
     for index, scorer in enumerate(scorers):
         for reverse in (False, True)[:strands]:
@@ -135,11 +135,9 @@ def _hits(index: int, scorer: Scorer, block: Block, starts: Array, reverse: bool
     )
 
 
-def _windows(block: Block, widths: Array) -> Array:
+def _windows(block: Block, widths: Sequence[int]) -> Array:
     """Count, for each of `widths`, the windows without an unknown base that start in `block`."""
     edges = np.flatnonzero(np.diff(block.codes != UNKNOWN, prepend=False, append=False))
     starts, stops = edges[::2], edges[1::2]
-    distinct, which = np.unique(widths, return_inverse=True)
-    counts = [(np.minimum(stops - width + 1, block.size) - starts).clip(0).sum() for width in distinct]
-    windows: Array = np.array(counts, np.int64)[which]
-    return windows
+    counts = {width: (np.minimum(stops - width + 1, block.size) - starts).clip(0).sum() for width in set(widths)}
+    return np.array([counts[width] for width in widths], np.int64)

@@ -10,6 +10,7 @@ from motifdask.core.options.vote import VoteOptions
 from motifdask.core.sequences import Sequences
 from motifdask.formats.finders import parse_results
 from motifdask.formats.finders.placing import Placed, Placer
+from motifdask.formats.finders.reported import Reported
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.pipelines.outside_imports import proposal_of
 from motifdask.pipelines.outside_process import ProgramError, Scratch, scratch
@@ -18,6 +19,7 @@ _INPUT, _CONTROL = "input.fa", "control.fa"
 _SHORTEST, _LONGEST = 8, 5000
 """MEME refuses a shorter sequence, and the older programs have buffers of fixed size."""
 _USUAL_WIDTHS = (12, 8, 16)
+_TRIES = 40
 
 
 class _Job(NamedTuple):
@@ -57,15 +59,18 @@ def _streme(job: _Job) -> Iterator[str]:
 
 
 def _bioprospector(job: _Job) -> Iterator[str]:
-    more = ["-r", job.each, "-d", job.options.strand_count, *["-b", job.control] * bool(job.control)]
+    # Its best tries are mostly one motif over again, so all are asked for and the repeats left out.
+    more = ["-r", _TRIES, "-n", _TRIES, "-d", job.options.strand_count, *["-b", job.control] * bool(job.control)]
     for width in job.widths:
-        yield job.place.run("BioProspector", "-i", _INPUT, "-W", width, *more)
+        job.place.run("BioProspector", "-i", _INPUT, "-W", width, "-o", f"{width}.txt", *more)
+        yield job.place.read(f"{width}.txt")
 
 
 def _mdmodule(job: _Job) -> Iterator[str]:
     more = ["-r", job.each, "-a", 1, "-g", 1, *["-b", job.control] * bool(job.control)]
     for width in job.widths:
-        yield job.place.run("MDmodule", "-i", _INPUT, "-w", width, *more)
+        job.place.run("MDmodule", "-i", _INPUT, "-w", width, "-o", f"{width}.txt", *more)
+        yield job.place.read(f"{width}.txt")
 
 
 def _motifsampler(job: _Job) -> Iterator[str]:
@@ -114,14 +119,21 @@ def run_program(name: str, problem: Problem) -> Iterator[Proposal]:
         outputs = list(PROGRAMS[name].outputs(_Job(place, options, count, widest, control)))
     placer = Placer(given)
     try:
-        lists = [parse_results(output, f"the output of {name}") for output in outputs]
-        motifs = [motif for same_rank in itertools.zip_longest(*lists) for motif in same_rank if motif][:count]
-        placed = [[placer.place(site) for site in motif.sites] for motif in motifs]
+        lists = [_distinct(parse_results(output, f"the output of {name}"), placer) for output in outputs]
     except InputError as error:  # The fault is the program's, so the vote goes on.
         raise ProgramError(str(error)) from None
-    for motif, sites in zip(motifs, placed, strict=True):
+    for motif, sites in [one for same_rank in itertools.zip_longest(*lists) for one in same_rank if one][:count]:
         moved = [(pieces[k][0], pieces[k][1] + start, pieces[k][1] + stop, strand) for k, start, stop, strand in sites]
         yield proposal_of(problem, motif, moved if options.strand_count == 2 else _one_strand(moved))
+
+
+def _distinct(motifs: list[Reported], placer: Placer) -> list[tuple[Reported, list[Placed]]]:
+    """Place the sites of `motifs`, and leave out a motif whose sites are those of an earlier one."""
+    kept: dict[object, tuple[Reported, list[Placed]]] = {}
+    for number, motif in enumerate(motifs):
+        sites = [placer.place(site) for site in motif.sites]
+        kept.setdefault(frozenset(site[:3] for site in sites) or number, (motif, sites))
+    return list(kept.values())
 
 
 def _pieces(sequences: Sequences, shortest: int) -> list[tuple[int, int, str]]:

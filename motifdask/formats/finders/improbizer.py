@@ -12,7 +12,7 @@ from motifdask.formats.finders.reported import Reported, Site, numbered, score_o
 
 _PROFILE = re.compile(r"(\S+) @ \S+ sd \S+ ([ACGT]+)")
 _ROW = re.compile(r"[acgt]((?:\s+\d\.\d+)+)")
-_SEQUENCE = re.compile(r"-?\d+\.\d+\s+(\S+)\s+([A-Za-z]+)")
+_SEQUENCE = re.compile(r"-?\d+\.\d+\s+(\S+)\s+-*([A-Za-z]+)-*")  # Dashes pad the shorter ones.
 _OPPOSITE = str.maketrans("ACGT", "TGCA")
 
 

@@ -1,5 +1,6 @@
 """What another program's output says, before it is checked against the input."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -37,8 +38,9 @@ def numbered(text: str, origin: str) -> Iterator[tuple[str, str]]:
 
 
 def score_of(word: str) -> float | None:
-    """Read a program's score, which may be something like -1.#IND."""
+    """Read a program's score, which may be something like -inf or -1.#IND."""
     try:
-        return float(word)
+        score = float(word)
     except ValueError:
         return None
+    return score if math.isfinite(score) else None
