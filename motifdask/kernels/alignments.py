@@ -152,12 +152,13 @@ def run_chain(strip: Strip, state: Aligning, width: int, palindrome: bool, draws
 
 
 @kernel
-def grow(strip: Strip, state: Aligning, width: int, palindrome: bool, seed: int, best: Array) -> float:
+def grow(strip: Strip, state: Aligning, width: int, seed: int, best: Array) -> float:
     """Grow an alignment from the window that starts at `seed`, adding the best matches to what it has so far.
 
     The best size is kept, and refined by exchanging and dropping sites. Sets `best`, and returns its score.
     """
     edges, size, top = state.edges, 1, -np.inf
+    palindrome = width < 0  # A literal False would have the helpers compiled a second time.
     sites, places, scores = np.empty_like(best), np.empty_like(best), np.empty_like(best)
     for group in range(len(sites)):
         sites[group] = best[group] = 2 * seed if edges[group] <= seed < edges[group + 1] else -1

@@ -39,6 +39,8 @@ class Vote(Step[VoteOptions]):
         vote_finders.aligner(options)
         if not names:
             raise OptionError("finders names no finder")
+        if (options.min_finders or 0) > (count := len(options.voters or names) + options.random_finders):
+            raise OptionError(f"min_finders is {options.min_finders}, but only {count} finders vote")
         for name in options.voters:
             if name not in names:
                 raise OptionError(

@@ -23,5 +23,5 @@ def find(problem: Problem) -> list[Proposal]:
         order = order[strip.room[order] >= width]
         for seed in order[np.sort(np.unique(order // width, return_index=True)[1])[:_SEEDS]].tolist():
             sites = np.empty(len(state.edges) - 1, np.int64)
-            found.append((grow(strip, state, width, False, seed, sites), sites, width))
+            found.append((grow(strip, state, width, seed, sites), sites, width))
     return ranked(problem, strip, sorted(found, key=lambda one: -one[0]))
