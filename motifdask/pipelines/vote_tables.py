@@ -7,7 +7,7 @@ import polars as pl
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.methods.finders.base import Problem, Proposal, bases_of
+from motifdask.methods.finders.base import Problem, Proposal, covered_by
 from motifdask.methods.voter.ballots import Ballot, Result, Verdict, confidences, finder_covers, overlaps
 from motifdask.pipelines.step import Rows
 from motifdask.pipelines.vote_finders import Output
@@ -64,17 +64,16 @@ def vote_frames(
         ],
     )
     starts, stops, reverse = (np.concatenate([ballot.proposal[k] for ballot in everyone]) for k in (1, 2, 3))
-    accepted = [bases_of(one.motif.starts, one.motif.stops) for one in result.verdicts]
+    accepted = covered_by(*(one.motif for one in result.verdicts))
     owners = said.select("finder", "finder_rank", "rank")[np.repeat(np.arange(len(said)), said["site_count"])]
     finder_sites = _sites(bounds, starts, stops, reverse).with_columns(
-        *owners, accepted=overlaps(np.unique(np.concatenate([starts[:0], *accepted])), starts, stops) > 0
+        *owners, accepted=overlaps(accepted, starts, stops) > 0
     )
-    nothing = _vote_sites(bounds, Verdict(Proposal(starts[:0], starts[:0], stops[:0], reverse[:0]), [], 0.0), [])
     return {
         "finder_motifs": said.sort("finder", "finder_rank"),
         "finder_sites": finder_sites.sort("finder", "finder_rank", maintain_order=True),
         "motifs": to_frame("motifs", motifs),
-        "sites": pl.concat([nothing.with_columns(rank=0), *sites]),
+        "sites": pl.concat(sites),
     }
 
 

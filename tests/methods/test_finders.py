@@ -85,11 +85,11 @@ def test_greedy_leaves_out_the_sequences_without_a_site():
 
 def test_discriminative_passes_over_what_the_control_has_too():
     common, rng = "GGCCTTAACGCG", np.random.default_rng(2)
-    sites = [f"TGA{'CG'[k % 2]}TCAT" if k < 40 else "" for k in range(60)]
+    sites = [f"TTC{'AG'[k % 2]}GCAT" if k < 40 else "" for k in range(60)]
     texts = [text + common + random_dna(rng, 20) for text in with_sites(sites)]
     control = [text + common + random_dna(rng, 20) for text in with_sites([""] * 60, seed=5, length=86)]
     find = load_finder("discriminative")
-    assert any("TGASTCA" in text for text in spelled(find(problem_of(texts, control))[0], matrices.pattern))
+    assert any("TTCRGCA" in text for text in spelled(find(problem_of(texts, control))[0], matrices.pattern))
     assert any(common[2:8] in text for text in spelled(find(problem_of(texts))[0]))
 
 

@@ -164,3 +164,11 @@ def bases_of(starts: Array, stops: Array) -> Array:
     widths = stops - starts
     places: Array = np.arange(widths.sum()) + np.repeat(stops - np.cumsum(widths), widths)
     return places
+
+
+def covered_by(*motifs: Proposal) -> Array:
+    """List the bases that the sites of `motifs` cover, in order and each once."""
+    starts = np.concatenate([np.zeros(1, int), *(motif.starts for motif in motifs)])
+    order = np.argsort(starts, kind="stable")
+    reach = np.maximum.accumulate(np.concatenate([np.zeros(1, int), *(motif.stops for motif in motifs)])[order])
+    return bases_of(np.maximum(starts[order][1:], reach[:-1]), reach[1:])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.methods.finders.base import Proposal, bases_of
+from motifdask.methods.finders.base import Proposal, covered_by
 
 
 class Ballot(NamedTuple):
@@ -19,7 +19,7 @@ class Ballot(NamedTuple):
     @property
     def bases(self) -> Array:
         """The place of each base that its sites cover."""
-        return np.unique(bases_of(self.proposal.starts, self.proposal.stops))
+        return covered_by(self.proposal)
 
 
 class Verdict(NamedTuple):
@@ -65,22 +65,18 @@ def similarities(first: Sequence[Array], second: Sequence[Array]) -> Array:
 def finder_covers(cluster: Sequence[Ballot]) -> dict[str, Array]:
     """Give the bases that each finder covers with its motifs in `cluster`."""
     names = dict.fromkeys(ballot.finder for ballot in cluster)
-    return {name: np.unique(np.concatenate([one.bases for one in cluster if one.finder == name])) for name in names}
+    return {name: covered_by(*(one.proposal for one in cluster if one.finder == name)) for name in names}
 
 
 def agreed_bases(cluster: Sequence[Ballot]) -> Array:
     """Give the bases that two or more finders cover."""
-    places, finders = np.unique(
-        np.concatenate([np.zeros(0, int), *finder_covers(cluster).values()]), return_counts=True
-    )
-    agreed: Array = places[finders > 1]
-    return agreed
+    return np.flatnonzero(np.bincount(np.concatenate([np.zeros(0, int), *finder_covers(cluster).values()])) > 1)
 
 
 def confidences(cluster: Sequence[Ballot]) -> list[float]:
     """Give the paper's O(x) / B(x): the share of each motif's bases that another finder covers too."""
     agreed = agreed_bases(cluster)
-    return [float(np.isin(ballot.bases, agreed, assume_unique=True).mean()) for ballot in cluster]
+    return [float(overlaps(agreed, bases, bases + 1).mean()) for bases in (ballot.bases for ballot in cluster)]
 
 
 def overlaps(bases: Array, starts: Array, stops: Array) -> Array:

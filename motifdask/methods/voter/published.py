@@ -29,7 +29,7 @@ def filter_motifs(similarity: Array, finders: Array, least: int, *, scaled: bool
     earlier = np.tri(size, k=-1)
     for centre in range(size if size > 2 else 0):
         order = np.lexsort((np.arange(size) != centre, -similarity[centre]))
-        block = powers[:, order][:, :, order]
+        block = powers.take(order, 1).take(order, 2)
         inside = np.cumsum(2 * np.einsum("pij,ij->pi", block, earlier) + block.diagonal(0, 1, 2), 1)[:, :-1]
         outside = totals.sum(1, keepdims=True) - 2 * np.cumsum(totals[:, order], 1)[:, :-1] + inside
         scores = _w(inside, counts, scaled) / _w(outside, size - counts, scaled)

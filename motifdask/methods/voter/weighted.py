@@ -50,7 +50,7 @@ def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballo
 def in_repeats(codes: Array, model: Model) -> float:
     """Give the share of a model's sites that resemble another far beyond the motif, as pieces of a transposon do."""
     sites, width = model.sites, model.fit.width
-    if len(sites.starts) < 2:
+    if len(sites.starts) < 2 or model.fit.evidence < _CHANCE:
         return 0.0
     reach, step = _FLANK + max(20 - width, 0) // 2, -(-len(sites.starts) // _COMPARED)
     words = read_sites(codes, sites.starts[::step] - reach, sites.reverse[::step], width + 2 * reach)
