@@ -6,11 +6,12 @@ import click
 
 from motifdask.cli.options import declared_options, report_option
 from motifdask.core.options.discover import DiscoverOptions
+from motifdask.core.options.vote import VoteOptions
 
 
 @click.command("select")
 @click.argument("run")
-@declared_options(DiscoverOptions, decides=True)
+@declared_options(DiscoverOptions, VoteOptions, decides=True)
 @report_option
 def command(run: str, **options: Any) -> None:
     """Decide again from stored candidates, with no new fit.
@@ -18,8 +19,9 @@ def command(run: str, **options: Any) -> None:
     Options that you leave out stay as the run has them.
 
     \b
-    Example:
+    Examples:
       motifdask select run --select mcoin --t-sim 0.25
+      motifdask select votes --method published --top-n 5
     """
     from motifdask import api
     from motifdask.cli.summary import summarise
