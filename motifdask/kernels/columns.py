@@ -16,6 +16,9 @@ from motifdask.kernels.simd import largest, load, maximum, splat, store, total
 
 COMPONENTS = 48
 KINDS = 16
+PLAIN, MIRROR = 0, -1
+LEAST_PERIOD, LEAST_TIED = 6, 4
+"""A direct repeat has at least this period, and this many columns in its second copy."""
 _LOG4 = math.log(4.0)
 
 
@@ -58,21 +61,37 @@ def score_column(prior: Prior, a: float, c: float, g: float, t: float, fits: Arr
 
 
 @helper
-def integrate(
-    prior: Prior, counts: Array, width: int, palindrome: bool, fits: Array, scores: Array, matrix: Array
-) -> float:
+def pool(counts: Array, width: int, tie: int, pooled: Array) -> int:
+    """Add up the `counts` of tied columns in the first columns of `pooled`, and return how many those are.
+
+    `tie` is PLAIN, MIRROR (each column is the complement of its mirror image) or the period at
+    which the columns repeat. Both arrays are flat (at least 4 * width).
+    """
+    free = (width + 1) // 2 if tie == MIRROR else width if tie == PLAIN else tie
+    for i in range(4 * free):
+        pooled[i] = counts[i]
+    for i in range(4 * free, 4 * width):
+        pooled[4 * width - 1 - i if tie == MIRROR else i % (4 * tie)] += counts[i]
+    return free
+
+
+@helper
+def spread(matrix: Array, width: int, tie: int, free: int) -> None:
+    """Copy the first `free` columns of a flat `matrix` to those that are tied to them."""
+    for i in range(4 * free, 4 * width):
+        matrix[i] = matrix[4 * width - 1 - i if tie == MIRROR else i - 4 * tie]
+
+
+@helper
+def integrate(prior: Prior, counts: Array, width: int, tie: int, fits: Array, scores: Array, matrix: Array) -> float:
     """Return the marginal log-odds of `counts` against uniform, and set the posterior mean.
 
-    `counts` and `matrix` are flat (at least 4 * width). A palindrome pools each column with the
-    complement of its mirror image. `fits` and `scores` are scratch, with `width` + 1 rows.
+    `counts` and `matrix` are flat (at least 4 * width). `fits` and `scores` are scratch, with
+    `width` + 1 rows.
     """
-    last = 4 * width - 1
-    columns = (width + 1) // 2 if palindrome else width
+    free = pool(counts, width, tie, matrix)
     joint = load(prior.log_kinds, 0)
-    for j in range(columns):
-        pooled = palindrome and 2 * j + 1 < width
-        for i in range(4 * j, 4 * j + 4):
-            matrix[i] = counts[i] + counts[last - i] if pooled else counts[i]
+    for j in range(free):
         i = 4 * j
         score_column(prior, matrix[i], matrix[i + 1], matrix[i + 2], matrix[i + 3], fits, scores, j)
         joint = joint + load(scores, j * KINDS)
@@ -80,11 +99,9 @@ def integrate(
     kinds = vecmath.exp(joint - top)
     mass = total(kinds)
     store(scores, width * KINDS, kinds)
-    for j in range(columns):
+    for j in range(free):
         _posterior_mean(prior, fits, scores, j, width, matrix)
-        if palindrome and 2 * j + 1 < width:
-            for i in range(4 * j, 4 * j + 4):
-                matrix[last - i] = matrix[i]
+    spread(matrix, width, tie, free)
     return top + math.log(mass)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels import vecmath
-from motifdask.kernels.columns import COMPONENTS, KINDS, Prior, integrate
+from motifdask.kernels.columns import COMPONENTS, KINDS, Prior, integrate, pool, spread
 from motifdask.kernels.jit import helper, kernel
 from motifdask.kernels.posterior import OOPS, expect
 from motifdask.kernels.simd import convert, load, load_bytes, maximum, splat, store
@@ -26,15 +26,15 @@ class Scratch(NamedTuple):
     tally: Array  # float32 (2, 4 * PADDING): counts by strand
     kept: Array  # int32 (L + PADDING): positions of the hits that the M-step counts
     kept_weights: Array  # float32 (L + PADDING)
-    fits: Array  # float32 (2 * PADDING, COMPONENTS)
-    kinds: Array  # float32 (2 * PADDING, KINDS)
+    fits: Array  # float32 (3 * PADDING, COMPONENTS)
+    kinds: Array  # float32 (3 * PADDING, KINDS)
 
 
 class Models(NamedTuple):
     """A batch of M models, of widths up to W. A row of counts is flat, by column and base."""
 
     widths: Array  # int64 (M)
-    palindromes: Array  # bool (M)
+    ties: Array  # int64 (M): see `columns.pool`
     counts: Array  # float32 (M, 4 * W rounded up to 32)
     matrices: Array  # float32, as counts: probabilities
     sites: Array  # float64 (M): the expected number
@@ -52,8 +52,8 @@ def make_scratch(text: Text, hits: Hits) -> Scratch:
         tally=np.zeros((2, 4 * PADDING), np.float32),
         kept=np.empty(len(text.codes), np.int32),
         kept_weights=np.empty(len(text.codes), np.float32),
-        fits=np.empty((2 * PADDING, COMPONENTS), np.float32),
-        kinds=np.empty((2 * PADDING, KINDS), np.float32),
+        fits=np.empty((3 * PADDING, COMPONENTS), np.float32),
+        kinds=np.empty((3 * PADDING, KINDS), np.float32),
     )
 
 
@@ -76,15 +76,15 @@ def run_em(
     are at least `negligible` times the number of windows in an average sequence.
     """
     for m in range(len(models.widths)):
-        width, palindrome = models.widths[m], models.palindromes[m]
+        width, tie = models.widths[m], models.ties[m]
         counts, matrix = models.counts[m], models.matrices[m]
         cutoff = cutoff_for(text, model, width, negligible, scratch.windows)
         sites, evidence = models.sites[m], -np.inf
         if quick == 0:
-            integrate(prior, counts, width, palindrome, scratch.fits, scratch.kinds, matrix)
+            integrate(prior, counts, width, tie, scratch.fits, scratch.kinds, matrix)
         for step in range(steps):
             if step < quick:
-                _add_pseudocounts(counts, width, palindrome, matrix)
+                _add_pseudocounts(counts, width, tie, matrix)
             found = score_windows(text, matrix, width, cutoff, scratch)
             sites, log_odds = expect(text, scratch.hits, found, width, model, sites, scratch.windows, scratch.sums)
             _count_bases(text, found, width, negligible, scratch, counts)
@@ -92,9 +92,9 @@ def run_em(
                 continue
             for i in range(4 * width):
                 log_odds -= counts[i] * scratch.logs[i] / SCALE
-            log_odds += integrate(prior, counts, width, palindrome, scratch.fits, scratch.kinds, matrix)
+            log_odds += integrate(prior, counts, width, tie, scratch.fits, scratch.kinds, matrix)
             gain, evidence = log_odds - evidence, log_odds
-            if gain < tolerance * (1.0 + 0.002 * abs(evidence)):
+            if gain < tolerance * (1.0 + 0.02 * abs(evidence)):
                 break
         models.sites[m], models.evidence[m] = sites, evidence
 
@@ -117,16 +117,15 @@ def score_windows(text: Text, matrix: Array, width: int, cutoff: float, scratch:
 
 
 @helper
-def _add_pseudocounts(counts: Array, width: int, palindrome: bool, matrix: Array) -> None:
-    last = 4 * width - 1
-    for j in range(0, 4 * width, 4):
-        mass = np.float32(0.0)
-        for i in range(j, j + 4):
-            matrix[i] = counts[i] + (counts[last - i] if palindrome else 0.0)
-            mass += matrix[i]
+def _add_pseudocounts(counts: Array, width: int, tie: int, matrix: Array) -> None:
+    free = pool(counts, width, tie, matrix)
+    for j in range(0, 4 * free, 4):
+        mass = matrix[j] + matrix[j + 1] + matrix[j + 2] + matrix[j + 3]
         extra = _QUICK_PSEUDOCOUNT + 0.02 * mass
+        scale = 1.0 / (mass + 4.0 * extra)
         for i in range(j, j + 4):
-            matrix[i] = (matrix[i] + extra) / (mass + 4.0 * extra)
+            matrix[i] = (matrix[i] + extra) * scale
+    spread(matrix, width, tie, free)
 
 
 @helper

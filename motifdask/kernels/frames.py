@@ -1,16 +1,17 @@
-"""Other frames for a motif's sites: the best place for every width, plain and as a palindrome."""
+"""Other frames for a motif's sites: the best place for every width, plain and with each symmetry."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels import vecmath
-from motifdask.kernels.columns import KINDS, Prior, score_column
+from motifdask.kernels.columns import KINDS, LEAST_PERIOD, LEAST_TIED, MIRROR, PLAIN, Prior, score_column
 from motifdask.kernels.em import Scratch, cutoff_for, score_windows
-from motifdask.kernels.jit import kernel
+from motifdask.kernels.jit import helper, inline, kernel
 from motifdask.kernels.posterior import expect
-from motifdask.kernels.simd import largest, load, total
+from motifdask.kernels.simd import largest, load, store, total
 from motifdask.kernels.windows import SCALE, Text
 
 _LEAST_WEIGHT = 0.01
@@ -46,49 +47,91 @@ def profile_sites(
 
 
 @kernel
-def best_frames(prior: Prior, profile: Array, centres: int, scratch: Scratch, scores: Array, starts: Array) -> None:
-    """Find the stretch of `profile` with the most evidence, for each width.
+def best_frames(prior: Prior, profile: Array, tries: int, scratch: Scratch, scores: Array, frames: Array) -> None:
+    """Find the stretch of `profile` with the most evidence, for each shape and width.
 
-    `scores` (float64, all -inf) and `starts` (int64) are (2, widest + 1): plain, then palindromic.
-    The `centres` most symmetric axes are tried for palindromes.
+    `scores` is float64 (3, widest + 1), all -inf: plain, direct repeat, palindrome. `frames`, int64
+    (3, widest + 1, 2), receives the first column and the tie. The most promising periods and axes
+    of symmetry are tried, `tries` of each.
     """
     size, widest, fits, kinds = len(profile), scores.shape[1] - 1, scratch.fits, scratch.kinds
     for j in range(size):
-        p = profile[j]
-        score_column(prior, p[0], p[1], p[2], p[3], fits, kinds, j)
+        score_column(prior, profile[j, 0], profile[j, 1], profile[j, 2], profile[j, 3], fits, kinds, j)
+        store(kinds, j * KINDS, load(kinds, j * KINDS) + profile[j, 4])
     for start in range(size):
         joint = load(prior.log_kinds, 0)
         for width in range(1, min(widest, size - start) + 1):
-            joint = joint + (load(kinds, (start + width - 1) * KINDS) + profile[start + width - 1, 4])
-            top = largest(joint)
-            if top + 2.0 > scores[0, width]:
-                score = top + math.log(total(vecmath.exp(joint - top)))
-                if score > scores[0, width]:
-                    scores[0, width], starts[0, width] = score, start
-    # An axis is the sum of the two columns that it pairs. Symmetry is the covariance across it.
-    symmetry = np.empty(2 * size - 1)
-    for axis in range(2 * size - 1):
-        value = 0.0
-        for left in range(max(axis - size + 1, (axis - widest) // 2 + 1, 0), (axis + 1) // 2):
-            p, q = profile[left], profile[axis - left]
-            value += p[0] * q[3] + p[1] * q[2] + p[2] * q[1] + p[3] * q[0]
-            value -= (p[0] + p[1] + p[2] + p[3]) * (q[0] + q[1] + q[2] + q[3]) / 4
-        symmetry[axis] = value
-    for turn in range(centres):
-        axis = turn % 2
-        for other in range(axis, 2 * size - 1, 2):
-            if symmetry[other] > symmetry[axis]:
-                axis = other
-        symmetry[axis] = -np.inf
+            joint = joint + load(kinds, (start + width - 1) * KINDS)
+            _offer(joint, width, start, np.int64(PLAIN), scores, frames)
+    # An axis is the sum of the two columns that it pairs, and a period their difference.
+    axes, periods = np.empty(2 * size), np.empty(2 * size)
+    for k in range(2 * size):
+        axes[k], periods[k] = 0.0, 0.0 if LEAST_PERIOD <= k <= widest - LEAST_TIED else -np.inf
+    for left in range(size):
+        a, c, g, t = profile[left, 0], profile[left, 1], profile[left, 2], profile[left, 3]
+        mean = (a + c + g + t) / 4
+        a, c, g, t = a - mean, c - mean, g - mean, t - mean
+        for j in range(left + 1, min(left + widest, size)):
+            axes[left + j] += a * profile[j, 3] + c * profile[j, 2] + g * profile[j, 1] + t * profile[j, 0]
+            periods[j - left] += a * profile[j, 0] + c * profile[j, 1] + g * profile[j, 2] + t * profile[j, 3]
+    for turn in range(tries):
+        _offer_palindromes(prior, profile, _take_best(axes, turn % 2, np.int64(2)), scratch, scores, frames)
+    for _ in range(min(tries // 2, widest - LEAST_TIED - LEAST_PERIOD + 1)):
+        _offer_repeats(prior, profile, _take_best(periods, np.int64(0), np.int64(1)), scratch, scores, frames)
+
+
+@helper
+def _offer_palindromes(prior: Prior, profile: Array, axis: int, scratch: Scratch, scores: Array, frames: Array) -> None:
+    size, widest, joint = len(profile), scores.shape[1] - 1, load(prior.log_kinds, 0)
+    for left in range(axis // 2, max(axis - size, (axis - widest) // 2, -1), -1):
+        if 2 * left == axis:
+            joint = joint + load(scratch.kinds, left * KINDS)
+        else:
+            _score_pair(prior, profile, left, axis - left, np.int64(3), scratch, size)
+            joint = joint + load(scratch.kinds, size * KINDS)
+            _offer(joint, axis - 2 * left + 1, left, np.int64(MIRROR), scores, frames)
+
+
+@helper
+def _offer_repeats(prior: Prior, profile: Array, period: int, scratch: Scratch, scores: Array, frames: Array) -> None:
+    size, widest, kinds = len(profile), scores.shape[1] - 1, scratch.kinds
+    for left in range(size - period):
+        _score_pair(prior, profile, left, left + period, np.int64(0), scratch, size + left)
+    for start in range(size - period):
         joint = load(prior.log_kinds, 0)
-        for left in range(axis // 2, max(axis - size, (axis - widest) // 2, -1), -1):
-            p, q, width = profile[left], profile[axis - left], axis - 2 * left + 1
-            if width == 1:
-                joint = joint + (load(kinds, left * KINDS) + p[4])
-                continue
-            score_column(prior, p[0] + q[3], p[1] + q[2], p[2] + q[1], p[3] + q[0], fits, kinds, size)
-            joint = joint + (load(kinds, size * KINDS) + (p[4] + q[4]))
-            top = largest(joint)
-            score = top + math.log(total(vecmath.exp(joint - top)))
-            if score > scores[1, width]:
-                scores[1, width], starts[1, width] = score, left
+        for j in range(start, start + period):
+            joint = joint + load(kinds, j * KINDS)
+        for tied in range(min(period, widest - period, size - period - start)):
+            joint = joint + (load(kinds, (size + start + tied) * KINDS) - load(kinds, (start + tied) * KINDS))
+            if tied + 1 >= LEAST_TIED:
+                _offer(joint, period + tied + 1, start, period, scores, frames)
+
+
+@helper
+def _take_best(values: Array, first: int, step: int) -> int:
+    """Give the place of the highest of `values[first::step]`, and strike it out."""
+    best = first
+    for k in range(first, len(values), step):
+        if values[k] > values[best]:
+            best = k
+    values[best] = -np.inf
+    return best
+
+
+@helper
+def _score_pair(prior: Prior, profile: Array, left: int, right: int, flip: int, scratch: Scratch, row: int) -> None:
+    """Score two tied columns into `scratch.kinds[row]`. A `flip` of 3 complements the right one."""
+    a, c = profile[left, 0] + profile[right, flip], profile[left, 1] + profile[right, flip ^ 1]
+    g, t = profile[left, 2] + profile[right, flip ^ 2], profile[left, 3] + profile[right, flip ^ 3]
+    score_column(prior, a, c, g, t, scratch.fits, scratch.kinds, row)
+    store(scratch.kinds, row * KINDS, load(scratch.kinds, row * KINDS) + (profile[left, 4] + profile[right, 4]))
+
+
+@inline
+def _offer(joint: Any, width: int, start: int, tie: int, scores: Array, frames: Array) -> None:
+    """Keep a frame if it is the best of its shape and width. `joint` has its log-odds by kind."""
+    top, shape = largest(joint), 2 if tie == MIRROR else min(tie, 1)
+    if top + 2.0 > scores[shape, width]:
+        score = top + math.log(total(vecmath.exp(joint - top)))
+        if score > scores[shape, width]:
+            scores[shape, width], frames[shape, width, 0], frames[shape, width, 1] = score, start, tie

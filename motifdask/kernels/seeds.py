@@ -10,6 +10,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels import vecmath
+from motifdask.kernels.columns import LEAST_PERIOD, LEAST_TIED
 from motifdask.kernels.jit import helper, kernel
 from motifdask.kernels.simd import load, load_bytes, minimum, splat, store
 from motifdask.kernels.windows import SCALE, Text
@@ -87,6 +88,31 @@ def _tabulate(codes: Array, starts: Array, first: int, seeds: int, width: int, m
         at = 12 * (row >> 6)
         both = load(misses, (at + (row >> 4 & 3)) * LANES) + load(misses, (at + 4 + (row >> 2 & 3)) * LANES)
         store(tables, row * LANES, both + load(misses, (at + 8 + (row & 3)) * LANES))
+
+
+@kernel
+def rate_symmetry(codes: Array, starts: Array, width: int, mirrored: Array, repeated: Array, periods: Array) -> None:
+    """Rate how much the words at `starts` (S) look like palindromes and like direct repeats.
+
+    `mirrored`, float32 (2, S), is for `width` and for one base fewer. `repeated`, float32 (S), is
+    for the period that goes to `periods`. A rating counts the pairs of bases that agree, less a
+    share of all pairs.
+    """
+    for s in range(len(starts)):
+        at = np.uint64(starts[s])
+        for less in range(2):
+            pairs, last = 0, at + np.uint64(width - 1 - less)
+            for j in range((width - less) // 2):
+                pairs += codes[at + np.uint64(j)] + codes[last - np.uint64(j)] == 3
+            mirrored[less, s] = pairs
+        repeated[s], periods[s] = -np.inf, 0
+        for period in range(max(LEAST_PERIOD, (width + 1) // 2), width - LEAST_TIED + 1):
+            same = 0
+            for j in range(width - period):
+                same += codes[at + np.uint64(j)] == codes[at + np.uint64(j + period)]
+            rating = same - 0.4 * (width - period)
+            if rating > repeated[s]:
+                repeated[s], periods[s] = rating, period
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -13,6 +14,8 @@ _SMOOTHING = 16.0
 _PULL = 100.0
 _HIGHEST_AUTOMATIC = 2
 _SHORTEST_COPY = 28
+_HALF_TRUST = 400.0
+"""The length of sequences at which half of what the higher orders say is believed."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,14 @@ class Background:
     def order(self) -> int:
         """How many bases the chain remembers."""
         return len(self.tables) - 1
+
+    def tempered(self, length: float) -> Self:
+        """Pull the chain towards order 0, the more so the shorter the sequences that it was fitted to.
+
+        In short sequences the sites are a large share of all words, and the chain learns the motif.
+        """
+        trust = 1 / (1 + (_HALF_TRUST / length) ** 2)
+        return type(self)(*(one[:1, :1] + trust * (one - one[:1, :1]) for one in (self.tables, self.own)))
 
     def log_probabilities(self, codes: Array, *, adaptive: bool, both_ways: bool) -> Array:
         """Give the log-probability of each of `codes`, float32, and 0 at unknown bases.

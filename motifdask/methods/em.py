@@ -9,12 +9,12 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import Sequences
 from motifdask.core.sites import Sites
-from motifdask.kernels import calls, em, frames, posterior, windows
+from motifdask.kernels import calls, columns, em, frames, posterior, windows
 from motifdask.methods.priors import column_prior
 
 _MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.OOPS, "tcm": posterior.TCM}
-_LOG_PALINDROME = math.log(0.3)
-_LOG_PLAIN = math.log(0.7)
+_LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
+"""The prior of a plain motif, of a direct repeat of one of a dozen periods, and of a palindrome."""
 
 
 class Fit(NamedTuple):
@@ -25,6 +25,12 @@ class Fit(NamedTuple):
     palindrome: bool
     sites: float  # the expected number
     evidence: float  # natural log of the Bayes factor against the background alone
+    period: int = 0  # of a direct repeat: columns this far apart are equal
+
+    @property
+    def tie(self) -> int:
+        """Which columns are equal, as the kernels spell it."""
+        return columns.MIRROR if self.palindrome else self.period
 
     @property
     def width(self) -> int:
@@ -33,18 +39,18 @@ class Fit(NamedTuple):
 
 
 class Frames(NamedTuple):
-    """The best frame of each width around one motif's sites. Row 0 is plain, row 1 palindromic."""
+    """The best frames around one motif's sites, by shape (plain, direct repeat, palindrome) and width."""
 
     profile: Array  # float32 (columns, 5)
-    scores: Array  # float64 (2, widest + 1): a guess at the evidence, up to a constant
-    starts: Array  # int64 (2, widest + 1)
+    scores: Array  # float64 (3, widest + 1): a guess at the evidence, up to a constant
+    places: Array  # int64 (3, widest + 1, 2): the first column and the tie
     sites: float
 
-    def start(self, width: int, palindrome: bool) -> Fit:
+    def start(self, width: int, shape: int) -> Fit:
         """Give the counts in one frame, for EM to start from."""
-        first = self.starts[int(palindrome), width]
+        first, tie = self.places[shape, width].tolist()
         counts = self.profile[first : first + width, :4]
-        return Fit(counts, counts, palindrome, self.sites, -math.inf)
+        return Fit(counts, counts, tie == columns.MIRROR, self.sites, -math.inf, max(tie, 0))
 
 
 class Fitter:
@@ -59,14 +65,14 @@ class Fitter:
         self.model, self.prior = _MODELS[model], column_prior(prior)
         self.text = windows.make_text(sequences.codes, sequences.bounds, log_background, strands)
         self.scratch = em.make_scratch(self.text, windows.make_hits(self.text))
-        self._log_shapes = np.array([_LOG_PLAIN, _LOG_PALINDROME] if palindromes else [0.0, -np.inf])
+        self._log_shapes = _LOG_SHAPES if palindromes else np.array([0.0, -np.inf, -np.inf])
 
     def improve_batch(
         self, models: em.Models, steps: int, *, quick: int = 0, tolerance: float = 0.05, negligible: float = 0.01
     ) -> None:
         """Run EM on `models` in place. See `kernels.em.run_em` for the settings."""
         em.run_em(self.text, self.prior, self.model, models, quick, steps, tolerance, negligible, self.scratch)
-        models.evidence[:] += self._log_shapes[models.palindromes.view(np.uint8)]
+        models.evidence[:] += self._log_shapes[np.sign(models.ties)]
 
     def improve(
         self, starts: Sequence[Fit], steps: int, *, tolerance: float = 0.05, negligible: float = 0.01
@@ -77,7 +83,7 @@ class Fitter:
         models = new_models([fit.width for fit in starts])
         for m, fit in enumerate(starts):
             models.counts[m, : fit.counts.size] = fit.counts.ravel()
-            models.palindromes[m], models.sites[m] = fit.palindrome, fit.sites
+            models.ties[m], models.sites[m] = fit.tie, fit.sites
         self.improve_batch(models, steps, tolerance=tolerance, negligible=negligible)
         return [unpack(models, m) for m in range(len(starts))]
 
@@ -86,9 +92,9 @@ class Fitter:
         flank = max(widest - fit.width // 2, 4)
         profile = np.zeros((fit.width + 2 * flank, 5), np.float32)
         frames.profile_sites(self.text, self.model, flat(fit.matrix), fit.width, fit.sites, self.scratch, profile)
-        scores, starts = np.full((2, widest + 1), -np.inf), np.zeros((2, widest + 1), np.int64)
-        frames.best_frames(self.prior, profile, 4 if self.palindromes else 0, self.scratch, scores, starts)
-        return Frames(profile, scores + self._log_shapes[:, None], starts, fit.sites)
+        scores, places = np.full((3, widest + 1), -np.inf), np.zeros((3, widest + 1, 2), np.int64)
+        frames.best_frames(self.prior, profile, 4 if self.palindromes else 0, self.scratch, scores, places)
+        return Frames(profile, scores + self._log_shapes[:, None], places, fit.sites)
 
     def sites(self, fit: Fit) -> Sites:
         """Call the sites of a model. They do not overlap."""
@@ -114,14 +120,17 @@ def new_models(widths: Sequence[int]) -> em.Models:
     """Allocate a batch of plain models with zero counts."""
     size = len(widths)
     counts, matrices = np.zeros((2, size, -(-max(widths) // 8) * 32), np.float32)
-    return em.Models(np.array(widths, np.int64), np.zeros(size, bool), counts, matrices, np.zeros(size), np.zeros(size))
+    return em.Models(
+        np.array(widths, np.int64), np.zeros(size, np.int64), counts, matrices, np.zeros(size), np.zeros(size)
+    )
 
 
 def unpack(models: em.Models, m: int) -> Fit:
     """Take one model out of a batch."""
     size = 4 * int(models.widths[m])
     counts, matrix = models.counts[m, :size].reshape(-1, 4), models.matrices[m, :size].reshape(-1, 4)
-    return Fit(counts, matrix, bool(models.palindromes[m]), float(models.sites[m]), float(models.evidence[m]))
+    tie = int(models.ties[m])
+    return Fit(counts, matrix, tie == columns.MIRROR, float(models.sites[m]), float(models.evidence[m]), max(tie, 0))
 
 
 def flat(matrix: Array) -> Array:

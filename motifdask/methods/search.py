@@ -4,24 +4,40 @@ Seeds of a few widths each give some promising models (`explore`). Those move to
 and symmetry that their sites suggest. The best few then start EM at every width (`fit_widths`).
 """
 
+import itertools
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import reverse_complement
 from motifdask.kernels.seeds import MAX_SEED_WIDTH
 from motifdask.methods.em import Fit, Fitter, new_models, unpack
-from motifdask.methods.seeding import rank_seeds
+from motifdask.methods.seeding import Seeds
 
 _BAND = 1.4
-_STARTS = 96
-_PALINDROME_STARTS = 32
-_CONVERGED = 16
-_RESHAPED = 4
 _FAMILIES = 3
 _BEHIND = 8.0
-"""A motif this many nats behind the best is not fitted at every width."""
+"""A motif or a frame this many nats behind the best is not followed up."""
+_SAME = 0.85
+_WIDESPREAD = 3.0
+"""The prior on the share of sequences that hold the best motif grows with this power of it."""
+
+
+class Effort(NamedTuple):
+    """How hard to look, for each width of seeds."""
+
+    bases: int  # a larger input is sampled
+    starts: int  # plain seeds that get a few iterations; those with symmetry are a third as many
+    converged: int
+    reshaped: int
+
+
+QUICK = Effort(60_000, 12, 4, 1)
+THOROUGH = Effort(60_000, 96, 16, 4)
+BROAD = Effort(500_000, 12, 4, 2)
 
 
 def seed_widths(low: int, high: int) -> list[int]:
@@ -31,38 +47,24 @@ def seed_widths(low: int, high: int) -> list[int]:
     return sorted({round(low * (high / low) ** ((band + 0.5) / bands)) for band in range(bands)})
 
 
-def explore(fitter: Fitter, centres: Array, width: int, low: int, high: int) -> list[Fit]:
-    """Find distinct motifs of `low` to `high` columns from the seeds of one `width`."""
-    starts, scores = rank_seeds(fitter, centres, width)
+def explore(fitter: Fitter, seeds: Sequence[Seeds], effort: Effort, widths: range) -> list[Fit]:
+    """Find distinct motifs within `widths`, from the `seeds` of each shape."""
+    starts = [fit for some in seeds for fit in _try_seeds(fitter, some, effort)]
+    fits = distinct(fitter.improve(starts, 12, tolerance=0.1), effort.reshaped, len(fitter.sequences))
+    return [reshape(fitter, fit, widths[0], widths[-1]) for fit in fits]
+
+
+def _try_seeds(fitter: Fitter, seeds: Seeds, effort: Effort) -> list[Fit]:
+    """Give the first seeds a few cheap iterations, and keep the best."""
+    tried, kept = (effort.starts // 3, effort.converged // 4) if seeds.ties.any() else effort[1:3]
+    starts = seeds.starts[:tried]
     if not len(starts):
         return []
-    order = starts[np.argsort(-scores, kind="stable")]
-    fits = _try_seeds(fitter, order[:_STARTS], width, False, _CONVERGED)
-    if fitter.palindromes:
-        for parity in (width, width + 1 if width < high else width - 1):
-            symmetric = _symmetric_seeds(fitter, starts, scores, parity)
-            fits += _try_seeds(fitter, symmetric, parity, True, _CONVERGED // 4)
-    return [reshape(fitter, fit, low, high) for fit in distinct(fits, _RESHAPED)]
-
-
-def _symmetric_seeds(fitter: Fitter, starts: Array, scores: Array, width: int) -> Array:
-    codes = fitter.text.codes
-    pairs = sum((codes[starts + j] + codes[starts + width - 1 - j] == 3).view(np.uint8) for j in range(width // 2))
-    order = starts[np.argsort(-(scores + 1.0 * pairs), kind="stable")]
-    best: Array = order[fitter.text.room[order] >= width][:_PALINDROME_STARTS]
-    return best
-
-
-def _try_seeds(fitter: Fitter, starts: Array, width: int, palindrome: bool, keep: int) -> list[Fit]:
-    """Give each seed a few cheap iterations, and converge the best."""
-    if not len(starts):
-        return []
-    models = new_models([width] * len(starts))
-    models.counts[:, : 4 * width] = fitter.text.one_hot[4 * starts[:, None] + np.arange(4 * width)]
-    models.palindromes[:], models.sites[:] = palindrome, 0.7 * len(fitter.sequences)
+    models = new_models([seeds.width] * len(starts))
+    models.counts[:, : 4 * seeds.width] = fitter.text.one_hot[4 * starts[:, None] + np.arange(4 * seeds.width)]
+    models.ties[:], models.sites[:] = seeds.ties[:tried], 0.7 * len(fitter.sequences)
     fitter.improve_batch(models, 3, quick=3, negligible=0.02)
-    best = [unpack(models, m) for m in np.argsort(-models.evidence, kind="stable")[:keep]]
-    return fitter.improve(best, 12, tolerance=0.1)
+    return [unpack(models, m) for m in np.argsort(-models.evidence, kind="stable")[:kept].tolist()]
 
 
 def reshape(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
@@ -71,48 +73,74 @@ def reshape(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
         fit = fit._replace(evidence=-math.inf)
     for _ in range(4):
         frames = fitter.frames(fit, high)
-        widths = frames.scores[:, low:].argmax(1) + low
-        starts = [frames.start(w, bool(k)) for k, w in enumerate(widths) if frames.scores[k, w] > -math.inf]
-        best = max(fitter.improve(starts, 10, tolerance=0.1), key=lambda fit: fit.evidence)
-        if best.evidence < fit.evidence + 0.3:
-            return best if best.evidence > fit.evidence else fit
+        guesses, widths = frames.scores[:, low:].max(1).tolist(), (frames.scores[:, low:].argmax(1) + low).tolist()
+        starts = [frames.start(widths[k], k) for k in range(3) if guesses[k] > max(guesses) - 2 * _BEHIND]
+        best = max(fitter.improve(starts, 10, tolerance=0.1), key=_evidence)
+        if best.evidence < fit.evidence + 0.3 + 0.005 * abs(best.evidence):
+            return max(best, fit, key=_evidence)
         fit = best
     return fit
 
 
-def distinct(fits: Iterable[Fit], limit: int) -> list[Fit]:
-    """Keep the best `limit` models, less those that converged to the same place as a better one."""
+def merit(fit: Fit, sequences: int) -> float:
+    """Rank a motif by its evidence, less so if few of the `sequences` hold it.
+
+    A few copies of a mobile element can have more evidence than a motif in every sequence.
+    """
+    share = min((fit.sites + 1) / (sequences + 1), 1.0)
+    return min(fit.evidence, fit.evidence * math.sqrt(share)) + _WIDESPREAD * math.log(share)
+
+
+def distinct(fits: Iterable[Fit], limit: int, sequences: int = 0) -> list[Fit]:
+    """Keep the `limit` models of most merit, less those that are a better one in another frame."""
     kept: list[Fit] = []
-    for fit in sorted(fits, key=lambda fit: -fit.evidence):
-        if not any(_alike(fit, other) for other in kept):
+    for fit in sorted(fits, key=lambda fit: -merit(fit, sequences)):
+        if not any(fit.tie == other.tie and likeness(fit.matrix, other.matrix) > _SAME for other in kept):
             kept.append(fit)
             if len(kept) == limit:
                 break
     return kept
 
 
-def _alike(first: Fit, second: Fit) -> bool:
-    if first.width != second.width or first.palindrome != second.palindrome:
-        return False
-    gaps = (np.abs(first.matrix - other).sum() for other in (second.matrix, second.matrix[::-1, ::-1]))
-    return bool(min(gaps) < 0.25 * first.width)
+def likeness(first: Array, second: Array) -> float:
+    """Give the cosine between two matrices' departures from uniform, at the best offset and strand."""
+    a, b = first.ravel() - 0.25, second.ravel() - 0.25
+    overlap = max(np.correlate(a, b, "full")[3::4].max(), np.correlate(a, b[::-1], "full")[3::4].max())
+    return float(overlap / math.sqrt(a @ a * (b @ b) + 1e-12))
 
 
-def leaders(fits: Iterable[Fit]) -> list[Fit]:
-    """Pick the models that are worth fitting at every width."""
-    best = distinct(fits, _FAMILIES)
-    return [fit for fit in best if fit.evidence >= best[0].evidence - _BEHIND]
+def leaders(fits: Iterable[Fit], sequences: int = 0) -> list[Fit]:
+    """Pick the models that are worth fitting at every width. None has more evidence than the first."""
+    best = distinct(fits, _FAMILIES, sequences)
+    return [fit for fit in best if best[0].evidence - _BEHIND <= fit.evidence <= best[0].evidence]
+
+
+def oriented(fitter: Fitter, fit: Fit) -> Fit:
+    """Read a model on the strand that clearly has most of its sites, or else on the one richer in A and G."""
+    reverse = fitter.sites(fit).reverse
+    lean = len(reverse) - 2.0 * reverse.sum()
+    if lean**2 <= 4 * len(reverse):
+        lean = (fit.matrix[:, ::2] - fit.matrix[:, 1::2]).sum()
+    if lean >= 0 or fit.palindrome or fitter.text.strands == 1:
+        return fit
+    return fit._replace(counts=reverse_complement(fit.counts), matrix=reverse_complement(fit.matrix))
 
 
 def fit_widths(fitter: Fitter, origins: Sequence[Fit], widths: Sequence[int], high: int) -> list[Fit]:
-    """Fit each of `widths`, starting from the best frames around the sites of `origins`."""
-    around = [fitter.frames(origin, high) for origin in origins]
-    result = []
-    for width in widths:
-        starts = [origin for origin in origins if origin.width == width]
-        for frames in around:
-            guesses = frames.scores[:, width]
-            starts += [frames.start(width, bool(k)) for k in (0, 1) if guesses[k] > guesses.max() - _BEHIND]
-        best = max(fitter.improve(starts, 4, tolerance=0.1), key=lambda fit: fit.evidence)
-        result += fitter.improve([best], 30, tolerance=0.02, negligible=0.0005)
-    return result
+    """Fit each of `widths`, which are in order, starting from the best frames around the sites of `origins`."""
+    starts = [origin for origin in origins if origin.width in widths]
+    for origin in origins:
+        frames = fitter.frames(origin, high)
+        close = (frames.scores > frames.scores.max(0) - _BEHIND).tolist()
+        starts += [frames.start(width, shape) for width in widths for shape in range(3) if close[shape][width]]
+    tried = sorted(fitter.improve(starts, 4, tolerance=0.1), key=_width)
+    best = [max(group, key=_evidence) for _, group in itertools.groupby(tried, _width)]
+    return fitter.improve(best, 30, tolerance=0.02, negligible=0.0005)
+
+
+def _evidence(fit: Fit) -> float:
+    return fit.evidence
+
+
+def _width(fit: Fit) -> int:
+    return fit.width

@@ -1,9 +1,12 @@
 """Starting points for EM: the words of the data that most other sequences nearly share."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels import seeds as kernels
+from motifdask.kernels.columns import MIRROR
 from motifdask.kernels.posterior import TCM
 from motifdask.methods.em import Fitter
 
@@ -15,6 +18,16 @@ _COPIES = 3
 """Seeds taken from one enriched word."""
 _STRETCH = 400
 """Under tcm, the bases in which a seed looks for one match."""
+_SHORTLIST = 1000
+"""The best seeds, among which those with symmetry are looked for."""
+
+
+class Seeds(NamedTuple):
+    """Words of one width and shape, best first."""
+
+    width: int
+    starts: Array
+    ties: Array  # as in `kernels.columns.pool`
 
 
 def seed_centres(fitter: Fitter) -> Array:
@@ -48,3 +61,27 @@ def rank_seeds(fitter: Fitter, centres: Array, width: int) -> tuple[Array, Array
     scores = np.zeros(len(padded), np.float32)
     kernels.score_seeds(text, width, padded, groups, _MATCH, scores)
     return starts, scores[: len(starts)]
+
+
+def choose_seeds(fitter: Fitter, centres: Array, width: int) -> list[Seeds]:
+    """Rank the words around `centres` as plain seeds, as palindromes of either parity and as direct repeats."""
+    starts, scores = rank_seeds(fitter, centres, width)
+    best = _best(scores)
+    starts, scores = starts[best], scores[best]
+    plain = np.zeros(len(starts), np.int64)
+    if not fitter.palindromes:
+        return [Seeds(width, starts, plain)]
+    mirrored, repeated, periods = np.empty((2, len(starts)), np.float32), np.empty_like(scores), np.empty_like(plain)
+    kernels.rate_symmetry(fitter.text.codes, starts, width, mirrored, repeated, periods)
+    seeds = [Seeds(width, starts, plain)]
+    seeds += [Seeds(width - k, starts[_best(scores + mirrored[k])], plain + MIRROR) for k in (0, 1) if width - k > 1]
+    order = _best(scores + repeated)
+    return [*seeds, Seeds(width, starts[order], periods[order])] if periods.any() else seeds
+
+
+def _best(scores: Array) -> Array:
+    """Give the places of the highest `scores`, best first and the first of equals."""
+    least = np.partition(scores, -_SHORTLIST)[-_SHORTLIST] if len(scores) > _SHORTLIST else -np.inf
+    places = np.flatnonzero(scores >= least)
+    best: Array = places[np.argsort(-scores[places], kind="stable")[:_SHORTLIST]]
+    return best

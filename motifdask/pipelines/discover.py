@@ -63,6 +63,7 @@ def _rows(rank: int, finding: "Finding", sequences: Sequences) -> Iterator[Row]:
             "consensus": matrices.consensus(matrix),
             "pattern": matrices.pattern(matrix),
             "palindrome": fit.palindrome,
+            "period": fit.period or None,
             "evidence": fit.evidence,
             "log10_evalue": candidate.log10_evalue,
             "bic": candidate.bic,

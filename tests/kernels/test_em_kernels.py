@@ -26,8 +26,8 @@ def e_step(text, matrix, width, model, sites, cutoff, scratch):
 
 
 @kernel
-def integrate(prior, counts, width, palindrome, scratch, matrix):
-    return columns.integrate(prior, counts, width, palindrome, scratch.fits, scratch.kinds, matrix)
+def integrate(prior, counts, width, tie, scratch, matrix):
+    return columns.integrate(prior, counts, width, tie, scratch.fits, scratch.kinds, matrix)
 
 
 def fitter_of(texts, strands=2, model="zoops", prior="flat"):
@@ -112,7 +112,7 @@ def test_evidence_and_posterior_mean_match_the_dirichlet_formulas(name, sites):
     shares = np.exp(weighted - by_column[..., None] + (by_kind - logsumexp(by_kind))[:, None, None]).sum(0)
     mean = (shares[..., None] * summed / summed.sum(-1, keepdims=True)).sum(1)
     matrix = flat(np.zeros((9, 4)))
-    got = integrate(prior, flat(counts), 9, False, fitter_of(["ACGT"]).scratch, matrix)
+    got = integrate(prior, flat(counts), 9, 0, fitter_of(["ACGT"]).scratch, matrix)
     assert got == pytest.approx(logsumexp(by_kind) + counts.sum() * math.log(4), abs=0.05)
     assert matrix[:36] == pytest.approx(mean.ravel(), abs=2e-3)
 
@@ -155,4 +155,18 @@ def test_frames_find_the_columns_that_a_narrow_model_misses():
     core = np.eye(4, dtype=np.float32)[word[1:9]] * 30
     frames = fitter.frames(fitter.improve([Fit(core, core, False, 30.0, 0.0)], 3)[0], 20)
     assert frames.scores[0].argmax() == 12
-    assert frames.start(12, False).counts.argmax(1).tolist() == word.tolist()
+    assert frames.start(12, 0).counts.argmax(1).tolist() == word.tolist()
+
+
+@pytest.mark.parametrize(("tie", "partners"), [(columns.MIRROR, {6: 2, 7: 1, 8: 0, 5: 3}), (6, {6: 0, 7: 1, 8: 2})])
+def test_tied_columns_score_as_one_column_with_all_their_counts(tie, partners):
+    counts, scratch = np.random.default_rng(0).dirichlet([0.7] * 4, 9) * 20, fitter_of(["ACGT"]).scratch
+    read = slice(None, None, -1 if tie == columns.MIRROR else 1)
+    pooled = counts[: 9 - len(partners)].copy()
+    for column, partner in partners.items():
+        pooled[partner] += counts[column, read]
+    tied, plain, prior = flat(counts), flat(counts), column_prior("mixture")
+    expected = integrate(prior, flat(pooled), len(pooled), 0, scratch, plain)
+    assert integrate(prior, flat(counts), 9, tie, scratch, tied) == pytest.approx(expected, abs=1e-3)
+    for column, partner in partners.items():
+        assert tied.reshape(-1, 4)[column, read] == pytest.approx(plain.reshape(-1, 4)[partner], abs=1e-5)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from motifdask.core.sequences import Sequences
+from motifdask.kernels import seeds
 from motifdask.methods import seeding
 from motifdask.methods.background import fit_background, without_copies
 from motifdask.methods.em import Fitter
@@ -66,3 +67,16 @@ def test_long_copies_are_hidden_on_either_strand_and_motifs_are_not():
     texts, _ = planted(count=6, mutation=0)
     kept = without_copies(Sequences.from_texts([*texts, texts[0][20:90], opposite(texts[1])]), 30)
     assert [kept.text(i) for i in range(8)] == [*texts, "N" * 70, "N" * 100]
+
+
+def test_symmetry_ratings_count_the_pairs_that_agree():
+    text = random_dna(np.random.default_rng(0), 80)
+    mirrored, repeated, periods = np.empty((2, 60), np.float32), np.empty(60, np.float32), np.empty(60, np.int64)
+    seeds.rate_symmetry(Sequences.from_texts([text]).codes, np.arange(60), 15, mirrored, repeated, periods)
+    for i in range(60):
+        word = text[i : i + 15]
+        halves = [sum(map(str.__eq__, one[:7], opposite(one))) for one in (word, word[:14])]
+        ratings = {p: sum(map(str.__eq__, word, word[p:])) - 0.4 * (15 - p) for p in range(8, 12)}
+        assert mirrored[:, i].tolist() == halves
+        assert repeated[i] == pytest.approx(max(ratings.values()), abs=1e-5)
+        assert repeated[i] == pytest.approx(ratings[periods[i]], abs=1e-5)

@@ -84,3 +84,12 @@ def test_a_manifest_sets_options_and_labels(tmp_path):
         tmp_path / "run", "SELECT tissue, MAX(width) AS w FROM candidates JOIN datasets USING (dataset) GROUP BY tissue"
     )
     assert widest.sort("tissue").equals(pl.DataFrame({"tissue": ["liver", "lung"], "w": [8, 30]}))
+
+
+@pytest.mark.parametrize(
+    ("word", "palindrome", "period"), [("TGTGACGCGTCACA", True, None), ("TGTCACGATGGTGTCACG", False, 11)]
+)
+def test_symmetry_is_recognised(tmp_path, word, palindrome, period):
+    path = write_fasta(tmp_path / "a.fa", planted(word=word, mutation=0.15)[0])
+    motifs = motifdask.discover(path, tmp_path / "run", motifs=1)
+    assert motifs.select("width", "palindrome", "period").rows() == [(len(word), palindrome, period)]

@@ -179,7 +179,7 @@ class SearchOptions(Options):
     prior: str = option(
         "mixture", str, "What columns are expected to look like; flat is plain EM.", choices=("mixture", "flat")
     )
-    palindromes: bool = option(True, bool, "Also try models that equal their own reverse complement.")
+    palindromes: bool = option(True, bool, "Also try symmetric models: palindromes and direct repeats.")
     alpha: float = option(0.05, float, "A motif is significant when its p-value is at most this.", low=1e-300, high=1)
 
     def check(self) -> None:

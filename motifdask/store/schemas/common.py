@@ -40,6 +40,7 @@ TABLES: dict[str, Schema] = {
         "log10_evalue": pl.Float64,
         "information": pl.Float64,
         "palindrome": pl.Boolean,
+        "period": pl.Int32,
         "mcoin_width": pl.Int32,
         "background": BASES,
         "matrix": MATRIX,

@@ -12,6 +12,7 @@ TABLES: dict[str, Schema] = {
         "consensus": pl.String,
         "pattern": pl.String,
         "palindrome": pl.Boolean,
+        "period": pl.Int32,
         "evidence": pl.Float64,
         "log10_evalue": pl.Float64,
         "bic": pl.Float64,
