@@ -93,9 +93,13 @@ def _fetch_indexed(location: str, spans: Sequence[Span]) -> tuple[list[str], dic
     try:
         with pyfaidx.Faidx(location, as_raw=True, build_index=False, rebuild=False) as genome:
             lengths = {name: record.rlen for name, record in genome.index.items()}
+            last = max(genome.index.values(), key=lambda record: record.offset)
+            end = last.offset + last.rlen // last.lenc * last.lenb + last.rlen % last.lenc
+            if abs(os.path.getsize(location) - end) > 2:  # More than a last line end: it is of another file.
+                return None
             cut = [(contig, start, max(min(stop, lengths.get(contig, 0)), start)) for contig, start, stop in spans]
             texts = [genome.fetch(contig, start + 1, stop) if start < stop else "" for contig, start, stop in cut]
     except Exception:  # pyfaidx has many ways to refuse an index, and reading the whole file needs none.
         return None
     fits = all(len(text) == stop - start and is_dna(text) for text, (_, start, stop) in zip(texts, cut, strict=True))
-    return (texts, lengths) if fits and lengths else None
+    return (texts, lengths) if fits else None

@@ -62,7 +62,7 @@ def survey_file(location: str, _stamp: str, mask: bool) -> Survey:
     counts, digest = _digested(_joined(noted(), mask))
     records = make_records(headers, ["N" * bool(length) for length in lengths], location, tally)
     if ambiguous:
-        records.notes.append(f"{counted(ambiguous, 'IUPAC ambiguity letter')} treated as N")
+        records.notes.insert(bool(tally["gaps"]), f"{counted(ambiguous, 'IUPAC ambiguity letter')} treated as N")
     return _survey(records, list(filter(None, lengths)), counts, digest)
 
 
