@@ -16,8 +16,9 @@ $(VENV)/.dev: $(VENV)/.installed
 
 demo: $(VENV)/.installed
 	rm -rf demo
-	$(BIN)/python jobs/demo.py demo/data
-	$(BIN)/motifdask discover demo/data -o demo/run --workers 2
+	$(BIN)/motifdask simulate -o demo/data --datasets 4 --width 10,13,16 --conservation 1.49,1.08
+	$(BIN)/motifdask run jobs/demo.toml
+	$(BIN)/motifdask evaluate demo/run --truth demo/data/truth.tsv --by conservation
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n 2
