@@ -1,0 +1,87 @@
+"""The MCOIN paper's test without discovery: at each width, the best model that the true sites allow."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+import motifdask
+from motifdask.core import matrices
+from motifdask.core.arrays import Array
+from motifdask.core.sequences import Sequences
+from motifdask.formats.truth import read_truth
+from motifdask.methods import roc
+from motifdask.methods.best_hits import BestHits, Scanner
+from motifdask.methods.width import EValues, bic, similarities
+from motifdask.pipelines.evaluate import score
+from motifdask.queries import selection
+from motifdask.store.rows import Row, to_frame
+
+MARGIN, T_SIM = 4, 0.32
+PSEUDOCOUNT = 0.01
+"""For a whole column, shared out as the background is."""
+
+
+def ideal_metrics(run: Path, truth: Path) -> pl.DataFrame:
+    """Give a `metrics` table for ideal candidates in the sequences of `run`. Its own are not used."""
+    sequences, known = motifdask.table(run, "sequences"), read_truth(str(truth)).drop("position")
+    sites = known.join(sequences, on=["dataset", "sequence"]).partition_by("dataset", as_dict=True)
+    rows = [
+        {**row, "dataset": key[0]}
+        for key, members in sequences.group_by("dataset", maintain_order=True)
+        for row in _candidates(Sequences.from_texts(members["bases"].to_list()), sites[key])
+    ]
+    candidates = to_frame("candidates", rows, {"params": 0, "rank": 1}).lazy()
+    picks = selection.selections(candidates, selection.decisions(candidates, T_SIM), "mcoin").collect()
+    tables = {"candidates": candidates, "selections": picks.lazy(), "sequences": sequences.lazy()}
+    datasets = motifdask.table(run, "datasets").filter(params=0)
+    datasets = datasets.select("params", "dataset", "base_count", strands=1, select=pl.lit("mcoin"))
+    return score("discover", tables.__getitem__, datasets, known, 1)
+
+
+def _candidates(sequences: Sequences, sites: pl.DataFrame) -> Iterator[Row]:
+    """Frame the true sites at each width: their most informative part, or all of them and the best flanks."""
+    owners, true_width = sites["position"].to_numpy(), sites["stop"][0] - sites["start"][0]
+    starts, background = sequences.bounds[owners] + sites["start"].to_numpy(), sequences.base_frequencies(1)
+    hits = BestHits(owners, starts, np.zeros(len(owners), bool), np.zeros(len(owners)), true_width)
+    profile = matrices.to_probabilities(Scanner(sequences, 1).counts(hits, MARGIN) + PSEUDOCOUNT * background)
+    bits, models = matrices.information(profile, background), []
+    for width in range(true_width - MARGIN, true_width + MARGIN + 1):
+        low, high = sorted((MARGIN, MARGIN + true_width - width))
+        first = low + int(np.convolve(bits[low : high + width], np.ones(width), "valid").argmax())
+        models.append(profile[first : first + width])
+    evalues, similarity = EValues(sequences.lengths, background, 1, one_each=False), similarities(models, 1)
+    for k, matrix in enumerate(models):
+        row = _classified(sequences, matrix, background, len(owners), evalues)
+        yield row | {"similarities": similarity[k, k + 1 :]}
+
+
+def _classified(sequences: Sequences, matrix: Array, background: Array, planted: int, evalues: EValues) -> dict:
+    """Predict sites, and score the model on them: equations 1 to 5."""
+    width, scores = len(matrix), roc.window_scores(sequences.codes, matrix, background, 1)
+    share = planted / np.count_nonzero(~np.isnan(scores))
+    passing, kept = np.flatnonzero(scores > math.log2((1 - share) / share)), []
+    for start in passing[np.argsort(-scores[passing], kind="stable")].tolist():
+        if all(abs(start - other) >= width for other in kept):
+            kept.append(start)
+    starts = np.array(sorted(kept), np.int64)
+    bases, owners = (
+        sequences.codes[starts[:, None] + np.arange(width)],
+        sequences.bounds.searchsorted(starts, "right") - 1,
+    )
+    chances = share * matrix[np.arange(width), bases].prod(1) + (1 - share) * background[bases].prod(1)
+    return {
+        "width": width,
+        "matrix": matrix,
+        "background": background,
+        "ic_per_column": matrices.information(matrix, background).mean(),
+        "bic": bic(np.log(chances).sum(), len(starts), width),
+        "log10_evalue": evalues.log10((bases[:, :, None] == np.arange(4)).sum(0)),
+        "site_positions": owners,
+        "site_starts": starts - sequences.bounds[owners],
+        "site_reverse": np.zeros(len(starts), bool),
+        "site_scores": scores[starts],
+        "site_probabilities": 1 / (1 + (1 - share) / share / 2 ** scores[starts]),
+    }
