@@ -52,7 +52,8 @@ class Scanner:
         if flank:  # The last code of each sequence is UNKNOWN, and so is the one before its first.
             places = np.clip(places, bounds[hits.owners, None] - 1, bounds[hits.owners + 1, None] - 1)
         codes = self.sequences.codes[places]
-        return np.where(minus, COMPLEMENT[codes], codes)
+        oriented: Array = np.where(minus, COMPLEMENT[codes], codes)
+        return oriented
 
     def counts(self, hits: BestHits, flank: int = 0) -> Array:
         """Count the `bases` by column: (width + 2 * flank, 4). An unknown base is a quarter of each."""

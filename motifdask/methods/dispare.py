@@ -13,7 +13,8 @@ from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.options.refine import RefineOptions
 from motifdask.methods.best_hits import BestHits, Scanner
 
-_NARROWEST = 4
+_NARROWEST = 6
+"""Ranking by mean information always favours the narrowest window allowed."""
 _PATIENCE = 10
 _TRANSFERS = np.array([np.eye(4)[to] - np.eye(4)[source] for source, to in itertools.permutations(range(4), 2)])
 

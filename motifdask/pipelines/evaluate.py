@@ -51,10 +51,10 @@ def _datasets(writer: Writer) -> pl.DataFrame:
     """List finished and failed datasets, each with the options that its scoring depends on."""
     key = ["params", "dataset"]
     finished = writer.read("datasets").join(writer.read("_units"), on=key)
-    rows = pl.concat([finished, writer.read("failures")], how="diagonal").with_columns(
+    listed = pl.concat([finished, writer.read("failures")], how="diagonal").with_columns(
         pl.col("overrides").fill_null("{}")
     )
-    rows = rows.select(*key, "base_count", "sequence_params", "overrides").collect()
+    rows = listed.select(*key, "base_count", "sequence_params", "overrides").collect()
     settings = []
     for params, overrides in rows.select("params", "overrides").unique().rows():
         options = options_of(writer.manifest.parameters[params], overrides)
@@ -88,7 +88,8 @@ def _scored(writer: Writer, datasets: pl.DataFrame, truth: pl.DataFrame, name: s
 
 def _rows(writer: Writer, chunk: pl.DataFrame, table: str) -> pl.LazyFrame:
     """Read the rows of some neighbouring datasets of one parameter set."""
-    rows = writer.read(table).filter(pl.col("dataset").is_between(*(pl.lit(chunk["dataset"][i]) for i in (0, -1))))
+    first, last = pl.lit(chunk["dataset"][0]), pl.lit(chunk["dataset"][-1])
+    rows = writer.read(table).filter(pl.col("dataset").is_between(first, last))
     if table != "sequences":
         return rows.filter(params=chunk["params"][0])
     return rows.join(chunk.lazy().select("dataset", params="sequence_params"), on=["dataset", "params"], how="semi")
