@@ -65,6 +65,6 @@ def _hint(body: str, bad: str) -> str:
     sample = body[:2000].upper()
     if sum(map(sample.count, "EFILPQ")) > 0.1 * len(sample) and sample.count(" ") < 0.12 * len(sample):
         return "; this looks like protein"
-    if bad in "[|0123456789" and len(re.findall(r"\d+", sample)) >= 6 and sum(map(sample.count, "ACGT")) <= 4:
+    if bad in "[|0123456789" and len(re.findall(r"\d+", sample)) >= 4 and sum(map(sample.count, "ACGT")) <= 4:
         return "; this looks like a motif matrix, not a sequence"
     return "; a header must start a line" if bad == ">" else ""

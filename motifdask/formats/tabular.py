@@ -117,7 +117,7 @@ def _cells(text: str, name: str, header: Header) -> list[tuple[int, list[str]]]:
         body = re.sub(r"(?<=\n)#.*", lambda comment: comment[0].replace('"', ""), body)
     # Programs that write tabs seldom quote, so there a stray quote is part of its cell.
     for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE)[: 1 + (header.separator == "\t")]:
-        lines = (line.strip(" \n") + "\n" for line in io.StringIO(_tight(body, header.separator)))
+        lines = io.StringIO(_tight(body, header.separator))
         reader = csv.reader(lines, delimiter=header.separator, quoting=quoting, skipinitialspace=True, strict=True)
         rows, line = [], header.line
         try:
@@ -132,8 +132,8 @@ def _cells(text: str, name: str, header: Header) -> list[tuple[int, list[str]]]:
 
 
 def _tight(body: str, separator: str) -> str:
-    """Take out spaces between a closing quote and the separator."""
-    return re.sub(f'(?<=[^"\\s{separator}])" +(?=[{separator}])', '"', body) if separator != " " else body
+    """Take out the spaces after a closing quote."""
+    return re.sub(f'"(?<=[^"\\s{separator}]") ++(?![^{separator}\n])', '"', body) if separator != " " else body
 
 
 def _no_header(text: str, name: str, required: Sequence[str], aliases: Mapping[str, str] | None) -> InputError:

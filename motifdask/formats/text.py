@@ -61,8 +61,8 @@ def read_text(location: str, notes: list[str] | None = None, limit: int = MAX_TE
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
             raise InputError(f"{location}: the {encoding.upper()} text is damaged at byte {error.start}") from None
-        text = codecs.charmap_decode(data.removeprefix(codecs.BOM_UTF8), "strict", _WINDOWS)[0]  # type: ignore[arg-type]
-        note = "the text is not UTF-8 and was read as Windows-1252: check accented names"
+        text, line = _decode_legacy(data), data.count(b"\n", 0, error.start) + 1
+        note = f"text that is not UTF-8 (first on line {line}) was read as Windows-1252: check accented names"
         if notes is None:
             logging.getLogger("motifdask").warning("%s: %s", location, note)
         else:
@@ -129,6 +129,13 @@ def _encoding(head: bytes, name: str) -> str:
     if len(head.translate(None, _PLAIN)) > max(0.02 * len(head), 8):
         raise InputError(f"{name}: not a text file")
     return "utf-8"
+
+
+def _decode_legacy(data: bytes) -> str:
+    """Keep what is valid UTF-8, unless the other bytes are too many to mend one by one."""
+    if len(data) - len(data.decode("utf-8", "ignore").encode()) < 200_000:
+        return data.decode("utf-8", _LEGACY)
+    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:

@@ -11,11 +11,10 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.formats.motifs.matrix import base_order, cells, numbers
+from motifdask.formats.motifs.matrix import bad_row, base_order, cells, is_numeric, numbers
 from motifdask.formats.text import excerpt
 
 _LABELLED = re.compile(r'"?([ACGTUacgtu])"?(?=[\s:|\[=,;])[\s:|\[=,;]*+([^\]]*)\]?[\s,;]*')
-_RULERS = ("base", "pos", "pos.", "position", "po", "p0")
 
 
 @dataclass
@@ -41,7 +40,7 @@ def find_blocks(text: str, origin: str) -> list[Block]:
 
     for number, raw in enumerate(text.split("\n"), 1):
         line, place = raw.strip().rstrip(",;"), f"{origin}, line {number}"
-        if not line or line.startswith(("#", "Ent=")):
+        if not line or line.startswith(("#", "Ent=", "sep=", "```")):
             gap = True
             continue
         labelled = _LABELLED.fullmatch(line)
@@ -62,11 +61,11 @@ def find_blocks(text: str, origin: str) -> list[Block]:
         elif len(words := cells(line)) in (4, 5) and (order := base_order(words[-4:])) and not line.startswith(">"):
             close()
             block.column_order, block.place = order, place
-        elif words and words[0].lower() in _RULERS and numbers(words[1:]):
+        elif not line.startswith(">") and len(words) > 2 and _counts_up(numbers(words[1:]) or [-1]):
             close()
         else:
-            if not line.startswith(">") and _is_damaged_row(words):
-                raise InputError(f"{place}: expected a row of numbers, found {excerpt(line)}")
+            if not line.startswith(">") and _is_damaged_row(words, under_rows=bool(block.rows) and not gap):
+                raise bad_row(place, line)
             close()
             if line.startswith(">") and (earlier := [title for title in block.titles if title.startswith(">")]):
                 raise InputError(f"{place}: the motif above, {excerpt(earlier[0])}, has no matrix")
@@ -127,6 +126,6 @@ def _counts_up(values: list[float]) -> bool:
     return values[0] in (0, 1) and values == [values[0] + step for step in range(len(values))]
 
 
-def _is_damaged_row(words: list[str]) -> bool:
-    numeric = sum(numbers([word.strip("[]|:")]) is not None for word in words[:200])
-    return numeric >= 2 and 2 * numeric >= len(words[:200])
+def _is_damaged_row(words: list[str], *, under_rows: bool) -> bool:
+    numeric = sum(map(is_numeric, words[:200]))
+    return (numeric >= 2 and 2 * numeric >= len(words[:200])) or (under_rows and numeric == len(words) == 1)

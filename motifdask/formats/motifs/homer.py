@@ -8,6 +8,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Motif, pattern
 from motifdask.formats.letters import is_dna
+from motifdask.formats.motifs.blocks import Block
 from motifdask.formats.motifs.matrix import numbers, word
 
 _FLOOR = 0.001  # HOMER's own smallest probability
@@ -17,9 +18,11 @@ _MOST_RECALL = 0.99
 _STEP = 0.002
 
 
-def title(titles: list[str]) -> tuple[str, str] | None:
-    """Give the name, and no description, if the last of `titles` is HOMER's."""
-    line = "".join(titles[-1:])
+def title(block: Block) -> tuple[str, str] | None:
+    """Give the name, and no description, if `block` is HOMER's."""
+    if block.row_bases or not block.rows or len(block.rows[0]) != 4:
+        return None
+    line = "".join(block.titles[-1:])
     fields = line[1:].split("\t") if line.count("\t") > 1 else line[1:].split()
     if line.startswith(">") and len(fields) > 2 and is_dna(fields[0].strip()) and numbers([fields[2].strip()]):
         return fields[1].strip(), ""

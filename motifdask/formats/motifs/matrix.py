@@ -18,21 +18,47 @@ DEFAULT_SITES = 20
 """The number of sites that a format is given when it needs one and none is known. MEME assumes the same."""
 
 _NUMBER = r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][+-]?\d{1,9})?"
-_NUMBERS = re.compile(rf"{_NUMBER}(?: {_NUMBER})*+", re.ASCII)
+_NUMBERS = re.compile(rf"{_NUMBER}(?:\n{_NUMBER})*+", re.ASCII)
+_NUMERIC = re.compile(r"[\[|:]*(?:[+-]?\.?\d[\d.,eE+ -]*+|[+-]?(?:nan?|inf|n/a|#\S+))\]?", re.IGNORECASE)
 _LOG_BASES = {"2": 2.0, "e": math.e, "10": 10.0}
 
 
 def cells(line: str) -> list[str]:
-    """Split a row at spaces, semicolons or commas. Where spaces or semicolons separate, a comma is a decimal mark."""
-    line = line.replace('"', "").replace("\u2212", "-").strip(",; \t")
-    if "," in line and not re.search(r"\d,(?!\d)|,\S*,", line.replace(";", " ")) and re.search(r"[\s;]", line):
-        line = line.replace(",", ".")
-    return line.replace(",", " ").replace(";", " ").split()
+    """Split a row at spaces, semicolons or commas, and turn decimal commas into points.
+
+    A number such as 1,200, which could have a thousands mark, is left so that it reads as no number.
+    """
+    line = line.replace("\u2212", "-").strip(",; \t")
+    if not any(mark in line for mark in ',;"'):
+        return line.split()
+    bare = re.sub('"[^"]*"', "0", line)
+    if ";" in bare:
+        words = line.split(";")
+    elif re.search(r",(?!\d)|(?<!\d),|,[^\s,]*,|\.", bare) and "," in bare:
+        words = re.findall(r'"[^"]*"|[^\s,]+', line)
+    else:
+        words = re.findall(r'"[^"]*"|\S+', line)
+    words = [bare for word in words if (bare := word.strip('" \t'))]
+    marked = [word for word in words if "," in word or (";" in line and "." in word)]
+    if all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", word) for word in marked):
+        return [word.replace(".", ",") if word in marked else word for word in words]
+    return [word.replace(",", ".") for word in words]
+
+
+def is_numeric(word: str) -> bool:
+    """Tell whether `word` is meant as a number, even if it cannot be used as one."""
+    return _NUMERIC.fullmatch(word) is not None
+
+
+def bad_row(place: str, line: str, expected: str = "a row of numbers") -> InputError:
+    """Word the refusal of a `line` within a matrix."""
+    hint = "; leave out thousands marks" if any(re.fullmatch(r"\d+[, ]\d{3}", word) for word in cells(line)) else ""
+    return InputError(f"{place}: expected {expected}, found {excerpt(line.strip())}{hint}")
 
 
 def numbers(words: Sequence[str]) -> list[float] | None:
     """Read `words` if all are numbers."""
-    return list(map(float, words)) if _NUMBERS.fullmatch(" ".join(words)) else None
+    return list(map(float, words)) if _NUMBERS.fullmatch("\n".join(words)) and "\n" not in "".join(words) else None
 
 
 def base_order(letters: Sequence[str]) -> list[int] | None:
@@ -52,15 +78,13 @@ def log10_of(text: str | None) -> float | None:
 def check_width(width: int, name: str, place: str) -> None:
     """Refuse a width outside the limits."""
     if not MIN_WIDTH <= width <= MAX_WIDTH:
-        raise InputError(
-            f"{place}: motif {excerpt(name)} has width {width:,}; the limits are {MIN_WIDTH} and {MAX_WIDTH}"
-        )
+        raise InputError(f"{_subject(name, place)} has width {width:,}; the limits are {MIN_WIDTH} and {MAX_WIDTH}")
 
 
 def make_motif(name: str, rows: Sequence[Sequence[float]] | Array, place: str, description: str = "") -> Motif:
     """Read (width, 4) `rows` as what they are: probabilities, counts or log-odds. `place` starts messages."""
     check_width(len(rows), name, place)
-    values, subject = np.array(rows, np.float64), f"{place}: motif {excerpt(name)}"
+    values, subject = np.array(rows, np.float64), _subject(name, place)
     if not np.abs(values).max() < 1e15:
         raise InputError(f"{subject} holds a number that is too large")
     if values.min() < 0:
@@ -79,6 +103,8 @@ def make_motif(name: str, rows: Sequence[Sequence[float]] | Array, place: str, d
             f"{subject} holds neither probabilities nor counts: its positions sum to between "
             f"{totals.min():.3g} and {totals.max():.3g}. Weights and log-odds cannot be used in their place"
         )
+    if totals.max() > 10 * totals.min():
+        warn(f"{subject} has between {totals.min():g} and {totals.max():g} counts a position: check the file")
     return Motif(name, to_probabilities(values), round(float(totals.max()), 3), description)
 
 
@@ -118,6 +144,10 @@ def spelled_counts(motif: Motif) -> list[list[str]]:
     counts = motif.probabilities * (motif.sites or DEFAULT_SITES)
     digits = 0 if np.abs(counts - counts.round()).max() < 1e-3 and counts.max() >= 1 else 4
     return [[f"{count:.{digits}f}" for count in row] for row in counts.tolist()]
+
+
+def _subject(name: str, place: str) -> str:
+    return f"{place}: motif {excerpt(name)}" if name else f"{place}: the motif"
 
 
 def _from_log_odds(scores: Array, subject: str) -> Array:

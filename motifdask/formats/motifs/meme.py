@@ -12,9 +12,11 @@ from motifdask.core.matrices import UNIFORM, Motif, to_probabilities
 from motifdask.formats.motifs.matrix import (
     DEFAULT_SITES,
     annotated,
+    bad_row,
     base_order,
     cells,
     check_width,
+    is_numeric,
     make_motif,
     numbers,
     to_background,
@@ -102,10 +104,8 @@ def _rows(lines: list[str], origin: str, first: int) -> list[list[float]]:
             continue
         if (row := numbers(words)) and len(row) == 4:
             rows.append(row)
-        elif any(numbers([one]) for one in words[:2]) and not words[0].isalpha():
-            raise InputError(f"{origin}, line {number}: expected four numbers, found {excerpt(line.strip())}")
-        elif len(words) == 4 and numbers(words[1:]):
-            raise InputError(f"{origin}, line {number}: {excerpt(words[0])} is not a number")
+        elif is_numeric(words[0]) or (len(words) == 4 and sum(map(is_numeric, words)) > 1):
+            raise bad_row(f"{origin}, line {number}", line, "four numbers")
         else:
             break
     return rows

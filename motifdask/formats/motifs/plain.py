@@ -12,7 +12,7 @@ from motifdask.formats.motifs.matrix import log10_of, make_motif
 def read(text: str, origin: str) -> list[Motif]:
     """Read every matrix in `text`. One without a title has no name."""
     blocks = cisbp.filled(uniprobe.probabilities_only(find_blocks(text, origin)))
-    layouts = [homer.title(block.titles) is not None or by_position(block) for block in blocks]
+    layouts = [homer.title(block) is not None or by_position(block) for block in blocks]
     agreed = set(layouts) - {None}
     usual = agreed.pop() if len(agreed) == 1 else None
     return [_motif(block, usual if layout is None else layout) for block, layout in zip(blocks, layouts, strict=True)]
@@ -20,7 +20,7 @@ def read(text: str, origin: str) -> list[Motif]:
 
 def _motif(block: Block, rows_are_positions: bool | None) -> Motif:
     titles = block.titles
-    name, description = homer.title(titles) or cisbp.title(titles) or uniprobe.title(titles) or _title(titles)
+    name, description = homer.title(block) or cisbp.title(titles) or uniprobe.title(titles) or _title(titles)
     motif = make_motif(name, positions(block, rows_are_positions), block.place, description)
     evalue = re.search(r"E-Value: (\S+)", description)
     return replace(motif, log10_evalue=log10_of(evalue[1])) if evalue else motif

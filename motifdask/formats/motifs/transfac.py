@@ -5,7 +5,16 @@ from collections.abc import Iterator, Sequence
 
 from motifdask.core.errors import InputError
 from motifdask.core.matrices import Motif, pattern
-from motifdask.formats.motifs.matrix import base_order, cells, make_motif, numbers, phrase, spelled_counts, word
+from motifdask.formats.motifs.matrix import (
+    bad_row,
+    base_order,
+    cells,
+    make_motif,
+    numbers,
+    phrase,
+    spelled_counts,
+    word,
+)
 from motifdask.formats.text import excerpt
 
 _MARK = re.compile(r"^[^\S\n]*+(P[0O][^\S\n]+[A-Za-z]\s|(DE|XX|ID|NA)\b.*\n0?[01][^\S\n].*[A-Za-z]$)", re.MULTILINE)
@@ -28,6 +37,8 @@ def read(text: str, origin: str) -> list[Motif]:
             motifs.append(_motif(fields, rows, place))
             rows, fields, place = [], {}, ""
         if key == "//":
+            if name := fields.get("AC") or fields.get("ID"):
+                raise InputError(f"{origin}: motif {excerpt(name)} has no matrix; is the file cut short?")
             fields = {}
         elif key in ("P0", "PO"):
             order, place = base_order(value.split()) or [], here
@@ -37,7 +48,7 @@ def read(text: str, origin: str) -> list[Motif]:
             words = cells(value)
             row = numbers(words[:4])
             if row is None or len(row) < 4 or numbers(words[4:5]):
-                raise InputError(f"{here}: expected a position and four numbers, found {excerpt(line.strip())}")
+                raise bad_row(here, line, "a position and four numbers")
             if rows and int(key) <= 1 <= previous and fields.get("next"):
                 motifs.append(_motif(fields, rows, place))
                 rows, fields, place = [], {"DE": fields["next"]}, ""
