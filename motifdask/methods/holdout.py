@@ -32,7 +32,7 @@ class Holdout:
         """Give about this many bases of the sequences that the search may see."""
         if not self.is_peak_set and (len(self._sequences) <= _FEWEST or len(self._sequences.codes) <= bases):
             return self._sequences
-        return _prefix(self._sequences, self._split(self._sequences)[0], bases)
+        return _prefix(self._sequences, self.split(self._sequences)[0], bases)
 
     @functools.cached_property
     def training(self) -> Contrast:
@@ -45,15 +45,16 @@ class Holdout:
         return self._contrast(1)
 
     def _contrast(self, part: int) -> Contrast:
-        sequences = _prefix(self._sequences, self._split(self._sequences)[part], _LARGEST)
+        sequences = _prefix(self._sequences, self.split(self._sequences)[part], _LARGEST)
         if self._control is None:
             control = shuffled(sequences, generator(self._seed, "contrast", part))
         else:
-            order = self._split(self._control)[part]  # A control of one or two long sequences serves both parts.
+            order = self.split(self._control)[part]  # A control of one or two long sequences serves both parts.
             control = _prefix(self._control, order, _LARGEST) if len(order) else self._control
         return Contrast(sequences, control, self._strands)
 
-    def _split(self, sequences: Sequences) -> list[Array]:
+    def split(self, sequences: Sequences) -> list[Array]:
+        """Give the numbers of the `sequences` that the search may see, and of those held out."""
         order = generator(self._seed, "holdout").permutation(len(sequences))
         return np.split(order, [len(order) - int(_HELD_OUT * len(order) * self.is_peak_set)])
 

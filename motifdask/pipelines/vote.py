@@ -11,8 +11,9 @@ from motifdask.core.options.base import suggestion
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.sequences import Sequences
 from motifdask.formats.sources import Source
-from motifdask.methods.finders.base import SAMPLE_BASES, Loaded, Problem
+from motifdask.methods.finders.base import Loaded, Problem
 from motifdask.methods.finders.guess import guess
+from motifdask.methods.finders.sample import SAMPLE_BASES
 from motifdask.methods.voter.ballots import Ballot
 from motifdask.pipelines import vote_finders, vote_tables
 from motifdask.pipelines.outside_imports import imports_digest
@@ -27,6 +28,7 @@ class Vote(Step[VoteOptions]):
 
     defaults = VoteOptions()
     fitted = ("finder_runs", "_proposals", "_controls")
+    kernels = "alignments"
     decided = ("finder_motifs", "finder_sites", "motifs", "sites")
 
     def seconds(self, source: Source, options: VoteOptions) -> float:

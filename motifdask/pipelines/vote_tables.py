@@ -104,6 +104,7 @@ def _motif_row(problem: Problem, verdict: Verdict) -> dict[str, object]:
         "significant": 10**verdict.log10_p <= options.alpha,
         "information": matrices.information(matrix, background).sum(),
         "palindrome": verdict.palindrome,
+        "period": verdict.period,
         "background": background,
     }
 

@@ -55,7 +55,9 @@ def test_word_tables_count_stretches_with_a_near_window(offsets, mismatches, str
     text = Words(make_strip(sequences.codes, strands, np.full(len(sequences.codes), 0.25)), offsets)
     table, every = text.table(mismatches, 25), list(windows(sequences, offsets[-1] + 1, strands))
     for number, word in enumerate(itertools.product("ACGT", repeat=4)):
-        near = {at for at, _, seen in every if sum(seen[j] != b for j, b in zip(offsets, word, strict=True)) <= mismatches}
+        near = {
+            at for at, _, seen in every if sum(seen[j] != b for j, b in zip(offsets, word, strict=True)) <= mismatches
+        }
         count = len({at // 25 for at in near})
         assert table[number].tolist() == [count, count * SCALE]
         assert set(text.places(number, mismatches) // 2) == near
@@ -72,7 +74,9 @@ def plain_score(sequences, costs, sites, width, palindrome=False):
             score += math.log(alignments.SITE_ODDS / (2 * (length + 1)))
     if palindrome:
         counts = (counts + counts[::-1, ::-1])[: width // 2]
-    columns = (gammaln(counts + alpha) - gammaln(alpha)).sum(1) - gammaln(counts.sum(1) + 4 * alpha) + gammaln(4 * alpha)
+    columns = (
+        (gammaln(counts + alpha) - gammaln(alpha)).sum(1) - gammaln(counts.sum(1) + 4 * alpha) + gammaln(4 * alpha)
+    )
     return score + columns.sum()
 
 

@@ -7,8 +7,9 @@ from motifdask.core import matrices
 from motifdask.core.options.vote import BUILT_IN, VoteOptions
 from motifdask.core.sequences import Sequences, decode
 from motifdask.methods.finders import load_finder
-from motifdask.methods.finders.base import SAMPLE_BASES, Loaded, Problem, bases_of
+from motifdask.methods.finders.base import Loaded, Problem, bases_of
 from motifdask.methods.finders.guess import guess
+from motifdask.methods.finders.sample import SAMPLE_BASES
 from motifdask.methods.voter.align import read_sites
 from tests.support import WORD, opposite, planted, random_dna
 
@@ -20,7 +21,9 @@ def problem_of(texts, control=None, **options):
 
 def with_sites(sites, seed=0, length=80):
     rng = np.random.default_rng(seed)
-    return [random_dna(rng, left := int(rng.integers(length))) + site + random_dna(rng, length - left) for site in sites]
+    return [
+        random_dna(rng, left := int(rng.integers(length))) + site + random_dna(rng, length - left) for site in sites
+    ]
 
 
 def spelled(motif, spell=matrices.consensus):

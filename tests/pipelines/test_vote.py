@@ -52,7 +52,9 @@ def plugin(tmp_path, monkeypatch):
 
 
 def covered(sites):
-    return {(name, i) for name, start, stop in sites.select("sequence", "start", "stop").rows() for i in range(start, stop)}
+    return {
+        (name, i) for name, start, stop in sites.select("sequence", "start", "stop").rows() for i in range(start, stop)
+    }
 
 
 def test_the_tables_tell_who_found_what(fasta, tmp_path):
@@ -121,7 +123,9 @@ def test_finders_of_other_packages_vote_or_are_recorded(fasta, tmp_path):
     assert errors["words"] is None
     assert errors["broken"] == "RuntimeError: out of luck"
     assert "not a site of these sequences" in errors["astray"]
-    assert motifdask.table(tmp_path / "run", "finder_motifs").select("name", "score", "rank").rows() == [("mine", 1.5, 1)]
+    assert motifdask.table(tmp_path / "run", "finder_motifs").select("name", "score", "rank").rows() == [
+        ("mine", 1.5, 1)
+    ]
     assert len(motifdask.table(tmp_path / "run", "sites")) == 20
     motifdask.vote(fasta, tmp_path / "none", finders="broken")
     assert "broken: RuntimeError: out of luck" in motifdask.table(tmp_path / "none", "failures")["message"][0]
@@ -130,7 +134,18 @@ def test_finders_of_other_packages_vote_or_are_recorded(fasta, tmp_path):
 @pytest.mark.usefixtures("plugin")
 def test_workers_give_the_same_vote_though_a_finder_kills_them(fasta, tmp_path):
     motifdask.vote(fasta, tmp_path / "here", finders="gibbs,dyads", motifs=1)
-    words = ["vote", fasta, "-o", tmp_path / "there", "--finders", "gibbs,dyads,fatal", "--motifs", "1", "--workers", "2"]
+    words = [
+        "vote",
+        fasta,
+        "-o",
+        tmp_path / "there",
+        "--finders",
+        "gibbs,dyads,fatal",
+        "--motifs",
+        "1",
+        "--workers",
+        "2",
+    ]
     subprocess.run([sys.executable, "-m", "motifdask", *words], check=True, capture_output=True)
     for table in ("motifs", "sites", "finder_motifs", "finder_sites"):
         assert motifdask.table(tmp_path / "here", table).equals(motifdask.table(tmp_path / "there", table))
@@ -158,7 +173,9 @@ def test_peaks_are_sampled_for_the_finders_and_all_get_sites(tmp_path):
     rng = np.random.default_rng(0)
     peaks, control = ([decode(row) for row in rng.integers(4, size=(3000, 60), dtype=np.uint8)] for _ in range(2))
     shared = "GGCCTTAACGCGTA"
-    peaks = [text[:5] + shared + text[5:30] + (WORD if k % 3 == 0 else text[:12]) + text[30:] for k, text in enumerate(peaks)]
+    peaks = [
+        text[:5] + shared + text[5:30] + (WORD if k % 3 == 0 else text[:12]) + text[30:] for k, text in enumerate(peaks)
+    ]
     control = write_fasta(tmp_path / "control.fa", [text[:5] + shared + text[5:] + text[:12] for text in control])
     fasta, run = write_fasta(tmp_path / "peaks.fa", peaks), tmp_path / "run"
     settings = {"finders": "dyads,discriminative", "keep": 4, "motifs": 1, "control": control, "workers": 1}

@@ -13,14 +13,11 @@ from motifdask.core.arrays import Array
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
+from motifdask.methods.finders.sample import sample
 from motifdask.methods.voter.align import align_ungapped, count_bases
 
 if TYPE_CHECKING:
     from motifdask.methods.discovery import Data, Search
-
-SAMPLE_BASES = 100_000
-"""The finders of a larger dataset search a sample of about this size."""
-_PIECE = 5_000
 
 
 class Proposal(NamedTuple):
@@ -43,7 +40,7 @@ class Loaded(NamedTuple):
 
 @dataclass
 class Problem:
-    """One dataset as its finders see it. A large one is sampled, unless `whole` is set."""
+    """One dataset as its finders see it. A peak set or a large dataset is sampled, unless `whole` is set."""
 
     data: "Data"
     options: VoteOptions
@@ -55,7 +52,14 @@ class Problem:
 
     @functools.cached_property
     def _sample(self) -> tuple[Sequences, Array | None]:
-        return (self.data.sequences, None) if self.whole else sample(self.data.sequences, self.rng("sample"))
+        return (self.data.sequences, None) if self.whole else self._draw(self.data.sequences)
+
+    def _draw(self, sequences: Sequences) -> tuple[Sequences, Array | None]:
+        """Sample the sequences that are not held out for the test of significance."""
+        from motifdask.methods.holdout import Holdout
+
+        holdout = Holdout(self.data.sequences, None, self.options.strand_count, self.options.seed)
+        return sample(sequences, np.sort(holdout.split(sequences)[0]), self.rng("sample"))
 
     @property
     def sequences(self) -> Sequences:
@@ -71,7 +75,7 @@ class Problem:
     def control(self) -> Sequences | None:
         """The user's control, sampled likewise."""
         control = self.data.control
-        return control if self.whole or control is None else sample(control, self.rng("control"))[0]
+        return control if self.whole or control is None else self._draw(control)[0]
 
     @property
     def texts(self) -> list[str]:
@@ -84,6 +88,13 @@ class Problem:
         from motifdask.methods.discovery import Search
 
         return Search(Loaded(self.sequences, self.control), self.options)
+
+    @functools.cached_property
+    def whole_search(self) -> "Search":
+        """The same for all the sequences, sampled or not."""
+        from motifdask.methods.discovery import Search
+
+        return self.search if self.origins is None else Search(self.data, self.options)
 
     def rng(self, purpose: str) -> np.random.Generator:
         """Give a random stream that depends only on the run's seed and on `purpose`."""
@@ -126,23 +137,6 @@ class Problem:
 
 Finder = Callable[[Problem], Iterable[Proposal]]
 """Gives its motifs, best first. Those beyond `options.keep` and those without a site are left out."""
-
-
-def sample(sequences: Sequences, rng: np.random.Generator) -> tuple[Sequences, Array | None]:
-    """Draw about SAMPLE_BASES, as whole sequences or as pieces of long ones, and say where each code came from."""
-    if len(sequences.codes) <= SAMPLE_BASES:
-        return sequences, None
-    pieces = -(-sequences.lengths // _PIECE)
-    owners = np.repeat(np.arange(len(sequences)), pieces)
-    starts = sequences.bounds[owners] + _PIECE * (np.arange(len(owners)) - (np.cumsum(pieces) - pieces)[owners])
-    stops = np.minimum(starts + _PIECE, sequences.bounds[owners + 1] - 1)
-    order = rng.permutation(len(owners))
-    drawn = np.sort(order[: np.searchsorted(np.cumsum((stops - starts + 1)[order]), SAMPLE_BASES, "right")])
-    origins = np.concatenate([np.arange(starts[k], stops[k] + 1) for k in drawn])
-    bounds = np.concatenate([[0], np.cumsum((stops - starts + 1)[drawn])])
-    codes = sequences.codes[origins]
-    codes[bounds[1:] - 1] = 4
-    return Sequences(tuple(sequences.names[owner] for owner in owners[drawn]), codes, bounds), origins
 
 
 def different(proposals: Iterable[Proposal], size: int, limit: int) -> list[Proposal]:

@@ -6,7 +6,8 @@ from motifdask.core.arrays import Array
 from motifdask.core.sequences import UNKNOWN
 from motifdask.kernels.strips import make_strip, near_matches
 from motifdask.methods.controls import shuffled
-from motifdask.methods.finders.base import SAMPLE_BASES, Problem, Proposal
+from motifdask.methods.finders.base import Problem, Proposal
+from motifdask.methods.finders.sample import SAMPLE_BASES
 from motifdask.methods.finders.shared import Found, ranked
 from motifdask.methods.finders.words import Words, best_of, opposite, spell, stretch_of
 

@@ -5,29 +5,26 @@ from collections.abc import Iterator
 
 from motifdask.core import matrices
 from motifdask.methods import search
-from motifdask.methods.discovery import Search
+from motifdask.methods.discovery import Search, in_process
 from motifdask.methods.em import Fit
 from motifdask.methods.finders.base import Problem, Proposal, different
-
-_ROUNDS = 2
 
 
 def find(problem: Problem) -> list[Proposal]:
     """Give the optima that EM reaches from its seeds; then hide the best one's sites and search again."""
-    return different(_optima(problem.search), len(problem.sequences.codes), problem.options.keep)
+    return different(_optima(problem), len(problem.sequences.codes), problem.options.keep)
 
 
-def _optima(current: Search) -> Iterator[Proposal]:
-    for _ in range(_ROUNDS):
-        if not (widths := current.widths):
-            return
-        fits = [fit for width in search.seed_widths(widths[0], widths[-1]) for fit in current.explore(width)]
-        if not fits:
-            return
-        best = max((one.fit for one in current.candidates(search.leaders(fits), widths)), key=lambda fit: fit.evidence)
-        proposals = [_proposal(current, fit) for fit in [best, *search.distinct(fits, len(fits))]]
-        yield from proposals
-        current = dataclasses.replace(current, hidden=[*current.hidden, (proposals[0].starts, best.width)])
+def _optima(problem: Problem) -> Iterator[Proposal]:
+    current, whole = problem.search, problem.whole_search
+    if not (origins := whole.lead(in_process, [])):
+        return
+    fits = search.fit_widths(current.fitter, origins, current.widths, current.widths[-1])
+    yield (best := _proposal(current, max(fits, key=lambda fit: fit.evidence)))
+    for one in (current, dataclasses.replace(current, hidden=[(best.starts, len(best.matrix))])):
+        widths = search.seed_widths(one.widths[0], one.widths[-1]) if one.widths else []
+        fits = [fit for width in widths for fit in one.explore(width)]
+        yield from (_proposal(one, fit) for fit in search.distinct(fits, len(fits), len(one.sequences)))
 
 
 def _proposal(current: Search, fit: Fit) -> Proposal:

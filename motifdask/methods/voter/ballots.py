@@ -29,6 +29,7 @@ class Verdict(NamedTuple):
     members: list[int]  # the ballots of its cluster
     log10_p: float
     palindrome: bool = False
+    period: int = 0
     scores: Array | None = None  # of each site, in bits
     probabilities: Array | None = None
 

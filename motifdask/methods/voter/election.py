@@ -9,26 +9,29 @@ import numpy as np
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.methods.discovery import Search
+from motifdask.methods.em import Fit
 from motifdask.methods.finders.base import Problem, Proposal, bases_of
+from motifdask.methods.search import fit_widths, likeness, oriented, reshape
 from motifdask.methods.voter import published, weighted
 from motifdask.methods.voter.align import Aligner
 from motifdask.methods.voter.ballots import Ballot, Result, Verdict, overlaps
-from motifdask.methods.voter.models import Model, refit, start_from
+from motifdask.methods.voter.models import as_models, refit, start_from
 
 _MOST_MOTIFS = 5
+_ALIKE = 0.7
 
 
 def elect(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | None = None) -> Result:
     """Combine the finders' motifs. After each motif its sites are hidden, and its cluster votes no more."""
     options, result, left = problem.options, Result([], {}), dict(enumerate(ballots))
-    whole = Problem(problem.data, options, whole=True) if problem.origins is not None else problem
-    searches = Searches(problem.search, whole.search, problem.origins)
+    searches = Searches(problem.search, problem.whole_search, problem.origins)
     while left and searches.sample.widths and len(result.verdicts) < (options.motifs or _MOST_MOTIFS):
-        if options.method == "published":
-            verdict = _as_published(problem, searches, left, aligner)
-        else:
-            verdict, evidence = _by_evidence(searches, left)
-            result.evidence.update(evidence | result.evidence)
+        published_one = options.method == "published"
+        verdict = (
+            _as_published(problem, searches, left, aligner) if published_one else _by_evidence(searches, left, result)
+        )
+        if verdict is None:
+            break
         goes_on = options.motifs or 10**verdict.log10_p <= options.alpha
         if goes_on or not result.verdicts:
             result.verdicts.append(verdict)
@@ -68,28 +71,40 @@ class Searches:
         )
 
 
-def _by_evidence(searches: Searches, left: dict[int, Ballot]) -> tuple[Verdict, dict[int, float]]:
-    sample = searches.sample
+def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) -> Verdict | None:
+    """Give the next motif, unless all that is left resembles the earlier ones. Adds to `so_far.evidence`."""
+    sample, whole = searches.sample, searches.whole
     ballots = [ballot._replace(proposal=searches.in_sample(ballot.proposal)) for ballot in left.values()]
-    models, evidence = refit(sample, [ballot.proposal for ballot in ballots])
+    first, moved = refit(sample, [ballot.proposal for ballot in ballots])
+    for number, fit in zip(left, first, strict=True):
+        so_far.evidence.setdefault(number, fit.evidence)
+    earlier = [verdict.motif.matrix for verdict in so_far.verdicts]
+    fits = [fit for fit in (*moved, *first) if all(likeness(fit.matrix, matrix) < _ALIKE for matrix in earlier)]
+    if fits and whole.holdout.has_control:  # The control says which motif wins, and the vote which form of it.
+        winner = whole.rank(fits)[0][1]
+        winner = _moved(winner, 1.0, sample)
+        fits = [reshape(sample.fitter, winner, sample.widths[0], sample.widths[-1])] + [
+            fit for fit in fits if likeness(fit.matrix, winner.matrix) > _ALIKE
+        ]
+    if not (models := as_models(sample, fits)):
+        return None
     weights, centre = weighted.weigh(sample.sequences, models, ballots)
-    if searches.origins is None:
-        fit, sites = weighted.average(sample, models, weights, models[centre])
-        best = max(models[k].fit.evidence for k in np.flatnonzero(weights))
-    else:
-        fit, sites = _on_everything(searches, models[centre])
-        best = fit.evidence
-    matrix = matrices.to_probabilities(fit.matrix)
-    motif = Proposal(matrix, sites.starts, sites.starts + fit.width, sites.reverse, fit.evidence)
-    verdict = Verdict(motif, _backers(motif, left), _log10_p(best, sample), fit.palindrome, *sites[2:])
-    return verdict, dict(zip(left, evidence, strict=True))
+    fit, sites = weighted.average(sample, models, weights, models[centre])
+    log10_p = whole.log10_p(fit, fit_widths(sample.fitter, [models[centre].fit], sample.widths, sample.widths[-1]))
+    if whole is not sample:
+        fit = _moved(fit, len(whole.sequences) / len(sample.sequences), whole)
+        sites = whole.caller.sites(fit)
+    if (turned := oriented(whole.caller, fit)) is not fit:
+        fit, sites = turned, sites._replace(reverse=~sites.reverse)
+    motif = Proposal(
+        matrices.to_probabilities(fit.matrix), sites.starts, sites.starts + fit.width, sites.reverse, fit.evidence
+    )
+    return Verdict(motif, _backers(motif, left), log10_p, fit.palindrome, fit.period, sites.scores, sites.probabilities)
 
 
-def _on_everything(searches: Searches, model: Model) -> Model:
-    whole = searches.whole
-    scale = len(whole.sequences) / len(searches.sample.sequences)
-    (fit,) = whole.fitter.improve([model.fit._replace(sites=model.fit.sites * scale)], 8)
-    return Model(fit, whole.caller.sites(fit))
+def _moved(fit: Fit, scale: float, target: Search) -> Fit:
+    """Fit a model to other sequences, of which there are `scale` times as many."""
+    return target.fitter.improve([fit._replace(sites=min(fit.sites * scale, len(target.sequences)))], 8)[0]
 
 
 def _as_published(problem: Problem, searches: Searches, left: dict[int, Ballot], aligner: Aligner | None) -> Verdict:
@@ -106,7 +121,9 @@ def _as_published(problem: Problem, searches: Searches, left: dict[int, Ballot],
         ]
         motif = Proposal(motif.matrix, *(column[np.argsort(joined[0])] for column in joined))
     numbers = list(left)
-    return Verdict(motif._replace(score=fit.evidence), [numbers[k] for k in members], _log10_p(fit.evidence, whole))
+    untried = [fit._replace(evidence=-math.inf)] * (len(whole.widths) - 1)  # The vote could have given any width.
+    log10_p = whole.log10_p(start, [fit, *untried])
+    return Verdict(motif._replace(score=fit.evidence), [numbers[k] for k in members], log10_p)
 
 
 def _backers(motif: Proposal, ballots: dict[int, Ballot]) -> list[int]:
@@ -117,8 +134,3 @@ def _backers(motif: Proposal, ballots: dict[int, Ballot]) -> list[int]:
         for k, (_, _, one) in ballots.items()
     }
     return [k for k, share in shares.items() if share >= min(max(shares.values()), 0.5)]
-
-
-def _log10_p(evidence: float, search: Search) -> float:
-    """Bound the p-value: without a motif, the Bayes factor of each width has expectation one."""
-    return min(math.log(len(search.widths)) - evidence, 0.0) / math.log(10)

@@ -30,30 +30,32 @@ class Model(NamedTuple):
         return bases_of(self.sites.starts, self.sites.starts + self.fit.width)
 
 
-def start_from(matrix: Array, sites: float, current: Search) -> Fit:
+def start_from(matrix: Array, sites: int, current: Search) -> Fit:
     """Give a start for EM with this `matrix`. One that is wider than any sequence loses its ends."""
-    room = current.sequences.longest_run()
-    counts = (matrix[max(len(matrix) - room, 0) // 2 :][:room] * (sites + 1)).astype(np.float32)
-    return Fit(counts, counts, False, min(sites, len(current.sequences)), -np.inf)
+    room = len(matrix) if len(matrix) <= current.widths[-1] else current.sequences.longest_run()
+    matrix = matrix[max(len(matrix) - room, 0) // 2 :][:room].astype(np.float32)
+    return Fit(matrix * (sites + 1), matrix, False, min(sites, len(current.sequences)), -np.inf)
 
 
-def refit(current: Search, proposals: Sequence[Proposal]) -> tuple[list[Model], list[float]]:
-    """Give the models that `proposals` lead to, best first, and the evidence of each proposal.
-
-    Each gets three iterations at its own width. The better ones then move to the frame that suits
-    their sites, and the best few are fitted at every width.
-    """
+def refit(current: Search, proposals: Sequence[Proposal]) -> tuple[list[Fit], list[Fit]]:
+    """Give each proposal three iterations at its own width; and the better ones again, in the frame that suits them."""
     fitter, widths = current.fitter, current.widths
     first = fitter.improve([start_from(one.matrix, len(one.starts), current) for one in proposals], 3, tolerance=0.1)
-    moved = [search.reshape(fitter, fit, widths[0], widths[-1]) for fit in search.distinct(first, _RESHAPED)]
-    fits = [*moved, *(fit for fit in first if fit.width in widths)]
-    families = search.distinct(moved, _FAMILIES)
+    better = sorted(first, key=lambda fit: -search.merit(fit, len(current.sequences)))[:_RESHAPED]
+    return first, [search.reshape(fitter, fit, widths[0], widths[-1]) for fit in better]
+
+
+def as_models(current: Search, fits: Sequence[Fit]) -> list[Model]:
+    """Fit the best few of `fits` at every width too, and call the sites of all. Equal models count once."""
+    widths, size = current.widths, len(current.sequences)
+    fits = [fit for fit in fits if fit.width in widths]
+    families = search.distinct(fits, _FAMILIES, size)
     for origin in families:
-        if origin.evidence > families[0].evidence - _BEHIND:
-            fits += search.fit_widths(fitter, [origin], widths, widths[-1])
+        if search.merit(origin, size) > search.merit(families[0], size) - _BEHIND:
+            fits += search.fit_widths(current.fitter, [origin], widths, widths[-1])
     models: dict[tuple[int, bytes], Model] = {}
     for fit in sorted(fits, key=lambda fit: -fit.evidence):
         sites = current.caller.sites(fit)
         models.setdefault((fit.width, sites.starts.tobytes()), Model(fit, sites))
-    least = min(max(len(model.sites.starts) for model in models.values()), 2)
-    return [model for model in models.values() if len(model.sites.starts) >= least], [fit.evidence for fit in first]
+    least = min(max((len(model.sites.starts) for model in models.values()), default=0), 2)
+    return [model for model in models.values() if len(model.sites.starts) >= least]

@@ -76,7 +76,9 @@ def average(current: Search, models: Sequence[Model], weights: Array, centre: Mo
     if left or right:
         counts = count_bases(codes, starts - np.where(reverse, right, left), reverse, width)
         start = start_from(matrices.to_probabilities(counts, 0.01), len(starts), current)
-        (fit,) = current.fitter.improve([start._replace(palindrome=fit.palindrome)], 1)
+        (fit,) = current.fitter.improve(
+            [start._replace(palindrome=fit.palindrome, period=fit.period * (fit.period < width))], 1
+        )
     sites = _sites(current, chances, fit.matrix)
     return Model(fit, sites) if len(sites.starts) > 1 else centre
 
