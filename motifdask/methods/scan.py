@@ -1,7 +1,7 @@
 """Every window that scores well under some matrix, with its exact p-value.
 
-Log-odds are rounded to at most 1,000 levels, the same that FIMO uses. Sums of these are exact in
-float32, and their distribution under the background can be computed in full.
+Log-odds are rounded to at most 1,000 levels, the same that FIMO uses. Sums of these are exact,
+and their distribution under the background can be computed in full.
 """
 
 import math
@@ -12,12 +12,11 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import reverse_complement, to_log_odds
-from motifdask.core.sequences import COMPLEMENT, UNKNOWN, decode
+from motifdask.core.sequences import COMPLEMENT, UNKNOWN
 from motifdask.methods.pvalues import tail_probabilities
+from motifdask.methods.scan_engines import Engine
 
 _LEVELS = 1000
-_NEVER = -1e7
-"""The score of an unknown base: no window that holds one reaches zero."""
 _LETTERS = np.frombuffer(b"ACGTN", np.uint8)
 
 
@@ -96,25 +95,21 @@ class Best:
 
 
 def scan_block(
-    scorers: Sequence[Scorer], strands: int, limit: int, below: float, block: Block
+    engine: Engine, scorers: Sequence[Scorer], strands: int, limit: int, below: float, block: Block
 ) -> tuple[Hits, float, Array]:
     """Find the best `limit` hits with a p-value under `below` that start in `block`.
 
     Also gives the new bound on the p-value, and the number of windows that each scorer was tried on.
     """
-    import lightmotif
-
     widths = [len(scorer.levels) for scorer in scorers]
-    striped, best = lightmotif.stripe(decode(block.codes) + "N" * max(widths)), Best(limit)
+    search, best = engine(block.codes, max(widths)), Best(limit)
     best.below = below
     for index, scorer in enumerate(scorers):
         for reverse in (False, True)[:strands]:
             if (too_weak := np.count_nonzero(scorer.tail >= best.below)) == len(scorer.tail):
                 continue
             levels = reverse_complement(scorer.levels) if reverse else scorer.levels
-            columns = dict(zip("ACGT", levels.T.tolist(), strict=True)) | {"N": [_NEVER] * len(levels)}
-            scores = lightmotif.ScoringMatrix(columns).calculate(striped)
-            starts = np.array(scores.threshold(scorer.cutoff + too_weak - 0.5), np.int64)
+            starts = search(levels, scorer.cutoff + int(too_weak))
             if len(starts := starts[starts < block.size]):
                 best.add(_hits(index, scorer, block, starts, reverse))
     return best.hits(), best.below, strands * _windows(block, widths)

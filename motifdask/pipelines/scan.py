@@ -20,13 +20,16 @@ from motifdask.formats.sources import Source
 from motifdask.formats.text import read_head
 from motifdask.methods.pvalues import with_pseudocount
 from motifdask.methods.scan import Best, Block, Hits, Scorer, make_scorer, scan_block
+from motifdask.methods.scan_engines import Engine, with_kernel, with_lightmotif
 from motifdask.pipelines import scan_input, scan_tables
 from motifdask.pipelines.motif_input import load_motifs, motif_digest, motifs_of, require_motifs
 from motifdask.pipelines.step import Rows, Step, Work
 
-_SECONDS = 2e-9
-"""For one base under one strand of one motif."""
-_MOST_BLOCKS = 32
+_SECONDS = 5e-10
+"""For one base under one strand of one motif, with the kernel."""
+KERNEL_FROM = 500_000_000
+"""The number of those from which the kernel makes up for the import of numba."""
+_MOST_BLOCKS = 8
 """In one task, which bounds what the client holds for each worker."""
 
 
@@ -115,24 +118,27 @@ def _scan(work: Work[ScanOptions], scorers: Sequence[Scorer]) -> tuple[Best, Arr
     options, workers = work.options, work.runner.workers
     blocks = scan_input.blocks(work.dataset, max(len(scorer.levels) for scorer in scorers) - 1)
     in_a_second = 1 / (_SECONDS * scan_input.BLOCK * len(scorers) * options.strand_count)
-    share = sum(work.dataset.remembered(scan_input.survey).lengths) / scan_input.BLOCK / workers
-    size = math.ceil(min(in_a_second, share, _MOST_BLOCKS)) if workers > 1 else 1
+    bases = sum(work.dataset.remembered(scan_input.survey).lengths)
+    size = math.ceil(min(in_a_second, bases / scan_input.BLOCK / workers, _MOST_BLOCKS)) if workers > 1 else 1
+    engine = with_kernel if bases * len(scorers) * options.strand_count >= KERNEL_FROM else with_lightmotif
     tasks = iter(lambda: list(itertools.islice(blocks, size)), [])
     best, windows = Best(options.max_sites), np.zeros(len(scorers), np.int64)
     while wave := list(itertools.islice(tasks, 2 * workers)):
-        for hits, below, counts in work.runner.map(functools.partial(_task, scorers, options, best.below), wave):
+        task = functools.partial(_task, engine, scorers, options, best.below)
+        for hits, below, counts in work.runner.map(task, wave):
             best.add(hits, below)
             windows += counts
     return best, windows
 
 
 def _task(
-    scorers: Sequence[Scorer], options: ScanOptions, below: float, blocks: list[Block]
+    engine: Engine, scorers: Sequence[Scorer], options: ScanOptions, below: float, blocks: list[Block]
 ) -> tuple[Hits, float, Array]:
     best, windows = Best(options.max_sites), np.zeros(len(scorers), np.int64)
     for block in blocks:
-        hits, bound, counts = scan_block(scorers, options.strand_count, best.limit, min(below, best.below), block)
-        best.add(hits, bound)
+        hits, below, counts = scan_block(engine, scorers, options.strand_count, best.limit, below, block)
+        best.add(hits, below)
+        below = best.below
         windows += counts
     return best.hits(), best.below, windows
 

@@ -20,8 +20,8 @@ from motifdask.pipelines.dataset import Dataset
 
 STREAMED_FROM = 1_000_000
 """The size in bases from which a FASTA file is not read whole."""
-BLOCK = 1 << 18
-"""Bases in a block. Their scores fit the processor's cache."""
+BLOCK = 1 << 20
+"""Bases in a block."""
 _MASK = str.maketrans("acgtu", "NNNNN")
 
 

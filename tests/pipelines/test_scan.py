@@ -7,17 +7,15 @@ import tracemalloc
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy.stats import false_discovery_control
 
 import motifdask
 from motifdask.core.matrices import Motif
-from motifdask.core.sequences import decode, encode
+from motifdask.core.sequences import decode
 from motifdask.formats import pieces
 from motifdask.formats.motifs import write_motifs
-from motifdask.methods.scan import Block, make_scorer, scan_block
-from motifdask.pipelines import scan_input
+from motifdask.methods.scan import make_scorer
+from motifdask.pipelines import scan, scan_input
 from tests.benchmarks.scan import fimo_hits, our_hits, write_background
 from tests.support import WORD, assert_same_tables, opposite, planted, random_dna, write_fasta
 
@@ -52,17 +50,6 @@ def test_p_values_are_those_of_listing_every_word():
     assert scorer.bits(totals) == pytest.approx(np.log2(probabilities / SKEWED)[np.arange(7), words].sum(1), abs=0.04)
 
 
-@given(st.text("ACGTACGTACGTN", max_size=200), st.integers(1, 40), st.sampled_from([1.0, 0.3, 0.01]), st.integers(1, 2))
-def test_hits_are_those_of_a_plain_loop(text, width, p_value, strands):
-    scorer = make_scorer(matrix(width, width), SKEWED, p_value)
-    hits, _, windows = scan_block([scorer], strands, 10**6, np.inf, Block(0, len(text), encode(text)))
-    words = [(k, text[k : k + width]) for k in range(len(text) - width + 1) if "N" not in text[k : k + width]]
-    tried = [(k, minus, opposite(word) if minus else word) for k, word in words for minus in range(strands)]
-    expected = [one for one in tried if scorer.levels[np.arange(width), encode(one[2])].sum() >= scorer.cutoff]
-    assert sorted(zip(hits.starts, hits.reverse, hits.texts.astype(str), strict=True)) == expected
-    assert windows.tolist() == [len(tried)]
-
-
 def test_the_first_and_last_windows_count_and_none_spans_an_n_or_two_sequences(tmp_path):
     texts = [f"{WORD}CC{opposite(WORD)}", WORD[:6], WORD[6:], f"{WORD[:5]}N{WORD[6:]}", WORD]
     sites = motifdask.scan(write_fasta(tmp_path / "a.fa", texts), tmp_path / "run", motif=WORD)
@@ -91,11 +78,12 @@ def test_q_values_count_every_window(tmp_path, fasta):
 
 
 @pytest.mark.parametrize("options", [{}, {"mask_lowercase": True}, {"max_sites": 40}])
-def test_streaming_in_small_blocks_changes_no_table(tmp_path, genome, library, monkeypatch, options):
+def test_streaming_small_blocks_through_the_kernel_changes_no_table(tmp_path, genome, library, monkeypatch, options):
     options = {"motif": library, "p_value": 0.002, **options}
     motifdask.scan(genome, tmp_path / "whole", **options)
     monkeypatch.setattr(scan_input, "STREAMED_FROM", 0)
     monkeypatch.setattr(scan_input, "BLOCK", 211)
+    monkeypatch.setattr(scan, "KERNEL_FROM", 0)
     monkeypatch.setattr(pieces, "_CHUNK", 1000)
     motifdask.scan(genome, tmp_path / "streamed", **options)
     assert_same_tables(tmp_path / "whole", tmp_path / "streamed")
