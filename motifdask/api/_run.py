@@ -29,9 +29,9 @@ def run(
     step, parent, options, datasets, done, remaining, and seconds, a guess of the work on one core.
     """
     parsed = read_job(job)
-    folder = run_location(parsed, output)
     parameters, settings = jobs.parameter_sets(parsed), jobs.cluster_settings(parsed).updated(cluster)
     settings.check()
+    folder = run_location(parsed, output)
     if dry_run:
         return overview.preview(_sources(parsed, parameters), parameters, RunFolder(folder))
     return complete(_sources(parsed, parameters), parameters, folder, settings, report).table("motifs").collect()

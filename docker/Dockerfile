@@ -1,0 +1,16 @@
+# From the top of the repository: docker build -f docker/Dockerfile -t motifdask .
+FROM python:3.12-slim
+
+COPY pyproject.toml README.md LICENSE /src/
+COPY motifdask /src/motifdask
+RUN pip install --no-cache-dir "/src[s3,dashboard]" \
+    && rm -r /src \
+    && useradd --create-home --uid 1000 motifdask \
+    && install -d -o motifdask /data \
+    && install -d -m 1777 /cache
+
+# The kernels are compiled for the processor on first use, and kept here.
+ENV NUMBA_CACHE_DIR=/cache
+USER 1000
+WORKDIR /data
+CMD ["motifdask", "--help"]
