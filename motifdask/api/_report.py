@@ -19,6 +19,7 @@ from motifdask.store.reader import Reader
 
 _SMALL_RUN = 40
 """A run of up to this many pairs of a dataset and a parameter set gets its report unasked."""
+_FEW_SITES = 100_000
 _FEW_LOGOS = 500
 
 Names = str | Iterable[str] | None
@@ -40,7 +41,7 @@ def report(
     if output is not None:
         _write(files.locate(output), page(scope))
         return files.locate(output)
-    drawn = logos is None and scope["motifs"].select(pl.len()).collect().item() <= _FEW_LOGOS
+    drawn = logos is None and _count(scope["motifs"]) <= _FEW_LOGOS
     if logos is None and not drawn:
         logging.getLogger("motifdask").info("With so many motifs, logos are saved only on request: --logos FOLDER.")
     return _store(scope, logos=drawn)
@@ -55,8 +56,14 @@ def motifs(run: PathLike, *, dataset: Names = None, params: int | None = None) -
 
 def refresh(reader: Reader, wanted: bool | None = None) -> None:
     """Write the report of a run that has just changed, if that is `wanted` or the run is small."""
-    if wanted or (wanted is None and reader.manifest.planned <= _SMALL_RUN):
+    if wanted is None:
+        wanted = reader.manifest.planned <= _SMALL_RUN and _count(reader.stored("sites")) <= _FEW_SITES
+    if wanted:
         _store(Scope(reader), logos=False)
+
+
+def _count(rows: pl.LazyFrame) -> int:
+    return int(rows.select(pl.len()).collect().item())
 
 
 def _store(scope: Scope, *, logos: bool) -> str:

@@ -8,7 +8,7 @@ import polars as pl
 
 from motifdask.cli.output import aligned, printable
 from motifdask.cli.summary_motif import counted, describe, p_value
-from motifdask.reports.scope import LIKE, MOTIF
+from motifdask.reports.scope import LIKE, MOTIF, SCANNED
 from motifdask.store import derived
 from motifdask.store.reader import Reader
 
@@ -67,7 +67,7 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
             click.echo("\nNothing significant was found. What follows could well be chance.")
         if len(found) > _DESCRIBED:
             click.echo()
-            _table(reader, found.lazy(), "rank", "name")
+            _table(reader, found.lazy(), "rank")
             continue
         for motif in found.iter_rows(named=True):
             click.echo("\n" + describe(reader, motif, unit["sequence_count"], list_sites=unit is units[-1]))
@@ -75,10 +75,25 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
 
 def _table(reader: Reader, motifs: pl.LazyFrame, *naming: str) -> None:
     best = reader.stored("matches").filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
-    first = motifs.head(_ROWS).join(best, on=MOTIF, how="left", maintain_order="left").collect()
-    p = pl.Series([None if value is None else p_value(value) for value in first["log10_p"]], dtype=pl.String)
+    scans = reader.stored("scans").select(*MOTIF, motif=SCANNED, expected=pl.col("expected_sites").round(1))
+    # The order of a scanned library means nothing, so the motifs with the most sites stand for it.
+    first = motifs.sort(pl.when(method="scan").then(-pl.col("site_count")), maintain_order=True).head(_ROWS)
+    for more in (best, scans):
+        first = first.join(more, on=MOTIF, how="left", maintain_order="left")
+    rows = first.collect()
+    p = pl.Series([None if value is None else p_value(value) for value in rows["log10_p"]], dtype=pl.String)
     verdict = pl.col("significant").replace_strict({True: "yes", False: "no"}, default=None)
-    shown = first.select(*naming, "pattern", "width", sites="site_count", p=p, significant=verdict, like="known_name")
+    shown = rows.select(
+        *naming,
+        "motif",
+        "pattern",
+        "width",
+        sites="site_count",
+        by_chance="expected",
+        p=p,
+        significant=verdict,
+        like="known_name",
+    )
     click.echo(_filled(shown) if len(shown) else "No motif was reported.\n", nl=False)
     if (rest := motifs.select(pl.len()).collect().item() - _ROWS) > 0:
         click.echo(f"... and {counted(rest, 'more motif')}")

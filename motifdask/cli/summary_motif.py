@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from motifdask.cli.output import aligned, printable
-from motifdask.reports.scope import LIKE
+from motifdask.reports.scope import LIKE, SCANNED
 from motifdask.store.reader import Reader
 
 Row = dict[str, Any]
@@ -37,7 +37,7 @@ def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) ->
         return reader.stored(table).filter(params=motif["params"], rank=motif["rank"]).collect(engine="in-memory")
 
     step, sites = reader.manifest.parameters[motif["params"]].step, rows("sites")
-    name = f"{motif['name']}, " if step == "scan" else ""
+    name = f"{rows('scans').select(SCANNED).item()}, " if step == "scan" else ""
     shape = ", palindrome" if motif["palindrome"] else ""
     found = f"{counted(len(sites), 'site')} in {sites['sequence'].n_unique():,} of {counted(sequences, 'sequence')}"
     if motif["log10_p"] is not None:
@@ -100,4 +100,9 @@ def _stages(motif: Row, rows: Lookup) -> list[str]:
     return [opening, "", *aligned(shown).splitlines()]
 
 
-_EXPLAIN = {"discover": _width, "vote": _finders, "refine": _stages}
+def _chance(motif: Row, rows: Lookup) -> list[str]:
+    expected, limit = rows("scans").select("expected_sites", "p_threshold").row(0)
+    return [f"Chance alone would give {expected:,.{0 if expected >= 10 else 2}f} with p up to {limit:.2g}."]
+
+
+_EXPLAIN = {"scan": _chance, "discover": _width, "vote": _finders, "refine": _stages}

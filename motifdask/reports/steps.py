@@ -1,16 +1,21 @@
-"""What each step adds to the page of a dataset. Each function gives tables by name."""
+"""What each step adds to the page of a dataset."""
 
 import polars as pl
 
 from motifdask.reports.scope import MOTIF, Scope
 
+_AS_STORED = ("matches", "metrics", "refine_matrices", "refine_rounds", "scans")
 _FINDER_MOTIFS = 10
 
 
 def step_tables(scope: Scope) -> dict[str, pl.LazyFrame]:
     """Give the tables of the steps that ran."""
-    parts = {"candidates": _widths, "finder_runs": _finders, "refine_matrices": _refinement, "matches": _matches}
-    return {name: rows for table, part in parts.items() if scope.has(table) for name, rows in part(scope).items()}
+    tables = {name: scope[name] for name in _AS_STORED if scope.has(name)}
+    return (
+        tables
+        | (_widths(scope) if scope.has("candidates") else {})
+        | (_finders(scope) if scope.has("finder_runs") else {})
+    )
 
 
 def _widths(scope: Scope) -> dict[str, pl.LazyFrame]:
@@ -40,11 +45,3 @@ def _finders(scope: Scope) -> dict[str, pl.LazyFrame]:
         "finder_motifs": scope["finder_motifs"].filter(shown).drop("name", "score"),
         "agreement": pairs.group_by(*MOTIF, "other", finder="finders").agg(pl.col("sites").sum()).sort(pl.all()),
     }
-
-
-def _refinement(scope: Scope) -> dict[str, pl.LazyFrame]:
-    return {"stages": scope["refine_matrices"], "rounds": scope["refine_rounds"]}
-
-
-def _matches(scope: Scope) -> dict[str, pl.LazyFrame]:
-    return {"matches": scope["matches"]}

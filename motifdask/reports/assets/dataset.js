@@ -3,7 +3,7 @@
 const CARDS = 5;
 const addressOf = (unit) => `#${unit.params}/${encodeURIComponent(unit.dataset)}`;
 const factsOf = (motif) => ofMotif("facts", motif)[0] ?? {};
-const motifTitle = (motif) => (["scan", "refine"].includes(stepOf(motif)) && factsOf(motif).name) || motif.pattern;
+const motifTitle = (motif) => shorten(motif.title ?? motif.pattern, 60);
 
 function datasetPage(unit) {
   const motifs = ofUnit("motifs", unit);
@@ -51,10 +51,9 @@ function motifCards(unit, motifs) {
     document.getElementById(`motif-${motif.rank}`).scrollIntoView();
   };
   const coverage = new Map(ofUnit("coverage", unit).map((one) => [one.rank, one.sequences]));
-  const titles = new Map(motifs.map((motif) => [motif, motifTitle(motif)]));
   const columns = [
     column("Rank", "rank"),
-    column("Motif", (motif) => titles.get(motif), (text, motif) => h("button", { class: "link", onclick: pick(motif) }, text)),
+    column("Motif", motifTitle, (text, motif) => h("button", { class: "link", onclick: pick(motif) }, text)),
     ...motifColumns((motif) => motif),
     column("In sequences", (motif) => coverage.get(motif.rank), (n) => percent(n / unit.sequence_count)),
   ];
@@ -69,6 +68,7 @@ function motifColumns(motifOf) {
     column("Like", field("known_name"), (name) => shorten(name, 24), "The most similar known motif"),
     column("Width", field("width")),
     column("Sites", field("site_count"), count),
+    column("By chance", field("expected_sites"), expected, "Sites expected in random sequence of the same composition"),
     column("p", field("log10_p"), power),
     column("Verdict", field("significant"), verdict),
   ];
@@ -80,7 +80,9 @@ function motifCard(unit, motif) {
   const figures = facts([
     ["p-value", power(motif.log10_p), "The chance of so strong a motif in sequences that have none"],
     ["sites", count(motif.site_count)],
+    ["expected by chance", expected(motif.expected_sites), "In random sequence of the same composition"],
     [`of ${plural(unit.sequence_count, "sequence")}`, coverage && `${count(coverage.sequences)} (${percent(coverage.sequences / unit.sequence_count)})`],
+    ["p-value limit of a site", small(ofMotif("scans", motif)[0]?.p_threshold)],
     ["bases wide", motif.width],
     ["bits of information", fixed(1)(more.information)],
   ]);

@@ -47,6 +47,7 @@ const count = (n) => n?.toLocaleString("en-US");
 const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 const fixed = (digits) => (x) => x?.toFixed(digits);
 const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.01 ? 1 : 0)}%`;
+const expected = (x) => (x == null ? null : count(x < 100 ? Number(x.toPrecision(2)) : Math.round(x)));
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);

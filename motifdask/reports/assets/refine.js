@@ -3,7 +3,7 @@
 const STAGES = { initial: "#7b8694", refined: COLOURS[0], optimised: COLOURS[1] };
 
 function beforeAndAfter(motif) {
-  const stages = ofMotif("stages", motif);
+  const stages = ofMotif("refine_matrices", motif);
   if (!stages.length) return null;
   const left = least(stages.map((one) => one.shift));
   const columns = [
@@ -21,7 +21,7 @@ function beforeAndAfter(motif) {
     ),
     beside(table(stages, columns, { rowClass: (one) => (one.reported ? "chosen" : null) }), rocChart(stages)),
   ];
-  const rounds = ofMotif("rounds", motif);
+  const rounds = ofMotif("refine_rounds", motif);
   return [fold("Before and after", draw, true), rounds.length > 0 && fold(plural(rounds.length, "round"), () => roundTable(rounds))];
 }
 

@@ -32,7 +32,7 @@ function positionPlot(motif) {
 
 function siteText(text, site) {
   const bases = [...text].map((base) => h("b", { style: `color:${about.letters["ACGT".indexOf(base)]?.[0] ?? GREY}` }, base));
-  return h("code", { class: "site" }, site.before.toLowerCase().padStart(8), bases, site.after.toLowerCase());
+  return h("code", { class: "site" }, site.before?.toLowerCase().padStart(8), bases, site.after?.toLowerCase());
 }
 
 function siteList(motif, total, open) {

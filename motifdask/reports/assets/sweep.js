@@ -53,7 +53,7 @@ function overview(units) {
   const columns = [
     column("Dataset", "dataset", (name, unit) => h("a", { href: addressOf(unit), title: name }, shorten(name, 40))),
     settingColumn(),
-    column("Pattern", (unit) => unit.first?.pattern, code),
+    column("Motif", (unit) => unit.first && motifTitle(unit.first), code),
     ...motifColumns((unit) => unit.first),
     column("nCC", "nCC", (share) => bar(share), MEASURES.nCC),
     column("Motifs", "motifs"),
