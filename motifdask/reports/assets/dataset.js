@@ -93,7 +93,7 @@ function motifCard(unit, motif) {
     figures,
     beside(
       h("div", {}, savedLogo("Logo", matrix, file), savedLogo("Reverse complement", opposite(matrix), `${file}_rc`)),
-      positionPlot(motif),
+      positionPlot(unit, motif),
     ),
     knownMatches(motif),
     beforeAndAfter(motif),

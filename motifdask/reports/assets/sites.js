@@ -1,6 +1,6 @@
 // Where the sites are: the position plot, the list and the map.
 
-function positionPlot(motif) {
+function positionPlot(unit, motif) {
   const counts = ofMotif("positions", motif);
   const total = sum(counts.map((one) => one.sites));
   if (!total) return null;
@@ -9,10 +9,9 @@ function positionPlot(motif) {
   const heights = { "+": Array(bins).fill(0), "-": Array(bins).fill(0) };
   for (const one of counts) heights[one.strand][Math.floor((one.bin * bins) / about.bins)] += one.sites;
   const reach = (longest - motif.width + 1) / 2;
-  const across =
-    shortest === longest
-      ? { span: [-reach, reach], title: "bases from the middle of the sequence", whole: true }
-      : { span: [0, 100], title: "place along the sequence", format: (value) => `${value}%` };
+  let across = { span: [0, 100], title: "place along the sequence", format: (value) => `${value}%` };
+  if (shortest === longest) across = { span: [-reach, reach], title: "bases from the middle of the sequence", whole: true };
+  if (unit.sequence_count === 1) across = { span: [0, 2 * reach], title: "position in the sequence", whole: true };
   const edge = (bin) => across.span[0] + (bin / bins) * (across.span[1] - across.span[0]);
   const up = { span: [0, Math.max(4, most(range(bins).map((i) => heights["+"][i] + heights["-"][i])))], title: "sites", whole: true };
   const colour = colourOf(motif.rank - 1);
@@ -61,10 +60,12 @@ function siteMap(unit, motifs) {
   const [width, longest] = [720, most(lines.map((one) => one.length))];
   const [onLine, byRank] = [groupBy(marks, (one) => one.position), groupBy(marks, (one) => one.rank)];
   const best = new Map([...byRank].map(([rank, group]) => [rank, most(group.map((one) => one.score ?? 1))]));
+  const titles = new Map(motifs.map((one) => [one.rank, motifTitle(one)]));
   const x = (position) => (position / longest) * width;
   const block = (site) => {
-    const height = 4 + 7 * Math.max(0, Math.min(1, (site.score ?? 1) / best.get(site.rank) || 0));
-    const text = `motif ${site.rank}: ${count(site.start)}–${count(site.stop)} (${site.strand}), ${fixed(1)(site.score) ?? "?"} bits`;
+    const height = 3 + 6 * Math.max(0, Math.min(1, (site.score ?? 1) / best.get(site.rank) || 0));
+    const bits = site.score == null ? "" : `, ${site.score.toFixed(1)} bits`;
+    const text = `${titles.get(site.rank)}: ${count(site.start)}–${count(site.stop)} (${site.strand})${bits}`;
     const right = Math.max(x(site.stop), x(site.start) + 2);
     return box(x(site.start), right, 11, site.strand === "+" ? 11 - height : 11 + height, colourOf(site.rank - 1), text);
   };
@@ -84,7 +85,7 @@ function siteMap(unit, motifs) {
       lines.length < unit.sequence_count && `${count(lines.length)} of the ${count(unit.sequence_count)} sequences are drawn. `,
       marks.length < there && `The best ${count(marks.length)} of their ${count(there)} sites are marked.`,
     ),
-    legend(motifs.slice(0, COLOURS.length).map((one) => [colourOf(one.rank - 1), `${one.rank}: ${motifTitle(one)}`])),
+    motifs.length > COLOURS.length ? note("Colours repeat. Point at a site for its motif.") : legend(motifs.map((one) => [colourOf(one.rank - 1), `${one.rank}: ${motifTitle(one)}`])),
     h("div", { class: "map" }, table(lines, columns, { size: 30 })),
   );
 }
