@@ -32,7 +32,7 @@ def test_a_vote_names_its_backers(command, fasta, tmp_path):
 
 
 def test_a_sweep_is_a_table_and_a_grid_is_counted(command, tmp_path):
-    write_datasets(tmp_path / "data", 22, count=10, length=30)
+    write_datasets(tmp_path / "data", 22, length=30)
     job = 'inputs = ["data"]\n[[steps]]\nstep = "discover"\nmin_width = 12\nmax_width = 12\nmotifs = 1\n'
     (tmp_path / "job.toml").write_text(job)
     text = command("run", tmp_path / "job.toml", "-o", tmp_path / "run").stdout
@@ -40,4 +40,4 @@ def test_a_sweep_is_a_table_and_a_grid_is_counted(command, tmp_path):
     assert "A significant motif in 22 of 22 datasets." in text
     (tmp_path / "job.toml").write_text(job + '[steps.grid]\nmodel = ["oops", "zoops"]\n')
     lines = command("run", tmp_path / "job.toml", "-o", tmp_path / "grid").stdout.splitlines()
-    assert lines[2].split() == ["0", "discover", "model=oops", "22", "22", "22", "220"]
+    assert lines[2].split() == ["0", "discover", "model=oops", "22", "22", "22", "440"]

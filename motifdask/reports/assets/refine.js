@@ -1,6 +1,6 @@
 // refine: the matrix before and after, and how well each tells the sequences from their controls.
 
-const STAGES = { initial: "#7b8694", refined: COLOURS[0], optimised: COLOURS[1] };
+const STAGES = { initial: "#7b8694", refined: COLOURS[0], optimised: COLOURS[1], tuned: COLOURS[2] };
 
 function beforeAndAfter(motif) {
   const stages = ofMotif("refine_matrices", motif);
