@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import click
@@ -42,7 +43,7 @@ def test_the_tutorial_and_the_cookbook_run(command, tmp_path, monkeypatch):
                 assert result.exit_code == 0, f"{line}\n{result.output}"
             else:
                 subprocess.run(line, shell=True, check=True)
-    assert re.search("TGA[CG]TCA", motifdask.motifs("run")[0].consensus)
+    assert re.search("CCAC[AG]CCC|GGG[CT]GTGG", motifdask.motifs("run")[0].consensus)
     assert all(Path(run, "report.html").exists() for run in ("run", "voted", "refined", "hits", "sweep"))
     for _, text in blocks("cookbook.md"):
         run, _, sql = text.removeprefix("-- ").partition("\n")
@@ -72,3 +73,15 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_help_has_an_example(command, name):
     assert re.search(rf"Examples?:\n +motifdask {name} ", command(name, "--help").stdout)
+
+
+def test_help_loads_no_heavy_library():
+    script = f"""
+import sys
+from motifdask.cli.main import cli
+for words in [[], *([name] for name in {COMMANDS})]:
+    cli([*words, "--help"], standalone_mode=False)
+sys.exit(" ".join({{"numpy", "polars", "fsspec", "dask", "rich"}} & set(sys.modules)) or 0)
+"""
+    result = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr

@@ -7,7 +7,7 @@ import click
 import polars as pl
 
 from motifdask.cli.output import aligned, printable
-from motifdask.cli.summary_motif import counted, describe, p_value
+from motifdask.cli.summary_motif import counted, decimals, describe, p_value
 from motifdask.reports.scope import LIKE, MOTIF, SCANNED
 from motifdask.store import derived
 from motifdask.store.reader import Reader
@@ -75,7 +75,7 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
 
 def _table(reader: Reader, motifs: pl.LazyFrame, *naming: str) -> None:
     best = reader.stored("matches").filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
-    scans = reader.stored("scans").select(*MOTIF, motif=SCANNED, expected=pl.col("expected_sites").round(1))
+    scans = reader.stored("scans").select(*MOTIF, motif=SCANNED, expected=decimals("expected_sites", 1))
     # The order of a scanned library means nothing, so the motifs with the most sites stand for it.
     first = motifs.sort(pl.when(method="scan").then(-pl.col("site_count")), maintain_order=True).head(_ROWS)
     for more in (best, scans):
@@ -122,7 +122,7 @@ def _parameter_sets(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame
             {
                 "params": number,
                 "step": one.step,
-                "after": one.parent,
+                "parent": one.parent,
                 "options": " ".join(f"{name}={value}" for name, value in varied.items()) or None,
                 "datasets": done.get(number, 0),
                 "with a significant motif": total["significant"] if total.get("judged") else None,

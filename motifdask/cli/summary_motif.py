@@ -22,6 +22,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def decimals(column: str, places: int) -> pl.Expr:
+    """Round so that trailing zeros are printed, and the figures of a column line up."""
+    return pl.col(column).round(places).cast(pl.Decimal(38, places), strict=False)
+
+
 def p_value(log10_p: float) -> str:
     """Write a probability that may be too small for a float."""
     if log10_p > -4 or not math.isfinite(log10_p):
@@ -53,7 +58,7 @@ def _best_sites(sites: pl.DataFrame) -> list[str]:
     best = sites.sort("score", descending=True, nulls_last=True, maintain_order=True).head(_SITES)
     genome = pl.format("{}:{}-{}", "chrom", "chrom_start", "chrom_stop")
     place = ("sequence", "start", "stop", "strand", "text")
-    shown = best.select(*place, bits=pl.col("score").round(1), p=pl.col("p_value").round_sig_figs(2), genome=genome)
+    shown = best.select(*place, bits=decimals("score", 1), p=pl.col("p_value").round_sig_figs(2), genome=genome)
     lines = aligned(pl.DataFrame([column for column in shown if column.count()])).splitlines()
     return lines + [f"... and {len(sites) - _SITES:,} more"] * (len(sites) > _SITES)
 
@@ -94,9 +99,10 @@ def _finders(motif: Row, rows: Lookup) -> list[str]:
 
 def _stages(motif: Row, rows: Lookup) -> list[str]:
     stages = rows("refine_matrices")
-    mark = pl.when("reported").then(pl.lit("<- reported")).alias(" ")
-    shown = stages.select(pl.col("stage").alias("matrix"), "consensus", pl.col("auc").round(3).alias("AUC"), mark)
-    opening = f"Refined from {stages['source'][0]}. AUC, on held-out sequences: 0.5 is guessing, 1 is perfect."
+    auc, judged = ("auc", "held-out") if stages["auc"].count() else ("training_auc", "training")
+    stage = pl.when("reported").then(pl.col("stage") + " (reported)").otherwise("stage")
+    shown = stages.select(stage.alias("matrix"), "consensus", AUC=decimals(auc, 3))
+    opening = f"Refined from {stages['source'][0]}. AUC, on {judged} sequences: 0.5 is guessing, 1 is perfect."
     return [opening, "", *aligned(shown).splitlines()]
 
 

@@ -19,8 +19,8 @@ def test_a_chain_is_told_step_by_step(command, tmp_path):
     (tmp_path / "job.toml").write_text('inputs = ["peaks.fa"]\n' + "".join(f"[[steps]]\n{step}\n" for step in steps))
     _, discover, refine, scan = command("run", tmp_path / "job.toml", "-o", tmp_path / "run").stdout.split("\n== ")
     assert "Like Planted (E =" in discover
-    assert "<- reported" in refine
-    assert f"{motifdask.table(tmp_path / 'run', 'refine_matrices')['auc'][0]:.3g}" in refine
+    assert "(reported)" in refine
+    assert f"{motifdask.table(tmp_path / 'run', 'refine_matrices')['auc'][0]:.3f}" in refine
     assert f"{len(motifdask.table(tmp_path / 'run', 'sites').filter(params=2, rank=1))} sites in" in scan
     assert "Chance alone" in scan
 

@@ -10,6 +10,9 @@ from motifdask.store.folder import RunFolder
 from motifdask.store.writer import open_writer
 
 
+OVERVIEW = ("datasets", "motifs", "labels", "metrics", "_units")
+
+
 def repeated(small, large, copies, tables=None):
     """Copy the finished run `small`, with each dataset NAME there as NAME-0, NAME-1 and so on.
 
@@ -35,7 +38,7 @@ def repeated(small, large, copies, tables=None):
             )
             for part in manifest.parts
         ]
-        manifest.planned, manifest.failed = manifest.planned * copies, manifest.failed * copies
+        manifest.datasets, manifest.failed = [n * copies for n in manifest.datasets], manifest.failed * copies
         writer.commit()
         writer.sweep()
     return large

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 import motifdask
-from tests.reports.large import repeated
+from tests.reports.large import OVERVIEW, repeated
 from tests.support import WORD, opposite, planted, write_fasta
 
 NARROW = {"min_width": 11, "max_width": 13}
@@ -127,7 +127,7 @@ def test_a_sweep_of_5000_sorts_searches_and_groups(visit, tmp_path):
     motifdask.simulate(data, datasets=2, conservation=[2, 1.08], length=80, margin=1)
     motifdask.discover(data / "datasets.tsv", small)
     motifdask.evaluate(small, data / "truth.tsv")
-    large = repeated(small, tmp_path / "large", 1250, ("datasets", "motifs", "labels", "metrics", "_units"))
+    large = repeated(small, tmp_path / "large", 1250, OVERVIEW)
     page = visit(motifdask.report(large))
     assert (large / "report.html").stat().st_size < 3e6
     assert not (large / "logos").exists()
