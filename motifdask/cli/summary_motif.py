@@ -43,7 +43,7 @@ def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) ->
 
     step, sites = reader.manifest.parameters[motif["params"]].step, rows("sites")
     name = f"{rows('scans').select(SCANNED).item()}, " if step == "scan" else ""
-    shape = ", palindrome" if motif["palindrome"] else ""
+    shape = ", direct repeat" if motif["period"] else ", palindrome" if motif["palindrome"] else ""
     found = f"{counted(len(sites), 'site')} in {sites['sequence'].n_unique():,} of {counted(sequences, 'sequence')}"
     if motif["log10_p"] is not None:
         found += f"; {'' if motif['significant'] else 'not '}significant (p = {p_value(motif['log10_p'])})"

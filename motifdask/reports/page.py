@@ -27,6 +27,7 @@ def page(scope: Scope) -> str:
     run = posixpath.basename(scope.reader.folder.location).encode(errors="replace").decode()
     about = {
         "run": run,
+        "part": scope.names is not None,
         "version": __version__,
         "parameters": [vars(one) for one in manifest.parameters],
         "pending": manifest.planned - manifest.failed - sum(part.units for part in manifest.parts),

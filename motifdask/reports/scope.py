@@ -29,9 +29,11 @@ class Scope:
         names = [wanted] if isinstance(wanted, str) else list(wanted or ())
         if names:
             tables = [reader.stored(table).select("dataset") for table in ("datasets", "failures")]
-            known = pl.concat(tables).collect()["dataset"]
-            for name in sorted(set(names) - set(known)):
-                raise OptionError(f"the run has no dataset {name!r}. {suggestion(name, set(known[:20]))}")
+            known = set(pl.concat(tables).collect()["dataset"])
+            for name in sorted(set(names) - known):
+                advice = suggestion(name, known)
+                advice = advice if len(advice) < 300 else "The table `datasets` lists them."
+                raise OptionError(f"the run has no dataset {name!r}. {advice}")
         return cls(reader, names or None)
 
     def has(self, table: str) -> bool:

@@ -10,8 +10,8 @@ _ROWS = 20_000
 """A page lists about this many sites in all, and maps about as many."""
 
 
-def site_tables(scope: Scope, units: pl.DataFrame, motifs: int) -> dict[str, pl.LazyFrame]:
-    """Sum up the sites of `units`, rows of the table `datasets` that have this many `motifs` in all."""
+def site_tables(scope: Scope, units: pl.DataFrame) -> dict[str, pl.LazyFrame]:
+    """Sum up the sites of `units`, which are rows of the table `datasets` with their `motif_count`."""
     owners = units.lazy().select(*UNIT, "sequence_params")
     stored = scope["sequences"].select("dataset", "sequence", "position", "length", "bases", sequence_params="params")
     sequences = _once(owners.join(stored, on=["dataset", "sequence_params"]).drop("sequence_params"))
@@ -24,7 +24,7 @@ def site_tables(scope: Scope, units: pl.DataFrame, motifs: int) -> dict[str, pl.
             sites=pl.len(), sequences=pl.col("position").n_unique(), forward=(pl.col("strand") == "+").sum()
         ),
         "positions": _positions(sites),
-        "sites": _listed(sites, _share(motifs, 5, 500)),
+        "sites": _listed(sites, _share(int(units["motif_count"].sum()), 5, 500)),
         **_map(sequences, sites, _share(5 * len(units), 20, 300), _share(len(units), 100, 3000)),
     }
 

@@ -44,19 +44,27 @@ function groupBy(items, keyOf) {
 
 const ofDataset = (name, dataset) =>
   remembered(`${name} by dataset`, () => groupBy(rows(name), (row) => row.dataset)).get(dataset) ?? [];
-const ofUnit = (name, unit) => ofDataset(name, unit.dataset).filter((row) => row.params === unit.params);
+const unitKey = (row) => `${row.params}/${row.dataset}`;
+const ofUnit = (name, unit) =>
+  remembered(`${name} by unit`, () => groupBy(rows(name), unitKey)).get(unitKey(unit)) ?? [];
 const ofMotif = (name, motif) => ofUnit(name, motif).filter((row) => row.rank === motif.rank);
 const stepOf = (unit) => about.parameters[unit.params].step;
 const optionsOf = (unit) => about.parameters[unit.params].options;
 const optionText = (value) => (Array.isArray(value) ? value.join(", ") : String(value ?? "default"));
 
+/** Give the options, and perhaps the parent, in which the parameter sets of a step differ. */
+function variedIn(step) {
+  return remembered(`varied in ${step}`, () => {
+    const sets = about.parameters.filter((one) => one.step === step);
+    const varies = (valueOf) => distinct(sets.map(valueOf)).length > 1;
+    const options = Object.keys(sets[0].options).filter((name) => varies((one) => optionText(one.options[name])));
+    return { options, parent: varies((one) => one.parent) };
+  });
+}
+
 /** Name a parameter set by its step and by what tells it from the others of that step. */
 function settingName(params) {
-  return remembered(`name of ${params}`, () => {
-    const { step, options, parent } = about.parameters[params];
-    const others = about.parameters.filter((other) => other.step === step);
-    const varied = Object.keys(options).filter((name) => distinct(others.map((o) => optionText(o.options[name]))).length > 1);
-    const own = [step, ...varied.map((name) => `${name}=${optionText(options[name])}`)].join(" ");
-    return others.some((other) => other.parent !== parent) && parent != null ? `${settingName(parent)} → ${own}` : own;
-  });
+  const { step, options, parent } = about.parameters[params];
+  const own = [step, ...variedIn(step).options.map((name) => `${name}=${optionText(options[name])}`)].join(" ");
+  return variedIn(step).parent && parent != null ? `${settingName(parent)} → ${own}` : own;
 }

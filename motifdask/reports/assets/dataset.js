@@ -17,8 +17,16 @@ function datasetPage(unit) {
     h("p", { class: "lead" }, `${stepOf(unit)} · ${plural(unit.sequence_count, "sequence")}${size}`, labels),
     settingTabs(unit),
     unit.notes && h("p", { class: "notice" }, unit.notes),
-    ofDataset("failures", unit.dataset).map((one) => h("p", { class: "notice" }, `${settingName(one.params)} failed: ${one.message}`)),
-    !lengths && h("p", { class: "notice" }, "This page holds only the motifs of this dataset. For the rest, run ", code(command)),
+    ofDataset("failures", unit.dataset).map((one) =>
+      h("p", { class: "notice" }, `${settingName(one.params)} failed: ${one.message}`),
+    ),
+    !lengths &&
+      h(
+        "p",
+        { class: "notice" },
+        "This page holds only the first motifs of this dataset. For the rest, run ",
+        code(command),
+      ),
     headline(motifs),
     motifCards(unit, motifs),
     siteMap(unit, motifs),
@@ -30,7 +38,8 @@ function datasetPage(unit) {
 
 function settingTabs(unit) {
   const units = ofDataset("datasets", unit.dataset);
-  const tab = (one) => h("a", { href: addressOf(one), "aria-current": one === unit && "page" }, settingName(one.params));
+  const tab = (one) =>
+    h("a", { href: addressOf(one), "aria-current": one === unit && "page" }, settingName(one.params));
   if (units.length < 2) return null;
   const tabs = () => h("nav", { class: "tabs" }, units.map(tab));
   return units.length > 8 ? fold(`${settingName(unit.params)}, one of ${units.length} parameter sets`, tabs) : tabs();
@@ -39,12 +48,19 @@ function settingTabs(unit) {
 function headline(motifs) {
   if (!motifs.length) return h("p", { class: "notice" }, "No motif was reported.");
   const chance = motifs.every((motif) => motif.significant === false);
-  return chance && h("p", { class: "notice" }, h("b", {}, "Nothing significant was found. "), "What follows could well be chance.");
+  return (
+    chance &&
+    h("p", { class: "notice" }, h("b", {}, "Nothing significant was found. "), "What follows could well be chance.")
+  );
 }
 
 /** One card for each of a few motifs. Of many, a list, and the card of the one that is picked in it. */
 function motifCards(unit, motifs) {
-  const cards = h("div", {}, motifs.slice(0, motifs.length > CARDS ? 1 : CARDS).map((motif) => motifCard(unit, motif)));
+  const cards = h(
+    "div",
+    {},
+    motifs.slice(0, motifs.length > CARDS ? 1 : CARDS).map((motif) => motifCard(unit, motif)),
+  );
   if (motifs.length < 2) return cards;
   const pick = (motif) => () => {
     if (motifs.length > CARDS) show(cards, motifCard(unit, motif));
@@ -55,7 +71,11 @@ function motifCards(unit, motifs) {
     column("Rank", "rank"),
     column("Motif", motifTitle, (text, motif) => h("button", { class: "link", onclick: pick(motif) }, text)),
     ...motifColumns((motif) => motif),
-    column("In sequences", (motif) => coverage.get(motif.rank), (n) => percent(n / unit.sequence_count)),
+    column(
+      "In sequences",
+      (motif) => coverage.get(motif.rank),
+      (n) => percent(n / unit.sequence_count),
+    ),
   ];
   return [section(plural(motifs.length, "motif"), table(motifs, columns, { size: 10 })), cards];
 }
@@ -77,11 +97,15 @@ function motifColumns(motifOf) {
 function motifCard(unit, motif) {
   const [more, coverage] = [factsOf(motif), ofMotif("coverage", motif)[0]];
   const [matrix, file] = [motif.matrix(), `${unit.dataset}_${motif.rank}`];
+  const shape = more.period ? `direct repeat, ${more.period} bases apart` : more.palindrome && "palindrome";
   const figures = facts([
     ["p-value", power(motif.log10_p), "The chance of so strong a motif in sequences that have none"],
     ["sites", count(motif.site_count)],
     ["expected by chance", expected(motif.expected_sites), "In random sequence of the same composition"],
-    [`of ${plural(unit.sequence_count, "sequence")}`, coverage && `${count(coverage.sequences)} (${percent(coverage.sequences / unit.sequence_count)})`],
+    [
+      `of ${plural(unit.sequence_count, "sequence")}`,
+      coverage && `${count(coverage.sequences)} (${percent(coverage.sequences / unit.sequence_count)})`,
+    ],
     ["p-value limit of a site", small(ofMotif("scans", motif)[0]?.p_threshold)],
     ["bases wide", motif.width],
     ["bits of information", fixed(1)(more.information)],
@@ -89,7 +113,14 @@ function motifCard(unit, motif) {
   return h(
     "section",
     { id: `motif-${motif.rank}`, class: "motif", style: `border-top-color:${colourOf(motif.rank - 1)}` },
-    h("h2", {}, `Motif ${motif.rank} `, code(motifTitle(motif)), verdict(motif.significant), more.palindrome && badge("palindrome")),
+    h(
+      "h2",
+      {},
+      `Motif ${motif.rank} `,
+      code(motifTitle(motif)),
+      verdict(motif.significant),
+      shape ? badge(shape) : null,
+    ),
     figures,
     beside(
       h("div", {}, savedLogo("Logo", matrix, file), savedLogo("Reverse complement", opposite(matrix), `${file}_rc`)),
@@ -106,7 +137,17 @@ function motifCard(unit, motif) {
 function settings(numbers) {
   const one = (params) => [
     h("h3", {}, `${settingName(params)} (params ${params})`),
-    h("p", { class: "options" }, Object.entries(optionsOf({ params })).filter(([, value]) => value != null).map(([name, value]) => code(`${name} = ${optionText(value)}`))),
+    h(
+      "p",
+      { class: "options" },
+      Object.entries(optionsOf({ params }))
+        .filter(([, value]) => value != null)
+        .map(([name, value]) => code(`${name} = ${optionText(value)}`)),
+    ),
   ];
-  return h("section", {}, fold("Options", () => [numbers.map(one), note("The columns of a manifest override these for their own datasets.")]));
+  return h(
+    "section",
+    {},
+    fold("Options", () => [numbers.map(one), note("The columns of a manifest override these for their own datasets.")]),
+  );
 }

@@ -27,7 +27,12 @@ const badge = (text, kind = "") => h("span", { class: `badge ${kind}` }, text);
 const figure = (caption, ...children) => h("figure", {}, h("figcaption", {}, caption), children);
 const beside = (...children) => h("div", { class: "beside" }, children);
 const swatch = (colour) => h("span", { class: "swatch", style: `background:${colour}` });
-const legend = (items) => h("div", { class: "legend" }, items.map(([colour, text]) => h("span", {}, swatch(colour), text)));
+const legend = (items) =>
+  h(
+    "div",
+    { class: "legend" },
+    items.map(([colour, text]) => h("span", {}, swatch(colour), text)),
+  );
 
 /** A part of the page that is drawn when it is first opened. */
 function fold(title, draw, open = false) {
@@ -39,7 +44,11 @@ function fold(title, draw, open = false) {
 /** Figures with their names, from [name, value, explanation]. Those with no value are left out. */
 function facts(items) {
   const known = items.filter(([, value]) => value != null && value !== "");
-  return h("dl", {}, known.map(([name, value, title]) => h("div", { title }, h("dd", {}, value), h("dt", {}, name))));
+  return h(
+    "dl",
+    {},
+    known.map(([name, value, title]) => h("div", { title }, h("dd", {}, value), h("dt", {}, name))),
+  );
 }
 
 const colourOf = (index) => COLOURS[index % COLOURS.length];

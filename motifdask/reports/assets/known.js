@@ -17,7 +17,9 @@ function knownMatches(motif) {
   const title = motif.known_name ? `Like the known motif ${motif.known_name}` : "Like no known motif";
   const rowClass = (one) => (one === found ? "chosen" : one.e_value > about.like ? "faded" : null);
   const draw = () => [
-    note(`Related factors share motifs, so a match names a family more than a factor. Grey rows (E above ${about.like}) may be chance.`),
+    note(
+      `Related factors share motifs, so a match names a family more than a factor. Grey rows (E above ${about.like}) may be chance.`,
+    ),
     table([found, ...matches], columns, { rowClass }),
   ];
   return fold(title, draw, Boolean(motif.known_name));

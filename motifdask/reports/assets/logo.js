@@ -30,7 +30,11 @@ function logo(matrix, column = matrix.length > 19 ? 17 : 24) {
     range(3).map((bits) => s("text", { x: left - 15, y: floor - bits * bit + 4 }, bits)),
     matrix.map((_, i) => s("text", { x: left + (i + 0.5) * column, y: floor + 15 }, i + 1)),
   );
-  const axis = s("path", { d: `M${left - 8} ${floor - 2 * bit}h4V${floor}h-4m0 -${bit}h4`, fill: "none", stroke: "#777" });
+  const axis = s("path", {
+    d: `M${left - 8} ${floor - 2 * bit}h4V${floor}h-4m0 -${bit}h4`,
+    fill: "none",
+    stroke: "#777",
+  });
   const drawn = canvas(left + matrix.length * column + 4, 120, tip(spelled(matrix)), axis, labels);
   return fill(drawn, { class: "logo", role: "img" }, letters(matrix, left, floor, column, bit));
 }
@@ -56,7 +60,9 @@ function alignedLogos(reference, matrices, ...size) {
     for (const turned of [matrix, opposite(matrix)]) {
       for (let shift = 1 - turned.length; shift < reference.length; shift++) {
         let score = 0;
-        turned.forEach((position, i) => reference[i + shift]?.forEach((p, base) => (score += (p - 0.25) * position[base])));
+        turned.forEach((position, i) =>
+          reference[i + shift]?.forEach((p, base) => (score += (p - 0.25) * position[base])),
+        );
         if (score > best.score + 1e-9) best = { score, shift, turned };
       }
     }

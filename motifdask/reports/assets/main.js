@@ -1,7 +1,10 @@
 // Which page is shown. The address names a dataset as #PARAMS/NAME.
 
 const oneChain = distinct(about.parameters.map((one) => one.step)).length === about.parameters.length;
-const alone = oneChain && rows("datasets").length > 0 && [...rows("datasets"), ...rows("failures")].every((one) => one.dataset === rows("datasets")[0].dataset);
+const alone =
+  oneChain &&
+  rows("datasets").length > 0 &&
+  [...rows("datasets"), ...rows("failures")].every((one) => one.dataset === rows("datasets")[0].dataset);
 let overviewScroll = 0;
 
 function route() {
@@ -11,8 +14,14 @@ function route() {
   if (document.getElementById("overview")) overviewScroll = scrollY;
   show(
     document.querySelector("main"),
-    h("header", {}, back || h("span"), h("span", {}, `motifdask ${about.version} · ${about.run}`)),
-    about.pending > 0 && h("p", { class: "notice" }, `The run was unfinished when this was written: ${count(about.pending)} still to do.`),
+    h(
+      "header",
+      {},
+      back || h("span"),
+      h("span", {}, `motifdask ${about.version} · ${about.run}${about.part ? " (some of its datasets)" : ""}`),
+    ),
+    about.pending > 0 &&
+      h("p", { class: "notice" }, `The run was unfinished when this was written: ${count(about.pending)} still to do.`),
     // The overview is kept, so that its order and search are still there on the way back.
     unit ? datasetPage(unit) : remembered("the overview", sweepPage),
   );

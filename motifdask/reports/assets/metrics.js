@@ -16,15 +16,25 @@ function metricTable(items, ...first) {
     ...first,
     column("Method", methodName),
     column("Datasets", "datasets", count),
-    ...Object.entries(MEASURES).map(([name, help]) => column(name.replace("_", " "), name, (share) => bar(share), help)),
-    column("Width error", "width_error", (x) => String(Number(x.toFixed(2))), "Found less true width; over datasets, its mean size"),
+    ...Object.entries(MEASURES).map(([name, help]) =>
+      column(name.replace("_", " "), name, (share) => bar(share), help),
+    ),
+    column(
+      "Width error",
+      "width_error",
+      (x) => String(Number(x.toFixed(2))),
+      "Found less true width; over datasets, its mean size",
+    ),
   ];
   return table(items, columns, { size: 15, rowClass: (one) => (one.reported ? "chosen" : null) });
 }
 
 function datasetMetrics(unit) {
   const items = ofUnit("metrics", unit);
-  return items.length > 0 && section("Against the known sites", note("The blue row is what was reported."), metricTable(items));
+  return (
+    items.length > 0 &&
+    section("Against the known sites", note("The blue row is what was reported."), metricTable(items))
+  );
 }
 
 function sweepMetrics() {
@@ -35,10 +45,19 @@ function sweepMetrics() {
     const numeric = allNumbers(groups.get(label));
     const value = (one) => (numeric ? Number(one.value) : one.value);
     const items = sorted(groups.get(label), value, 1);
-    const tabulate = () => metricTable(items, column(label, value, (_, one) => one.value), settingColumn());
+    const tabulate = () =>
+      metricTable(
+        items,
+        column(label, value, (_, one) => one.value),
+        settingColumn(),
+      );
     show(grouped, labelCharts(label, items), fold("As a table", tabulate));
   };
-  const picker = h("select", { "aria-label": "Label", onchange: () => draw(labels[picker.selectedIndex]) }, labels.map((label) => h("option", {}, label)));
+  const picker = h(
+    "select",
+    { "aria-label": "Label", onchange: () => draw(labels[picker.selectedIndex]) },
+    labels.map((label) => h("option", {}, label)),
+  );
   if (labels.length) draw(labels[0]);
   return section(
     "Against the known sites",
@@ -51,11 +70,21 @@ function sweepMetrics() {
 /** The main measures against the values of one label, with a line for each method. */
 function labelCharts(label, items) {
   const values = distinct(items.map((one) => one.value));
-  const nameOf = (one) => (about.parameters.length > 1 ? `${settingName(one.params)} (${one.selector ?? one.method})` : methodName(one));
+  const nameOf = (one) =>
+    about.parameters.length > 1 ? `${settingName(one.params)} (${one.selector ?? one.method})` : methodName(one);
   const many = groupBy(items, nameOf).size > COLOURS.length;
-  const series = [...groupBy(items.filter((one) => one.reported || !many), nameOf)].slice(0, COLOURS.length);
+  const series = [
+    ...groupBy(
+      items.filter((one) => one.reported || !many),
+      nameOf,
+    ),
+  ].slice(0, COLOURS.length);
   const every = Math.ceil(values.length / 6);
-  const across = { span: [-0.3, values.length - 0.7], title: shorten(label, 40), marks: range(values.length).filter((i) => i % every === 0) };
+  const across = {
+    span: [-0.3, values.length - 0.7],
+    title: shorten(label, 40),
+    marks: range(values.length).filter((i) => i % every === 0),
+  };
   across.format = (i) => shorten(values[i] ?? "", 9);
   const plot = (measure, title, floor) => {
     const known = series.map(([, group]) => group.filter((one) => one[measure] != null));
@@ -64,7 +93,12 @@ function labelCharts(label, items) {
     const marks = (x, y) =>
       known.map((group, k) => {
         const points = group.map((one) => [x(values.indexOf(one.value)), y(one[measure])]);
-        const dot = ([cx, cy], i) => s("circle", { cx, cy, r: 3, fill: colourOf(k) }, tip(`${series[k][0]}, ${group[i].value}: ${group[i][measure].toFixed(3)}`));
+        const dot = ([cx, cy], i) =>
+          s(
+            "circle",
+            { cx, cy, r: 3, fill: colourOf(k) },
+            tip(`${series[k][0]}, ${group[i].value}: ${group[i][measure].toFixed(3)}`),
+          );
         return [line(points, colourOf(k), { "stroke-width": group[0]?.reported ? 3 : 1.3 }), points.map(dot)];
       });
     return all.length > 0 && chart(350, 210, across, up, marks);

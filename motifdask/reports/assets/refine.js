@@ -7,7 +7,11 @@ function beforeAndAfter(motif) {
   if (!stages.length) return null;
   const left = least(stages.map((one) => one.shift));
   const columns = [
-    column("Matrix", "stage", (name, one) => [swatch(STAGES[name]), name, one.reported && h("div", {}, badge("reported", "good"))]),
+    column("Matrix", "stage", (name, one) => [
+      swatch(STAGES[name]),
+      name,
+      one.reported && h("div", {}, badge("reported", "good")),
+    ]),
     column("Logo", "consensus", (_, one) => smallLogo(one.matrix(), one.shift - left, 14, 60)),
     column("Bits", "information", fixed(1)),
     column("AUC", "auc", fixed(3), "On held-out sequences"),
@@ -22,17 +26,36 @@ function beforeAndAfter(motif) {
     beside(table(stages, columns, { rowClass: (one) => (one.reported ? "chosen" : null) }), rocChart(stages)),
   ];
   const rounds = ofMotif("refine_rounds", motif);
-  return [fold("Before and after", draw, true), rounds.length > 0 && fold(plural(rounds.length, "round"), () => roundTable(rounds))];
+  return [
+    fold("Before and after", draw, true),
+    rounds.length > 0 && fold(plural(rounds.length, "round"), () => roundTable(rounds)),
+  ];
 }
 
 function rocChart(stages) {
   const axis = (title) => ({ span: [0, 1], title, format: percent });
   const curves = stages.filter((one) => one.roc_fpr);
   const marks = (x, y) => [
-    line([[x(0), y(0)], [x(1), y(1)]], GREY, { "stroke-dasharray": "3 4", "stroke-width": 1 }),
-    curves.map((one) => line(one.roc_fpr.map((fpr, i) => [x(fpr), y(one.roc_tpr[i])]), STAGES[one.stage], { class: "roc" })),
+    line(
+      [
+        [x(0), y(0)],
+        [x(1), y(1)],
+      ],
+      GREY,
+      { "stroke-dasharray": "3 4", "stroke-width": 1 },
+    ),
+    curves.map((one) =>
+      line(
+        one.roc_fpr.map((fpr, i) => [x(fpr), y(one.roc_tpr[i])]),
+        STAGES[one.stage],
+        { class: "roc" },
+      ),
+    ),
   ];
-  return curves.length > 0 && figure("ROC curves", chart(330, 290, axis("controls with a hit"), axis("sequences with a hit"), marks));
+  return (
+    curves.length > 0 &&
+    figure("ROC curves", chart(330, 290, axis("controls with a hit"), axis("sequences with a hit"), marks))
+  );
 }
 
 function roundTable(rounds) {

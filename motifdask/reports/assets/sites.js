@@ -10,10 +10,15 @@ function positionPlot(unit, motif) {
   for (const one of counts) heights[one.strand][Math.floor((one.bin * bins) / about.bins)] += one.sites;
   const reach = (longest - motif.width + 1) / 2;
   let across = { span: [0, 100], title: "place along the sequence", format: (value) => `${value}%` };
-  if (shortest === longest) across = { span: [-reach, reach], title: "bases from the middle of the sequence", whole: true };
+  if (shortest === longest)
+    across = { span: [-reach, reach], title: "bases from the middle of the sequence", whole: true };
   if (unit.sequence_count === 1) across = { span: [0, 2 * reach], title: "position in the sequence", whole: true };
   const edge = (bin) => across.span[0] + (bin / bins) * (across.span[1] - across.span[0]);
-  const up = { span: [0, Math.max(4, most(range(bins).map((i) => heights["+"][i] + heights["-"][i])))], title: "sites", whole: true };
+  const up = {
+    span: [0, Math.max(4, most(range(bins).map((i) => heights["+"][i] + heights["-"][i])))],
+    title: "sites",
+    whole: true,
+  };
   const colour = colourOf(motif.rank - 1);
   const plot = chart(440, 240, across, up, (x, y) => [
     range(bins).map((i) => {
@@ -23,14 +28,24 @@ function positionPlot(unit, motif) {
         box(left, right, y(plus), y(plus + minus), `${colour}77`, `${minus} on the minus strand`),
       ];
     }),
-    line([0, bins].map((bin) => [x(edge(bin)), y(total / bins)]), "#39424e", { "stroke-dasharray": "3 4", "stroke-width": 1 }),
+    line(
+      [0, bins].map((bin) => [x(edge(bin)), y(total / bins)]),
+      "#39424e",
+      { "stroke-dasharray": "3 4", "stroke-width": 1 },
+    ),
   ]);
-  const key = legend([[colour, "plus strand"], [`${colour}77`, "minus strand"], ["transparent", "dashes: an even spread"]]);
+  const key = legend([
+    [colour, "plus strand"],
+    [`${colour}77`, "minus strand"],
+    ["transparent", "dashes: an even spread"],
+  ]);
   return figure("Positions of the sites", plot, key);
 }
 
 function siteText(text, site) {
-  const bases = [...text].map((base) => h("b", { style: `color:${about.letters["ACGT".indexOf(base)]?.[0] ?? GREY}` }, base));
+  const bases = [...text].map((base) =>
+    h("b", { style: `color:${about.letters["ACGT".indexOf(base)]?.[0] ?? GREY}` }, base),
+  );
   return h("code", { class: "site" }, site.before?.toLowerCase().padStart(8), bases, site.after?.toLowerCase());
 }
 
@@ -50,7 +65,9 @@ function siteList(motif, total, open) {
     column("Finders", (site) => site.finders?.join(", ")),
     column("Genome browser", place, undefined, "1-based, to paste into a genome browser"),
   ];
-  const cut = sites.length < total && note(`The best ${count(sites.length)}. `, code("motifdask export RUN --format bed"), " gives all.");
+  const cut =
+    sites.length < total &&
+    note(`The best ${count(sites.length)}. `, code("motifdask export RUN --format bed"), " gives all.");
   return sites.length > 0 && fold(plural(total, "site"), () => [cut, table(sites, columns, { size: 10 })], open);
 }
 
@@ -67,10 +84,22 @@ function siteMap(unit, motifs) {
     const bits = site.score == null ? "" : `, ${site.score.toFixed(1)} bits`;
     const text = `${titles.get(site.rank)}: ${count(site.start)}–${count(site.stop)} (${site.strand})${bits}`;
     const right = Math.max(x(site.stop), x(site.start) + 2);
-    return box(x(site.start), right, 11, site.strand === "+" ? 11 - height : 11 + height, colourOf(site.rank - 1), text);
+    return box(
+      x(site.start),
+      right,
+      11,
+      site.strand === "+" ? 11 - height : 11 + height,
+      colourOf(site.rank - 1),
+      text,
+    );
   };
   const track = (_, one) =>
-    canvas(width + 2, 22, s("path", { class: "axis", d: `M0 11H${x(one.length)}` }), (onLine.get(one.position) ?? []).map(block));
+    canvas(
+      width + 2,
+      22,
+      s("path", { class: "axis", d: `M0 11H${x(one.length)}` }),
+      (onLine.get(one.position) ?? []).map(block),
+    );
   const columns = [
     column("Sequence", "sequence", (name) => h("span", { title: name }, shorten(name, 30))),
     column("Length", "length", count),
@@ -82,10 +111,13 @@ function siteMap(unit, motifs) {
     "Site map",
     note(
       "Sites on the plus strand stand above the line, those on the minus strand below. Taller is a better match. ",
-      lines.length < unit.sequence_count && `${count(lines.length)} of the ${count(unit.sequence_count)} sequences are drawn. `,
+      lines.length < unit.sequence_count &&
+        `${count(lines.length)} of the ${count(unit.sequence_count)} sequences are drawn. `,
       marks.length < there && `The best ${count(marks.length)} of their ${count(there)} sites are marked.`,
     ),
-    motifs.length > COLOURS.length ? note("Colours repeat. Point at a site for its motif.") : legend(motifs.map((one) => [colourOf(one.rank - 1), `${one.rank}: ${motifTitle(one)}`])),
+    motifs.length > COLOURS.length
+      ? note("Colours repeat. Point at a site for its motif.")
+      : legend(motifs.map((one) => [colourOf(one.rank - 1), `${one.rank}: ${motifTitle(one)}`])),
     h("div", { class: "map" }, table(lines, columns, { size: 30 })),
   );
 }

@@ -24,7 +24,14 @@ function table(items, wanted, { size = 25, rowClass = () => null, id = null } = 
   let [ordered, matching, page, words] = [items, items, 0, []];
 
   function textOf(item) {
-    if (!haystack.has(item)) haystack.set(item, texts.map((one) => one.value(item)).join("\n").toLowerCase());
+    if (!haystack.has(item))
+      haystack.set(
+        item,
+        texts
+          .map((one) => one.value(item))
+          .join("\n")
+          .toLowerCase(),
+      );
     return haystack.get(item);
   }
 
@@ -35,7 +42,10 @@ function table(items, wanted, { size = 25, rowClass = () => null, id = null } = 
       const value = one.value(item);
       return h("td", { class: classes[i] }, value != null && one.draw(value, item));
     };
-    show(body, visible.map((item) => h("tr", { class: rowClass(item) }, columns.map(cell(item)))));
+    show(
+      body,
+      visible.map((item) => h("tr", { class: rowClass(item) }, columns.map(cell(item)))),
+    );
     const last = page * size + visible.length;
     const turn = (text, by, disabled) => h("button", { disabled, onclick: () => draw(page + by) }, text);
     const place = last ? `${count(page * size + 1)}–${count(last)} of ${count(matching.length)}` : "Nothing matches";
@@ -64,7 +74,12 @@ function table(items, wanted, { size = 25, rowClass = () => null, id = null } = 
   const search = h("input", { type: "search", placeholder: "Search", "aria-label": "Search", oninput });
   const tools = (id || items.length > size) && h("div", { class: "tools" }, search, pager);
   draw(0);
-  return h("div", { id }, tools, h("div", { class: "scroll" }, h("table", {}, h("thead", {}, h("tr", {}, heads)), body)));
+  return h(
+    "div",
+    { id },
+    tools,
+    h("div", { class: "scroll" }, h("table", {}, h("thead", {}, h("tr", {}, heads)), body)),
+  );
 }
 
 const code = (text) => h("code", {}, text);

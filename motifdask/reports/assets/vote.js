@@ -9,15 +9,32 @@ function finderAgreement(motif, total) {
     .map(([name, all]) => ({ name, members: all.filter((one) => one.rank === motif.rank), sites: both(name, name) }))
     .sort((a, b) => b.sites - a.sites);
   const backers = finders.filter((one) => one.members.length);
-  const logos = alignedLogos(motif.matrix(), backers.map((one) => one.members[0].matrix()));
-  const cell = (share) => h("span", { class: "heat", style: `background:rgba(42,111,187,${share * 0.55})` }, percent(share));
+  const logos = alignedLogos(
+    motif.matrix(),
+    backers.map((one) => one.members[0].matrix()),
+  );
+  const cell = (share) =>
+    h("span", { class: "heat", style: `background:rgba(42,111,187,${share * 0.55})` }, percent(share));
   const shared = (other) =>
-    column(other.name, (one) => (one === other ? null : both(one.name, other.name) / total), cell, "Sites that both back");
+    column(
+      other.name,
+      (one) => (one === other ? null : both(one.name, other.name) / total),
+      cell,
+      "Sites that both back",
+    );
   const columns = [
     column("Finder", "name"),
-    column("Its version", (one) => one.members[0]?.consensus, (_, one) => logos[backers.indexOf(one)]),
+    column(
+      "Its version",
+      (one) => one.members[0]?.consensus,
+      (_, one) => logos[backers.indexOf(one)],
+    ),
     column("Its rank", (one) => one.members[0]?.finder_rank),
-    column("Sites backed", (one) => (total ? one.sites / total : null), (share) => bar(share, percent)),
+    column(
+      "Sites backed",
+      (one) => (total ? one.sites / total : null),
+      (share) => bar(share, percent),
+    ),
     ...(total ? finders.filter((one) => one.sites).map(shared) : []),
   ];
   const draw = () => [
@@ -32,10 +49,18 @@ function finderSection(unit) {
   if (!runs.length) return null;
   const first = (run) => said.find((one) => one.finder === run.finder);
   const proposal = (of) => [
-    column("Logo", (row) => of(row)?.consensus, (_, row) => smallLogo(of(row).matrix())),
+    column(
+      "Logo",
+      (row) => of(row)?.consensus,
+      (_, row) => smallLogo(of(row).matrix()),
+    ),
     column("Sites", (row) => of(row)?.site_count, count),
     column("Evidence", (row) => of(row)?.evidence, fixed(1)),
-    column("Went into", (row) => of(row)?.rank, (rank) => [swatch(colourOf(rank - 1)), `motif ${rank}`]),
+    column(
+      "Went into",
+      (row) => of(row)?.rank,
+      (rank) => [swatch(colourOf(rank - 1)), `motif ${rank}`],
+    ),
   ];
   const columns = [
     column("Finder", "finder"),
@@ -44,7 +69,16 @@ function finderSection(unit) {
     ...proposal(first),
     column("Error", "error", (text) => h("span", { class: "wrap" }, text)),
   ];
-  const all = [column("Finder", "finder"), column("Its rank", "finder_rank"), ...proposal((row) => row), column("Confidence", "confidence", fixed(2))];
+  const all = [
+    column("Finder", "finder"),
+    column("Its rank", "finder_rank"),
+    ...proposal((row) => row),
+    column("Confidence", "confidence", fixed(2)),
+  ];
   const rowClass = (one) => (one.voted ? null : "faded");
-  return section("Each finder's best motif", table(runs, columns), fold("Their further motifs", () => table(said, all, { rowClass })));
+  return section(
+    "Each finder's best motif",
+    table(runs, columns),
+    fold("Their further motifs", () => table(said, all, { rowClass })),
+  );
 }

@@ -13,14 +13,20 @@ function widthChoice(motif) {
   const [candidates, picks] = [ofMotif("candidates", motif), ofMotif("selections", motif)];
   const reported = picks.find((pick) => pick.reported);
   if (!reported) return null;
-  const others = picks.filter((pick) => pick !== reported).map((pick) => `${selectorName(pick.selector)} ${pick.width}`);
+  const others = picks
+    .filter((pick) => pick !== reported)
+    .map((pick) => `${selectorName(pick.selector)} ${pick.width}`);
   const draw = () => [
     note(
       `A model was fitted at each width from ${candidates[0].width} to ${candidates.at(-1).width}. `,
       `Width ${reported.width} has ${SELECTORS[reported.selector]?.rule ?? "the best score"}. `,
       `The other selectors chose: ${others.join(", ")}.`,
     ),
-    beside(Object.values(SELECTORS).filter((one) => one.axis).map((one) => scoreChart(one, candidates, picks))),
+    beside(
+      Object.values(SELECTORS)
+        .filter((one) => one.axis)
+        .map((one) => scoreChart(one, candidates, picks)),
+    ),
     legend([["#39424e", "kept by MCOIN"], [GREY, "removed by MCOIN"], ...picks.map(pickLegend)]),
     candidateTable(motif, candidates, picks),
   ];
@@ -34,30 +40,47 @@ function scoreChart({ score, axis }, candidates, picks) {
   if (!known.length) return null;
   const across = { span: padded(known.map((one) => one.width)), title: "width", whole: true };
   return chart(340, 190, across, { span: padded(known.map((one) => one[score])), title: axis }, (x, y) => [
-    line(known.map((one) => [x(one.width), y(one[score])]), "#dde1e6"),
+    line(
+      known.map((one) => [x(one.width), y(one[score])]),
+      "#dde1e6",
+    ),
     known.map((one) => {
       const at = { cx: x(one.width), cy: y(one[score]) };
       const rings = picks.filter((pick) => pick.width === one.width && SELECTORS[pick.selector]?.score === score);
       return [
         s("circle", { ...at, r: 3, fill: one.kept ? "#39424e" : GREY }, tip(`width ${one.width}: ${one.reason}`)),
-        rings.map((pick, i) => s("circle", { ...at, r: 6 + 3 * i, class: "ring", stroke: selectorColour(pick.selector) })),
+        rings.map((pick, i) =>
+          s("circle", { ...at, r: 6 + 3 * i, class: "ring", stroke: selectorColour(pick.selector) }),
+        ),
       ];
     }),
   ]);
 }
 
 function candidateTable(motif, candidates, picks) {
-  const logos = alignedLogos(motif.matrix(), candidates.map((one) => one.matrix()), 10, 26);
+  const logos = alignedLogos(
+    motif.matrix(),
+    candidates.map((one) => one.matrix()),
+    10,
+    26,
+  );
   const choosers = (one) => picks.filter((pick) => pick.width === one.width).map((pick) => pick.selector);
-  const tag = (name) => h("span", { class: "badge tag", style: `background:${selectorColour(name)}` }, selectorName(name));
+  const tag = (name) =>
+    h("span", { class: "badge tag", style: `background:${selectorColour(name)}` }, selectorName(name));
   const figures = (one) =>
-    one.similarity == null ? null : `divergence from width ${one.compared_with}: ${one.similarity.toFixed(2)} (limit ${one.t_sim})`;
+    one.similarity == null
+      ? null
+      : `divergence from width ${one.compared_with}: ${one.similarity.toFixed(2)} (limit ${one.t_sim})`;
   return table(
     candidates,
     [
       column("Width", "width"),
       column("Logo", "pattern", (_, one) => logos[candidates.indexOf(one)]),
-      column("Chosen by", (one) => choosers(one).join(" ") || null, (_, one) => choosers(one).map(tag)),
+      column(
+        "Chosen by",
+        (one) => choosers(one).join(" ") || null,
+        (_, one) => choosers(one).map(tag),
+      ),
       column("Sites", "site_count", count),
       column("Evidence", "evidence", fixed(1)),
       column("E-value", "log10_evalue", power),
