@@ -9,7 +9,6 @@ import polars as pl
 from motifdask.store.folder import RunFolder
 from motifdask.store.writer import open_writer
 
-
 OVERVIEW = ("datasets", "motifs", "labels", "metrics", "_units")
 
 

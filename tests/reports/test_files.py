@@ -53,7 +53,8 @@ def test_the_report_never_outlives_a_change(command, tmp_path):
     assert sorted(path.name for path in (run / "logos").iterdir()) == ["d0_1.svg", "d0_1_rc.svg"]
 
     command("select", run, "--select", "bic")
-    assert embedded(report)["facts"]["columns"]["method"] == ["bic"]
+    picks = embedded(report)["selections"]["columns"]
+    assert picks["selector"][picks["reported"].index(True)] == "bic"
     assert not list(run.glob("logos/*"))
 
     rows = [f"d0\t{name}\t{start}\t{stop}\n" for name, start, stop, _ in planted()[1]]
