@@ -16,7 +16,7 @@ from motifdask.core.options.base import Options
 from motifdask.core.sequences import Sequences
 from motifdask.formats import files
 from motifdask.formats.letters import is_dna
-from motifdask.formats.pieces import stream_pieces
+from motifdask.formats.pieces import hard_masked, stream_pieces
 from motifdask.formats.records import name_of
 
 Span = tuple[str, int, int]
@@ -46,7 +46,7 @@ def sample(options: Options, bases: int, longest: int, avoided: Sequence[Span], 
     blocks = [blocks[k] for k in np.sort(order[: np.searchsorted(drawn, bases) + 1])]
     texts = fetch(location, blocks)[0]
     if options.mask_lowercase:
-        texts = [text.translate(str.maketrans("acgtu", "NNNNN")) for text in texts]
+        texts = list(map(hard_masked, texts))
     pool = Sequences.from_texts(texts)
     index = {block[:2]: k for k, block in enumerate(blocks)}
     hidden = [

@@ -11,6 +11,12 @@ from motifdask.formats.text import excerpt, line_at, open_text
 _CHUNK = 1 << 20
 _HEADER = re.compile(r"\n(?:[^\S\n]|\ufeff)*>")
 _CONTENT = re.compile(r"^[^\S\n]*+([^\s;#].*)", re.MULTILINE)
+_MASK = str.maketrans("acgtu", "NNNNN")
+
+
+def hard_masked(text: str) -> str:
+    """Put N for each base in lower case."""
+    return text.translate(_MASK)
 
 
 def stream_pieces(location: str, tally: Counter[str] | None = None) -> Iterator[tuple[str | None, str]]:

@@ -1,5 +1,6 @@
 """One dataset, loaded when first used."""
 
+import dataclasses
 import functools
 import hashlib
 from collections.abc import Callable
@@ -11,12 +12,14 @@ from motifdask.core.options.base import Options
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
 from motifdask.formats import genome
+from motifdask.formats.pieces import hard_masked
 from motifdask.formats.records import Records
 from motifdask.formats.sources import Source, load_records, read_records
 from motifdask.methods import controls
 
 T = TypeVar("T")
 
+SIZE_UNUSED = "--size cuts only peaks given as BED: the sequences were used whole"
 _POOL_FACTOR, _SMALLEST_POOL, _LARGEST_POOL = 100, 10_000_000, 60_000_000
 """How much of the genome a GC-matched control is chosen from: times the input, and in bases."""
 
@@ -37,9 +40,9 @@ class Dataset:
     @functools.cached_property
     def records(self) -> Records:
         """The sequences as text."""
-        records = load_records(self.source, self.options)
+        records = self._masked(load_records(self.source, self.options))
         if self.options.size and not records.places:
-            records.notes.append("--size cuts only peaks given as BED: the sequences were used whole")
+            records.notes.append(SIZE_UNUSED)
         return records
 
     @functools.cached_property
@@ -57,9 +60,14 @@ class Dataset:
             return controls.shuffled(self.sequences, generator(self.options.seed, "control"))
         if choice == "genome":
             return self._genome_control()
-        records = read_records(choice, self.options)
+        records = self._masked(read_records(choice, self.options))
         self.records.notes += [f"control: {note}" for note in records.notes]
         return _encode(records, choice)
+
+    def _masked(self, records: Records) -> Records:
+        if not self.options.mask_lowercase:
+            return records
+        return dataclasses.replace(records, texts=list(map(hard_masked, records.texts)))
 
     def _genome_control(self) -> Sequences:
         options, sequences, rng = self.options, self.sequences, generator(self.options.seed, "control")

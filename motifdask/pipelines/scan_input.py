@@ -12,17 +12,16 @@ from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.sequences import encode
 from motifdask.formats.letters import counted
-from motifdask.formats.pieces import stream_pieces
+from motifdask.formats.pieces import hard_masked, stream_pieces
 from motifdask.formats.records import Records, make_records
 from motifdask.formats.streams import Piped
 from motifdask.methods.scan import Block
-from motifdask.pipelines.dataset import Dataset
+from motifdask.pipelines.dataset import SIZE_UNUSED, Dataset
 
 STREAMED_FROM = 1_000_000
 """The size in bases from which a FASTA file is not read whole."""
 BLOCK = 1 << 20
 """Bases in a block."""
-_MASK = str.maketrans("acgtu", "NNNNN")
 
 
 class Survey(NamedTuple):
@@ -37,6 +36,7 @@ class Survey(NamedTuple):
 def survey(dataset: Dataset) -> Survey:
     """Name and measure the sequences, and count their bases."""
     if _is_streamed(dataset):
+        dataset.notes += [SIZE_UNUSED] * bool(dataset.options.size)
         return survey_file(dataset.source.location, dataset.source.stamp, dataset.options.mask_lowercase)
     records = dataset.records
     return _survey(records, [len(text) for text in records.texts], *_digested(_texts(dataset)))
@@ -100,7 +100,7 @@ def _joined(pieces: Iterable[tuple[str | None, str]], mask: bool) -> Iterator[st
         if header is not None and open_ended:
             pending.append("N")
         open_ended = bool(text) or (open_ended and header is None)
-        pending.append(text.translate(_MASK) if mask else text)
+        pending.append(hard_masked(text) if mask else text)
         if (size := size + len(text) + 1) >= BLOCK:
             yield "".join(pending)
             pending, size = [], 0

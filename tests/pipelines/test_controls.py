@@ -66,3 +66,10 @@ def test_sites_come_back_in_genome_coordinates(peaks, tmp_path, step):
     for site in sites.iter_rows(named=True):
         there = genome[site["chrom_start"] : site["chrom_stop"]]
         assert site["text"] == (there if site["chrom_strand"] == "+" else opposite(there))
+
+
+def test_lower_case_is_masked_on_request_in_the_input_and_the_control(tmp_path):
+    path = write_fasta(tmp_path / "soft.fa", ["ACgtAC"])
+    assert dataset(path).sequences.text(0) == "ACGTAC"
+    masked = dataset(path, control=str(path), mask_lowercase=True)
+    assert masked.sequences.text(0) == masked.control.text(0) == "ACNNAC"
