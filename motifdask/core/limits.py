@@ -11,6 +11,9 @@ MAX_SEARCH_BASES = 200_000_000
 MAX_TEXT_BYTES = 500_000_000
 """The decompressed size of a file that is read whole."""
 
+MAX_LINES = 20_000_000
+"""Lines in such a file. Each may become an object that is a hundred times its size."""
+
 MAX_MOTIF_FILE_BYTES = 100_000_000
 MAX_GENOME_BYTES = 100_000_000_000
 """The decompressed size of a file that is streamed: a genome, or the input of a scan."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from motifdask.core.errors import InputError
-from motifdask.core.limits import MAX_ROW_GROUP_BYTES, MAX_TEXT_BYTES
+from motifdask.core.limits import MAX_LINES, MAX_ROW_GROUP_BYTES, MAX_TEXT_BYTES
 from motifdask.formats.letters import NotDnaError, clean
 from motifdask.formats.records import Records, make_records
 from motifdask.formats.streams import open_raw
@@ -68,6 +68,8 @@ def read_table(location: str, stamp: str, rows: Ranges | None = None) -> Records
         if others:
             raise InputError(f"{location}: the table holds {len(others) + 1:,} datasets, and one is needed here")
         rows = part.rows
+    if sum(stop - start for start, stop in rows) > MAX_LINES:
+        raise InputError(f"{location}: a dataset has more rows than the limit of {MAX_LINES:,}")
     found: dict[str, list[Any]] = {}
     size = 0
     for piece in _pieces(location, stamp, rows):

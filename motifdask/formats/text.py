@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from motifdask.core.errors import InputError
-from motifdask.core.limits import MAX_GENOME_BYTES, MAX_TEXT_BYTES
+from motifdask.core.limits import MAX_GENOME_BYTES, MAX_LINES, MAX_TEXT_BYTES
 from motifdask.formats.streams import HEAD, STANDARD_INPUT, Piped, open_bytes, read_all, too_large
 
 COMPRESSED = r"\.(?:gz|bgz|bz2|xz)"
@@ -70,6 +70,8 @@ def read_text(location: str, notes: list[str] | None = None, limit: int = MAX_TE
     if "\r" in text:
         # Two returns come from a program that wrote CRLF to a file in Windows' text mode.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if len(text) > MAX_LINES and text.count("\n") > MAX_LINES:
+        raise InputError(f"{location}: the file has more lines than the limit of {MAX_LINES:,}")
     if (zero := text.find("\0")) >= 0:
         raise InputError(f"{location}, line {line_at(text, zero)}: a zero byte; the file is damaged or is not text")
     # Files that were joined have a byte-order mark each, and DOS ends a file with Ctrl-Z.

@@ -8,6 +8,7 @@ import zipfile
 import pytest
 
 from motifdask.core.errors import InputError
+from motifdask.core.limits import MAX_LINES
 from motifdask.formats.text import open_text, read_text, stem
 
 TEXT = ">Müller €\nACGT\n\n>b\nTTGA\n" * 400
@@ -62,6 +63,11 @@ def test_a_huge_file_is_refused_unread(saved):
     os.truncate(location, 10**12)
     with pytest.raises(InputError, match="larger than the limit"):
         read_text(location)
+
+
+def test_too_many_lines(saved):
+    with pytest.raises(InputError, match="more lines than the limit"):
+        read_text(saved(b"\n" * (MAX_LINES + 1)))
 
 
 def zipped(member):

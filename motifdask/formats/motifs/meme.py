@@ -25,7 +25,7 @@ from motifdask.formats.motifs.matrix import (
 from motifdask.formats.text import excerpt
 
 _MARK = re.compile(r"^[^\S\n]*+(MEME version|letter-probability matrix|log-odds matrix)", re.MULTILINE | re.IGNORECASE)
-_MOTIF = re.compile(r"^[^\S\n]*+MOTIF(?=\s)(?! DIAGRAM)", re.MULTILINE)
+_MOTIF = re.compile(r"^[^\S\n]*+MOTIF(?=\s)", re.MULTILINE)
 _KINDS = ("letter-probability matrix", "log-odds matrix")
 
 
@@ -72,7 +72,9 @@ def _background(text: str, otherwise: Array | None) -> Array | None:
 def _motif(lines: list[str], origin: str, first: int, background: Array | None) -> Motif:
     """Read the `lines` from just after the word MOTIF, which is on line `first`."""
     name, *others = re.split(r"\swidth ?=", lines[0])[0].split() or [""]
-    heads = [(n, kind) for kind in _KINDS for n, line in enumerate(lines) if line.lstrip().lower().startswith(kind)]
+    heads = [
+        (n, kind) for kind in _KINDS for n, line in enumerate(lines[1:], 1) if line.lstrip().lower().startswith(kind)
+    ]
     if not heads:
         raise InputError(f"{origin}, line {first}: motif {excerpt(name)} has no matrix; is the file cut short?")
     start, kind = heads[0]
