@@ -4,6 +4,7 @@ import click
 
 from motifdask.cli.options import output_file
 
+_FORMATS = ("table", "tsv", "csv", "json", "parquet")
 _ONLY_IN_FILES = ("reported", "answered", "mean_nSn", "mean_nPPV", "mean_nPC", "pooled_sSn", "pooled_sPPV")
 
 
@@ -18,7 +19,12 @@ _ONLY_IN_FILES = ("reported", "answered", "mean_nSn", "mean_nPPV", "mean_nPC", "
     metavar="N",
     help="Count the sites of the best N motifs.  [default: 1]",
 )
-@click.option("--format", "form", type=click.Choice(("table", "tsv", "csv", "json", "parquet")))
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(_FORMATS, case_sensitive=False),
+    help="[default: by the name after -o, or else table]",
+)
 @output_file
 def command(run: str, truth: str, by: tuple[str, ...], top: int, form: str | None, output: str | None) -> None:
     """Score a run against known sites.
@@ -34,11 +40,10 @@ def command(run: str, truth: str, by: tuple[str, ...], top: int, form: str | Non
     import polars as pl
 
     from motifdask import api
-    from motifdask.cli.output import emit, render
+    from motifdask.cli.output import emit, format_of, render
 
     scores = api.evaluate(run, truth, by=",".join(by), top=top)
-    suffix = (output or "").rpartition(".")[2].lower()
-    form = form or (suffix if suffix in ("tsv", "csv", "json", "parquet") else "table")
+    form = form or format_of(output, _FORMATS)
     if form != "table":
         emit(render(scores, form), output)
         return

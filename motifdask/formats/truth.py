@@ -101,6 +101,10 @@ def _tompa(text: str, name: str) -> Iterator[_Site]:
 
 
 def _number(cell: str, name: str, line: int) -> int:
+    # R writes round numbers as 1e+05. A spreadsheet's 1.23E+08 has lost digits, and is refused.
+    power = re.fullmatch(r"\d(?:\.(\d{1,12}))?([eE])\+(0\d|1[0-2])", cell)
+    if power and float(cell).is_integer() and (power[2] == "e" or len(power[1] or "") >= int(power[3])):
+        return int(float(cell))
     if (number := tabular.whole_number(cell)) is None:
         raise InputError(f"{name}, line {line}: start and stop must be whole numbers, not {excerpt(cell)}")
     return number

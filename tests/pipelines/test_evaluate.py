@@ -108,6 +108,7 @@ def test_every_form_of_the_truth_gives_the_same(own):
     answers = "".join(f"{s[1:]},{a - 100},{texts[int(s[1:])][a:b]}\n" for s, a, b, _ in sites)
     forms = [
         "track name=known\n" + "".join(f"{s}\t{a}\t{b}\tsite\t0\t{strand}\n" for s, a, b, strand in sites),
+        as_table((s, f"{a:.1e}", b, strand) for s, a, b, strand in sites),
         "".join(f"{s} {a} {b} promoters\n" for s, a, b, _ in sites),
         ("Sequence;Start;End\r\n" + "".join(f'"{s}";{a};{b}.0\r\n' for s, a, b, _ in sites) + ";;\r\n").encode(
             "utf-16"
@@ -128,6 +129,7 @@ def test_every_form_of_the_truth_gives_the_same(own):
         (as_table([("s0", 9, 1, "")]), "line 2: 9 to 1 is no site"),
         (as_table([("s0", "x", 1, "")]), "line 2: start and stop must be whole numbers"),
         (as_table([("s0", 1, 9, "")]).replace("promoters", "others"), "none of its datasets is in the run"),
+        (as_table([("s0", "1.23E+08", 1, "")]), "line 2: start and stop must be whole numbers"),
         ("chr1\t5\t9\n", "line 1: the run has no sequence or contig 'chr1'"),
         (">data set\npromoters\n>instances\n20,-9,ACGT\n", "line 4: promoters has no sequence number 20"),
         (">data set\npromoters\n>instances\n0;9\n", "line 4: expected"),
