@@ -36,8 +36,9 @@ def ideal_metrics(run: Path, truth: Path) -> pl.DataFrame:
     candidates = to_frame("candidates", rows, {"params": 0, "rank": 1}).lazy()
     picks = selection.selections(candidates, selection.decisions(candidates, T_SIM), "mcoin").collect()
     tables = {"candidates": candidates, "selections": picks.lazy(), "sequences": sequences.lazy()}
+    tables["sites"] = to_frame("sites", []).lazy()  # Nothing is reported: each selector is scored by its candidate.
     datasets = motifdask.table(run, "datasets").filter(params=0)
-    datasets = datasets.select("params", "dataset", "base_count", strands=1, select=pl.lit("mcoin"))
+    datasets = datasets.select("params", "dataset", "base_count", strands=1, select=pl.lit("none"))
     return score("discover", tables.__getitem__, datasets, known, 1)
 
 

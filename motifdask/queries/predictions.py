@@ -46,8 +46,16 @@ def _of_selectors(tables: Tables, datasets: pl.LazyFrame, top: int) -> Predictio
     candidates = tables("candidates").filter(pl.col("rank") <= top)
     known = candidates.select(key).join(datasets, left_on=["dataset", "width"], right_on=["dataset", "true_width"])
     picks = pl.concat([tables("selections").select(*key, "selector"), known.select(*key, selector=pl.lit("known"))])
-    sites = candidate_sites(candidates.join(picks, on=key, how="semi")).join(picks, on=key)
+    # The reported selector answers for the table `sites`, as users see it.
+    reported = datasets.select("dataset", selector="select")
+    others = picks.join(reported, on=["dataset", "selector"], how="anti")
     names = tables("sequences").select("dataset", "position", "sequence")
+    sites = (
+        tables("sites").filter(pl.col("rank") <= top).join(reported, on="dataset"),
+        candidate_sites(candidates.join(others, on=key, how="semi"))
+        .join(others, on=key)
+        .join(names, on=["dataset", "position"]),
+    )
     selectors = pl.LazyFrame({"selector": [*SELECTORS, "known"]})
     # Where the true width was not searched, `known` has nothing to say. A failure counts for all.
     searched = candidates.select("dataset").unique()
@@ -58,7 +66,7 @@ def _of_selectors(tables: Tables, datasets: pl.LazyFrame, top: int) -> Predictio
     return Predictions(
         cases.select("dataset", "selector", method=method, reported=pl.col("selector") == pl.col("select")),
         models.select("dataset", "selector", "width", "matrix", "background", method=method),
-        sites.join(names, on=["dataset", "position"]).select("dataset", "selector", *_SITE, method=method),
+        pl.concat(some.select("dataset", "selector", *_SITE, method=method) for some in sites),
     )
 
 

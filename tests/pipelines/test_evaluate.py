@@ -141,6 +141,17 @@ def test_bad_truth_is_refused_with_its_place(own, text, cause):
     assert motifdask.table(own, "metrics").is_empty()
 
 
+def test_one_tompa_answer_serves_all_three_backgrounds(tmp_path, caplog):
+    texts, sites = planted(mutation=0)
+    files = [write_fasta(tmp_path / f"dm01{kind}.fa", texts) for kind in "rg"]
+    motifdask.discover(files, tmp_path / "run", min_width=12, max_width=12, motifs=1)
+    answers = ">data set\ndm01\n>instances\n" + "".join(f"{s[1:]},{a - 100},{WORD}\n" for s, a, _, _ in sites)
+    assert scored(tmp_path / "run", answers).filter("reported")["datasets", "nCC"].row(0) == (2, pytest.approx(1))
+    assert "differ" not in caplog.text
+    scored(tmp_path / "run", answers + "0,-4,NNNN\n")
+    assert "first on line 24" in caplog.text
+
+
 def test_a_sequence_name_in_several_datasets_needs_the_dataset(suite):
     with pytest.raises(motifdask.InputError, match="several datasets have a sequence 's0'"):
         scored(suite / "run", "s0\t1\t9\n")
