@@ -103,13 +103,13 @@ def _is_manifest(location: str) -> bool:
         head = read_head(location)
     except InputError:
         return False  # It is reported when it is loaded.
-    if head.lstrip().startswith(">") or looks_like_bed(head):
+    if head.lstrip().startswith(">"):
         return False
     if find_header(head, _COLUMNS, _ALIASES):
         return True
     # A table that lacks a column is told so, and not that it is no FASTA.
     nearly = location.lower().endswith((".tsv", ".csv")) or any(find_header(head, [name]) for name in _COLUMNS)
-    return nearly and not looks_like_fasta(head)
+    return nearly and not looks_like_fasta(head) and not looks_like_bed(head)
 
 
 def _datasets_in(entry: files.Entry) -> list[Source]:

@@ -53,7 +53,7 @@ def threshold(probabilities: Array) -> float:
     by_chance, by_motif = _tail(bins, np.full_like(scores, 0.25)), _tail(bins, probabilities)
     rare = np.count_nonzero(by_chance > _FALSE_RATE)
     highest, least = (np.count_nonzero(by_motif >= recall) - 1 for recall in (_LEAST_RECALL, _MOST_RECALL))
-    return math.floor((min(max(rare, least), highest) * _STEP + lowest.sum()) * 1e4 - 1) / 1e4
+    return math.floor(float(min(max(rare, least), highest) * _STEP + lowest.sum()) * 1e4 - 1) / 1e4
 
 
 def _tail(bins: Array, shares: Array) -> Array:

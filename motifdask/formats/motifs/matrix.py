@@ -119,7 +119,7 @@ def to_background(shares: Sequence[float] | None) -> Array | None:
     """Scale four positive numbers to a sum of one."""
     if shares is None or len(shares) != 4 or not all(0 < share < 1e15 for share in shares):
         return None
-    return np.array(shares) / sum(shares)
+    return to_probabilities(np.array([shares])).ravel()
 
 
 def warn(message: str) -> None:

@@ -58,9 +58,9 @@ def read(text: str, origin: str) -> list[Motif]:
             title = line[1:].split()
             entries.append((title, "", number))
         elif line and not line.startswith(("#", ";")):
-            *name, letters = line.split()
+            *label, letters = line.split()
             if title is None:
-                entries.append((name, letters, number))
+                entries.append((label, letters, number))
             elif len(entries[-1][1]) > 10 * MAX_WIDTH:
                 raise InputError(f"{origin}, line {number}: a sequence, not a motif: the limit on width is {MAX_WIDTH}")
             else:
@@ -72,7 +72,7 @@ def read(text: str, origin: str) -> list[Motif]:
     # JASPAR writes the site in capitals and its flanks in small letters.
     cores = [letters.strip("acgtunx") for letters in words]
     sites = cores if all(map(str.isupper, cores)) and len(set(map(len, cores))) == 1 else words
-    named = title is None and any(name for name, _, _ in entries)
+    named = title is None and any(heading for heading, _, _ in entries)
     if len(sites) > 1 and not named and len(set(map(len, sites))) == 1 and re.fullmatch("(?i)[ACGTU]*", "".join(sites)):
         name, description = _shared_title([heading for heading, _, _ in entries])
         motif = from_sites(name, sites, origin, description)
