@@ -84,6 +84,8 @@ def read_records(location: str, options: Options) -> Records:
 
 
 def _expand(given: files.PathLike, genome: str | None) -> list[Source]:
+    if given == "":  # An unset shell variable, and not the working directory.
+        raise InputError("an INPUT is empty")
     entry = _entry(capture(given) or files.locate(given))
     if entry.is_folder:
         return [source for item in dataset_files(entry.location, genome) for source in _datasets_in(item)]

@@ -38,6 +38,11 @@ def test_a_folder_without_sequences_says_what_it_holds(tmp_path):
         names(tmp_path)
 
 
+def test_an_empty_argument_is_not_the_working_directory():
+    with pytest.raises(InputError, match="an INPUT is empty"):
+        names("")
+
+
 def test_one_stem_gives_names_that_do_not_depend_on_order(tmp_path):
     paths = [write_fasta(tmp_path / name, DNA) for name in ("wt/out/x.fa", "ko/out/x.fa", "y.fa", "y.fasta")]
     assert names(*paths, str(paths[0])) == ["wt_x", "ko_x", "y.fa", "y.fasta"] == names(*paths[::-1])[::-1]
