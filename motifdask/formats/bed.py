@@ -21,6 +21,8 @@ _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?e\+?\d{1,2}", re.IGNORECASE)
 _COMPLEMENT = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
 _SUMMIT = 9
 """The column of narrowPeak that holds the summit's offset from the start, or -1."""
+_WITH_BLOCKS = (12, 15)
+"""The columns of BED12 and gappedPeak, where that one is a count of blocks."""
 
 
 class Peak(NamedTuple):
@@ -51,12 +53,7 @@ def parse_peaks(text: str, location: str) -> list[Peak]:
         start, stop = _number(cells[1], "start", place), _number(cells[2], "stop", place)
         if not 0 <= start <= stop:
             raise InputError(f"{place}: the start ({start}) is {'negative' if start < 0 else 'after the stop'}")
-        offset = _number(cells[_SUMMIT], "summit", place) if len(cells) == _SUMMIT + 1 and cells[-1] != "." else -1
-        if offset > stop - start:
-            raise InputError(
-                f"{place}: the summit ({offset}) lies outside the peak. "
-                "With ten columns the file is narrowPeak, whose last column counts from the peak's start."
-            )
+        offset = _summit(cells, stop - start, place)
         name = "_".join(cells[3].split()) if len(cells) > 3 and cells[3] != "." else ""
         strand = "-" if len(cells) > 5 and cells[5] == "-" else "+"
         summit = start + offset if offset >= 0 else (start + stop) // 2
@@ -99,6 +96,20 @@ def read_peaks(location: str, options: Options) -> Records:
     if not kept:
         raise InputError(f"{location}: no peak is left: {'; '.join(notes)}")
     return Records(unique_names(headers), headers, kept, places, notes)
+
+
+def _summit(cells: list[str], length: int, place: str) -> int:
+    """Give the summit's offset from the start, or -1."""
+    if len(cells) <= _SUMMIT or len(cells) in _WITH_BLOCKS or (cell := cells[_SUMMIT]) == ".":
+        return -1
+    if len(cells) > _SUMMIT + 1:  # IDR and others add columns to narrowPeak, but it may be something else.
+        return int(cell) if cell.isdecimal() and len(cell) < 19 and int(cell) <= length else -1
+    if (offset := _number(cell, "summit", place)) > length:
+        raise InputError(
+            f"{place}: the summit ({offset}) lies outside the peak. "
+            "With ten columns the file is narrowPeak, whose last column counts from the peak's start."
+        )
+    return offset
 
 
 def _span(peak: Peak, size: int | None) -> tuple[int, int]:

@@ -11,9 +11,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import UNKNOWN, encode
 from motifdask.formats import files
 from motifdask.formats.letters import is_dna
 from motifdask.formats.pieces import hard_masked, stream_pieces
@@ -36,27 +37,21 @@ def fetch(location: str, spans: Sequence[Span]) -> tuple[list[str], dict[str, in
     return texts, lengths
 
 
-def sample(options: Options, bases: int, longest: int, avoided: Sequence[Span], rng: np.random.Generator) -> Sequences:
-    """Draw about `bases` of the genome in blocks that each hold several windows of `longest`. Hides `avoided`."""
+def sample(options: Options, bases: int, longest: int, avoided: Sequence[Span], rng: np.random.Generator) -> Array:
+    """Give the codes of about `bases` of the genome, in blocks of several times `longest`, with `avoided` as N."""
     location, size = str(options.genome), max(_BLOCK, 4 * longest)
     lengths = _lengths.get((location, files.entry(location).stamp)) or fetch(location, [])[1]
     blocks = [(contig, start, start + size) for contig, length in lengths.items() for start in range(0, length, size)]
     order = rng.permutation(len(blocks))
     drawn = np.cumsum([min(size, lengths[blocks[k][0]] - blocks[k][1]) for k in order])
     blocks = [blocks[k] for k in np.sort(order[: np.searchsorted(drawn, bases) + 1])]
-    texts = fetch(location, blocks)[0]
-    if options.mask_lowercase:
-        texts = list(map(hard_masked, texts))
-    pool = Sequences.from_texts(texts)
-    index = {block[:2]: k for k, block in enumerate(blocks)}
-    hidden = [
-        (pool.bounds[k] + max(start - first, 0), pool.bounds[k] + min(stop - first, len(texts[k])))
-        for contig, start, stop in avoided
-        for first in range(start // size * size, stop, size)
-        if (k := index.get((contig, first))) is not None
-    ]
-    starts, stops = np.array(hidden, np.int64).reshape(-1, 2).T
-    return pool.masked(starts, np.maximum(stops - starts, 0))
+    texts = (hard_masked(text) if options.mask_lowercase else text for text in fetch(location, blocks)[0])
+    drawn_codes = {block[:2]: encode(f"{text}N").copy() for block, text in zip(blocks, texts, strict=True)}
+    for contig, start, stop in avoided:
+        for first in range(start // size * size, stop, size):
+            if (contig, first) in drawn_codes:
+                drawn_codes[contig, first][max(start - first, 0) : stop - first] = UNKNOWN
+    return np.concatenate([np.empty(0, np.uint8), *drawn_codes.values()])
 
 
 def _fetch_streamed(location: str, spans: Sequence[Span]) -> tuple[list[str], dict[str, int]]:

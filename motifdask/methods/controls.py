@@ -31,8 +31,8 @@ def gc_matched(sequences: Sequences, pool: Array, rng: np.random.Generator) -> S
     Windows hold no unknown base and do not overlap. Raises PoolError if the pool runs out.
     """
     starts, lengths = sequences.bounds[:-1], sequences.lengths
-    known = np.add.reduceat(sequences.codes != UNKNOWN, starts, dtype=np.int64)
-    shares = np.add.reduceat(_is_gc(sequences.codes), starts, dtype=np.int64) / np.maximum(known, 1)
+    known = np.add.reduceat(sequences.codes != UNKNOWN, starts, dtype=np.int32)
+    shares = np.add.reduceat(_is_gc(sequences.codes), starts, dtype=np.int32) / np.maximum(known, 1)
     groups = (np.log(np.maximum(lengths, 1)) / np.log(_LENGTH_STEP)).astype(int)
     free, strong = pool != UNKNOWN, _is_gc(pool)
     codes = np.full_like(sequences.codes, UNKNOWN)

@@ -32,7 +32,7 @@ class Scorer(NamedTuple):
 
     def bits(self, totals: Array | int) -> Array:
         """Convert totals to log-odds."""
-        return np.asarray(totals) / self.scale + self.floor
+        return np.asarray(totals / self.scale + self.floor)
 
 
 def make_scorer(probabilities: Array, background: Array, p_value: float) -> Scorer:

@@ -1,6 +1,6 @@
 """Two ways to find the windows of a text that reach a score. Both give the same starts.
 
-lightmotif starts at once. Our kernel is several times as fast, once numba has been imported.
+lightmotif starts at once. Our kernel is faster, once numba has been imported.
 """
 
 import math
@@ -24,13 +24,17 @@ _DEEPEST = 30_000
 
 def with_lightmotif(codes: Array, widest: int) -> Search:
     """Score in float32, where sums of small integers are exact."""
-    import lightmotif
+    from lightmotif.lib import AVX2_SUPPORTED, ScoringMatrix, scan, stripe
 
-    striped = lightmotif.stripe(decode(codes) + "N" * widest)
+    striped = stripe(decode(codes) + "N" * widest)
 
     def search(levels: Array, lowest: int) -> Array:
         columns = dict(zip("ACGT", levels.T.tolist(), strict=True)) | {"N": [_NEVER] * len(levels)}
-        return np.array(lightmotif.ScoringMatrix(columns).calculate(striped).threshold(lowest - 0.5), np.int64)
+        # Its scanner sifts in 8 bits first. That pays, and passes over the padding, only at a high threshold.
+        if AVX2_SUPPORTED and 2 * lowest > levels.min(1).sum() + levels.max(1).sum() + 2:
+            hits = scan(ScoringMatrix(columns), striped, threshold=lowest - 0.5)
+            return np.array([hit.position for hit in hits], np.int64)
+        return np.array(ScoringMatrix(columns).calculate(striped).threshold(lowest - 0.5), np.int64)
 
     return search
 

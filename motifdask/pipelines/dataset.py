@@ -78,7 +78,7 @@ class Dataset:
         places = zip(self.records.places or (), lengths, strict=False)
         peaks = [(contig, start, start + length) for (contig, start, _), length in places]
         try:
-            return controls.gc_matched(sequences, genome.sample(options, bases, max(lengths), peaks, rng).codes, rng)
+            return controls.gc_matched(sequences, genome.sample(options, bases, max(lengths), peaks, rng), rng)
         except controls.PoolError as error:
             raise InputError(f"{options.genome}: {error}. Try --control shuffle.") from None
 

@@ -25,7 +25,7 @@ _TRIES = 40
 class _Job(NamedTuple):
     place: Scratch
     options: VoteOptions
-    count: int  # motifs wanted
+    motifs: int  # how many are wanted
     widest: int  # that fits into the sequences
     control: str | None
 
@@ -37,7 +37,7 @@ class _Job(NamedTuple):
     @property
     def each(self) -> int:
         """The motifs wanted of each of those widths."""
-        return math.ceil(self.count / len(self.widths))
+        return math.ceil(self.motifs / len(self.widths))
 
     @property
     def both(self) -> bool:
@@ -47,13 +47,13 @@ class _Job(NamedTuple):
 def _meme(job: _Job) -> Iterator[str]:
     model = {"oops": "oops", "tcm": "anr"}.get(job.options.model, "zoops")
     widths = ["-minw", job.options.min_width, "-maxw", job.widest]
-    more = ["-nmotifs", job.count, "-seed", job.options.seed % 2**31, *["-revcomp"] * job.both]
+    more = ["-nmotifs", job.motifs, "-seed", job.options.seed % 2**31, *["-revcomp"] * job.both]
     yield job.place.run("meme", _INPUT, "-dna", "-mod", model, *widths, *more, "-text", "-nostatus")
 
 
 def _streme(job: _Job) -> Iterator[str]:
     low, high = (min(max(width, 3), 30) for width in (job.options.min_width, job.widest))
-    more = ["--nmotifs", job.count, "--seed", job.options.seed % 2**31, *["--n", job.control] * bool(job.control)]
+    more = ["--nmotifs", job.motifs, "--seed", job.options.seed % 2**31, *["--n", job.control] * bool(job.control)]
     alphabet = "--dna" if job.both else "--rna"  # This is its way to search one strand.
     yield job.place.run("streme", "--p", _INPUT, alphabet, "--minw", low, "--maxw", high, *more, "--text")
 
@@ -83,7 +83,7 @@ def _motifsampler(job: _Job) -> Iterator[str]:
 
 def _improbizer(job: _Job) -> Iterator[str]:
     more = ["rcToo=on"] * job.both + [f"bad={job.control}"] * bool(job.control)
-    yield job.place.run("ameme", f"good={_INPUT}", f"numMotifs={job.count}", "maxOcc=1", "ignoreLocation=on", *more)
+    yield job.place.run("ameme", f"good={_INPUT}", f"numMotifs={job.motifs}", "maxOcc=1", "ignoreLocation=on", *more)
 
 
 class Program(NamedTuple):

@@ -27,7 +27,7 @@ from motifdask.pipelines.step import Rows, Step, Work
 
 _SECONDS = 5e-10
 """For one base under one strand of one motif, with the kernel."""
-KERNEL_FROM = 500_000_000
+KERNEL_FROM = 2_000_000_000
 """The number of those from which the kernel makes up for the import of numba."""
 _MOST_BLOCKS = 8
 """In one task, which bounds what the client holds for each worker."""

@@ -51,6 +51,7 @@ def test_peaks_are_cut_whole_or_around_summits_and_the_genome_folder_is_left_alo
         f'browser position chr1:1-2\n"track name=""a, b, c"""\n# note\n\n{PEAKS}\t\t\n',
         f"chrom\tchromStart\tchromEnd\n{PEAKS}",
         PEAKS.replace("\t", ","),
+        PEAKS.replace("\n", "\t1.5" * 10 + "\n"),
         PEAKS.replace("5.5", "5,5").replace("\t", ";"),
         PEAKS.replace("\t", "  "),
         PEAKS.replace("1200", '"1,200"')

@@ -46,7 +46,7 @@ def read_xml(text: str, origin: str) -> list[Reported]:
         root = ElementTree.fromstring(text.lstrip())
         letters = {one.get("id"): one.attrib["symbol"] for one in root.iter("letter")}
         sequences = {one.get("id"): (one.attrib["name"], k) for k, one in enumerate(root.iter("sequence"))}
-        motifs = []
+        motifs: list[Reported] = []
         for element in root.iter("motif"):
             motif = Reported(element.attrib["name"], score_of(element.get("e_value", "")))
             for number, site in enumerate(element.iter("contributing_site"), 1):

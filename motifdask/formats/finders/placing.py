@@ -50,7 +50,7 @@ class Placer:
         raise InputError(f"{site.place}: {self._mismatch(site, candidates[0])}")
 
     def _cut_names(self, length: int) -> dict[str, list[int]]:
-        cut = defaultdict(list)
+        cut: dict[str, list[int]] = defaultdict(list)
         for name, indices in self._named.items():
             cut[name[:length]] += indices
         return {name: sorted(set(indices)) for name, indices in cut.items()}
