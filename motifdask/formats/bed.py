@@ -1,20 +1,19 @@
 """BED and narrowPeak files, and the stretches of a genome that they name."""
 
-import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_SEARCH_BASES
 from motifdask.core.options.base import Options
 from motifdask.formats import genome
+from motifdask.formats.bed_lines import bed_rows, looks_like_bed
 from motifdask.formats.records import Records, unique_names
 from motifdask.formats.text import read_text
 
-_SKIPPED = re.compile(r"""[\s,;"]*$|\s*"?(#|track\b|browser\b|sep=)""")
-_HEADING = re.compile(r"chr|chrom|chromosome|seqnames?|contig", re.IGNORECASE)
+__all__ = ["looks_like_bed", "read_peaks"]
+
 _WHOLE = re.compile(r"-?\d+(?:[.,]0{1,2})?")
 _GROUPED = re.compile(r"\d{1,3}([,.' \xa0\u202f])\d{3}(?:\1\d{3})*")
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?e\+?\d{1,2}", re.IGNORECASE)
@@ -36,17 +35,10 @@ class Peak(NamedTuple):
     summit: int  # in the contig; the middle if the file gives none
 
 
-def looks_like_bed(text: str) -> bool:
-    """Tell from the start of a file whether its first line of data has a contig and two coordinates."""
-    for _, cells in _rows(text[:65536]):
-        return not cells[0].startswith(">") and len(cells) >= 3 and all(cell[:1].isdigit() for cell in cells[1:3])
-    return False
-
-
-def parse_peaks(text: str, location: str) -> list[Peak]:
+def parse_peaks(text: str, location: str, notes: list[str]) -> list[Peak]:
     """Read the peaks in `text`, which came from the file at `location`."""
     peaks = []
-    for line, cells in _rows(text):
+    for line, cells in bed_rows(text, notes):
         place = f"{location}, line {line}"
         if len(cells) < 3 or not cells[0]:
             raise InputError(f"{place}: a line of BED needs a contig, a start and a stop")
@@ -65,7 +57,8 @@ def parse_peaks(text: str, location: str) -> list[Peak]:
 
 def read_peaks(location: str, options: Options) -> Records:
     """Cut the peaks at `location` out of the genome. A peak on the minus strand is read on that strand."""
-    peaks = parse_peaks(read_text(location), location)
+    notes: list[str] = []
+    peaks = parse_peaks(read_text(location), location, notes)
     if options.genome is None:
         raise InputError(f"{location}: BED holds places, not bases. Give the genome's FASTA file with --genome.")
     spans = [_span(peak, options.size) for peak in peaks]
@@ -92,7 +85,7 @@ def read_peaks(location: str, options: Options) -> Records:
             places.append((peak.contig, max(start, 0), peak.strand))
     if strangers:
         troubles[f"left out: the contig is not in the genome ({_mismatch(strangers, lengths)})"] = strangers.total()
-    notes = [f"{count:,} of {len(peaks):,} peaks {trouble}" for trouble, count in troubles.items()]
+    notes += [f"{count:,} of {len(peaks):,} peaks {trouble}" for trouble, count in troubles.items()]
     if not kept:
         raise InputError(f"{location}: no peak is left: {'; '.join(notes)}")
     return Records(unique_names(headers), headers, kept, places, notes)
@@ -114,31 +107,6 @@ def _summit(cells: list[str], length: int, place: str) -> int:
 
 def _span(peak: Peak, size: int | None) -> tuple[int, int]:
     return (peak.start, peak.stop) if size is None else (peak.summit - size // 2, peak.summit - size // 2 + size)
-
-
-def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Split the lines of data, at the first of tab, semicolon, comma and space that gives three columns."""
-    separator, started = "", False
-    for number, line in enumerate(text.split("\n"), 1):
-        if _SKIPPED.match(line):
-            continue
-        separator = separator or next((mark for mark in "\t;," if len(_split(line, mark)) >= 3), " ")
-        cells = _split(line, separator)
-        if len(cells) < 3 or (separator == "\t" and " " in cells[0]):
-            cells = line.split()
-        if started or not (_HEADING.fullmatch(cells[0]) and not "".join(cells[1:2]).isdigit()):
-            yield number, cells
-        started = True
-
-
-def _split(line: str, separator: str) -> list[str]:
-    if '"' in line and len(line) < csv.field_size_limit():
-        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    else:
-        cells = line.split() if separator == " " else [cell.strip() for cell in line.split(separator)]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
 
 
 def _number(cell: str, column: str, place: str) -> int:

@@ -105,6 +105,8 @@ class Dataset:
             raise InputError(
                 f"{self.source.location}: every sequence is shorter than the motif width {width}: "
                 f"the longest stretch without N has {longest} bases"
+                + ", as --mask-lowercase makes N of all lower case"
+                * self.options.mask_lowercase
             )
 
 

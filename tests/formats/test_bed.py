@@ -65,6 +65,12 @@ def test_files_as_people_save_them(read, saved):
     assert read(saved, size=20) == read(PEAKS, size=20)
 
 
+def test_a_title_is_noted_and_a_header_may_order_the_columns(read):
+    records = read("My peaks, May\t\t\n\nname,End,Start,Chrom,strand\none,160,100,chr1,.\ntwo,1300,1200,chr2,-\n")
+    assert (records.names, records.texts) == (read(PEAKS).names, read(PEAKS).texts)
+    assert records.notes == ["'My peaks, May' above the peaks was taken for a title"]
+
+
 def test_all_that_is_left_out_or_cut_is_counted(read):
     records = read(PEAKS + "1\t5\t50\nchr1\t3000\t3100\nchr1\t1990\t2010\nchr1\t7\t7\n")
     assert records.texts[2:] == [CONTIGS["chr1"][1990:]]
@@ -80,6 +86,7 @@ def test_all_that_is_left_out_or_cut_is_counted(read):
         (PEAKS + "chr1\t1.2E+03\t1300\n", "line 3: .* rounded by a spreadsheet"),
         (PEAKS + "chr1\t5\n", "line 3: a line of BED needs"),
         (PEAKS.replace("\t10\n", "\t110\n"), "line 1: the summit"),
+        ("chrom\tstart\tend\nchr1\tNaN\t5\n", "line 2: the start must be a whole number"),
         ("chr1\t0\t900000000\n", "more than the limit"),
     ],
 )
