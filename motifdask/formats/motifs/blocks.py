@@ -127,5 +127,7 @@ def _counts_up(values: list[float]) -> bool:
 
 
 def _is_damaged_row(words: list[str], *, under_rows: bool) -> bool:
+    if len(words) == 3 and re.fullmatch("[ACGT.]{4,}", words[1]):
+        return False  # Seed-and-Wobble's title: a rank, a seed and its score.
     numeric = sum(map(is_numeric, words[:200]))
     return (numeric >= 2 and 2 * numeric >= len(words[:200])) or (under_rows and numeric == len(words) == 1)

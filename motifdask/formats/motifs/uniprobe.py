@@ -5,14 +5,18 @@ from dataclasses import replace
 
 from motifdask.formats.motifs.blocks import Block
 
-_DERIVED = ("energy matrix", "reverse complement matrix", "enrichment score matrix")
+_DERIVED = ("energy matrix", "reverse complement", "enrichment score matrix")
 _TITLE = re.compile(r"(?:Gene|Protein):\s*+(\S+)(.*)")
+_SEED = re.compile(r"\d+\s+([ACGT.]{4,})\s+\S+")
 
 
 def title(titles: list[str]) -> tuple[str, str] | None:
-    """Give the gene and the rest of the title, if one of `titles` is UniPROBE's."""
+    """Give the gene and the rest of the title, or else the seed, if one of `titles` is UniPROBE's."""
     match = next(filter(None, map(_TITLE.match, titles)), None)
-    return (match[1], " ".join(match[2].split())) if match else None
+    if match:
+        return match[1], " ".join(match[2].split())
+    seed = next(filter(None, map(_SEED.fullmatch, titles)), None)
+    return (seed[1], "") if seed else None
 
 
 def probabilities_only(blocks: list[Block]) -> list[Block]:

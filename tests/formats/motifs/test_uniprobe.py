@@ -19,5 +19,5 @@ def test_only_the_probabilities_of_seed_and_wobble_count():
         "Probability matrix": FIRST / 40,
     }
     text = "".join(f"{title}\n\nPO\t1\t2\t3\t4\t5\t6\t7\n{table(matrix)}\n" for title, matrix in parts.items())
-    (motif,) = read(f"Protein: Abc1\n\n{text}", FIRST)
-    assert motif.name == "Abc1"
+    found = read(f"Protein: Abc1\n\n{text}2\tA.TTAGC\t0.49\n\n{text}", FIRST, FIRST)
+    assert [motif.name for motif in found] == ["Abc1", "A.TTAGC"]
