@@ -84,7 +84,7 @@ def open_bytes(location: str, limit: int) -> Iterator[io.BufferedReader]:
 
 def read_all(stream: IO[bytes], name: str, limit: int) -> bytes:
     """Read to the end, in pieces, so that an endless stream is refused at `limit` bytes."""
-    pieces, size = [], 0
+    pieces, size = list[bytes](), 0
     while piece := stream.read(_CHUNK if pieces else HEAD * 16):
         pieces.append(piece)
         if (size := size + len(piece)) > limit:

@@ -116,9 +116,9 @@ def _cells(text: str, name: str, header: Header) -> list[tuple[int, list[str]]]:
     if "#" in body:  # A quote in a comment opens nothing.
         body = re.sub(r"(?<=\n)#.*", lambda comment: comment[0].replace('"', ""), body)
     # Programs that write tabs seldom quote, so there a stray quote is part of its cell.
-    for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE)[: 1 + (header.separator == "\t")]:
+    for quote in ('"', None)[: 1 + (header.separator == "\t")]:
         lines = io.StringIO(_tight(body, header.separator))
-        reader = csv.reader(lines, delimiter=header.separator, quoting=quoting, skipinitialspace=True, strict=True)
+        reader = csv.reader(lines, delimiter=header.separator, quotechar=quote, skipinitialspace=True, strict=True)
         rows, line = [], header.line
         try:
             for cells in reader:
