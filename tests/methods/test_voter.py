@@ -8,10 +8,12 @@ import pytest
 from motifdask.core import matrices
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.sequences import Sequences
+from motifdask.core.sites import Sites
 from motifdask.methods.finders.base import Loaded, Problem, Proposal
 from motifdask.methods.voter.align import align_ungapped, align_with
 from motifdask.methods.voter.ballots import Ballot, confidences, similarities
 from motifdask.methods.voter.election import elect
+from motifdask.methods.voter.positions import preference
 from motifdask.methods.voter.published import filter_motifs, refine_sites
 from tests.support import WORD, opposite, planted, random_dna
 
@@ -113,3 +115,16 @@ def test_a_motif_beats_the_pieces_of_a_long_repeat():
     result = elect(problem, [Ballot("a", 1, piece), Ballot("a", 2, motif)])
     assert result.evidence[0] > result.evidence[1]
     assert result.verdicts[0].members == [1]
+
+
+def test_a_preference_for_places_is_a_fair_bayes_factor():
+    bounds, rng = np.arange(7) * 108, np.random.default_rng(0)
+
+    def log_factor(starts):
+        return preference(bounds, Sites(bounds[: len(starts)] + starts, None, None, np.full(len(starts), 0.9)), 8)
+
+    assert np.mean([math.exp(log_factor([a, b])) for a in range(0, 100, 2) for b in range(0, 100, 2)]) == pytest.approx(
+        1
+    )
+    assert min(log_factor(first + rng.integers(8, size=6)) for first in (0, 46, 92)) > 2
+    assert log_factor(np.arange(6) * 19) < 0

@@ -9,48 +9,58 @@ from motifdask.core.arrays import Array
 from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.core.sites import Sites
 from motifdask.methods.discovery import Search
+from motifdask.methods.search import merit
 from motifdask.methods.voter.align import count_bases, read_sites
 from motifdask.methods.voter.ballots import Ballot, similarities
 from motifdask.methods.voter.models import Model, start_from
+from motifdask.methods.voter.positions import preference
 
-_AGREEMENT = 1.3
+_AGREEMENT = 0.5
 """Nats that a model gains from a finder whose first motif has exactly its sites."""
-_SPREAD = 2.0
 _SURE = 20.0
-"""Differences of evidence shrink in proportion once the best exceeds this: no model is that right."""
+"""Differences of merit shrink in proportion once the best exceeds this: no model is that right."""
 _CHANCE = -8.0
 """About the evidence of a model that was fitted to nothing."""
+_HEAT = 2.0
+"""The forms of the winning motif are averaged at this temperature, since the evidence overstates its case."""
 _RELATED = 0.15
+"""Models that overlap the central one this much are forms of the same motif."""
 _ENOUGH = 0.5
+"""The share of the peak coverage that a column needs."""
+_LIKELY = 0.3
+"""The same for a site."""
 _FLANK, _ALIKE, _COMPARED = 25, 17, 60
+"""A site lies in a repeat if 17 of 25 bases beside it match those beside another of up to 60 sites."""
 
 
 def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballot]) -> tuple[Array, int]:
     """Give the weights of the models that resemble the central one, which is closest to all, and its number."""
-    similarity = similarities([model.bases for model in models], [ballot.bases for ballot in ballots])
+    covers = [model.bases for model in models]
+    similarity = similarities(covers, [ballot.bases for ballot in ballots])
     finders, ranks = np.array([ballot.finder for ballot in ballots]), np.array([ballot.rank for ballot in ballots])
     agreement = sum((similarity / ranks)[:, finders == name].max(1) for name in np.unique(finders))
-    evidence = np.array([model.fit.evidence for model in models])
-    evidence -= np.maximum(evidence - _CHANCE, 0) * [in_repeats(sequences.codes, model) for model in models]
-    holders = [len(np.unique(np.searchsorted(sequences.bounds, model.sites.starts, "right"))) for model in models]
-    merit = (
-        evidence / max(evidence.max() / _SURE, 1) + _AGREEMENT * agreement + _SPREAD * np.log(np.maximum(holders, 1))
-    )
-    weights = np.exp(merit - merit.max())
-    likely = np.flatnonzero(weights > 1e-4)
-    covers = [models[k].bases for k in likely]
-    kinship = similarities(covers, covers)
-    centre = int((kinship * weights[likely]).sum(1).argmax())
-    related = np.zeros(len(models))
-    related[likely] = weights[likely] * (kinship[centre] > _RELATED)
-    related[likely[centre]] = weights[likely[centre]]
-    return related / related.sum(), int(likely[centre])
+    merits = np.array([_merit(sequences, model) for model in models])
+    merits = merits / max(merits.max() / _SURE, 1) + _AGREEMENT * agreement
+    merits -= merits.max()
+    likely = np.flatnonzero(merits > -10)
+    kinship = similarities([covers[k] for k in likely], covers)
+    closest = (kinship * np.exp(merits)).sum(1).argmax()
+    weights = np.exp(merits / _HEAT) * ((kinship[closest] > _RELATED) | (np.arange(len(models)) == likely[closest]))
+    return weights / weights.sum(), int(likely[closest])
+
+
+def _merit(sequences: Sequences, model: Model) -> float:
+    """Rank a model as `discover` does, but for where its sites stand and whether they lie in long repeats."""
+    evidence = model.fit.evidence + preference(sequences.bounds, model.sites, model.fit.width)
+    if evidence > _CHANCE:
+        evidence -= (evidence - _CHANCE) * in_repeats(sequences.codes, model)
+    return merit(model.fit._replace(evidence=evidence), len(sequences))
 
 
 def in_repeats(codes: Array, model: Model) -> float:
     """Give the share of a model's sites that resemble another far beyond the motif, as pieces of a transposon do."""
     sites, width = model.sites, model.fit.width
-    if len(sites.starts) < 2 or model.fit.evidence < _CHANCE:
+    if len(sites.starts) < 2:
         return 0.0
     reach, step = _FLANK + max(20 - width, 0) // 2, -(-len(sites.starts) // _COMPARED)
     words = read_sites(codes, sites.starts[::step] - reach, sites.reverse[::step], width + 2 * reach)
@@ -102,7 +112,7 @@ def _sites(current: Search, chances: Array, matrix: Array) -> Sites:
     codes, width = current.sequences.codes, len(matrix)
     covered, unknown = (np.cumsum(np.r_[0, values]) for values in (chances, codes == UNKNOWN))
     means = (covered[width:] - covered[:-width]) / width
-    starts = np.flatnonzero((means >= _ENOUGH * means.max()) & (unknown[width:] == unknown[:-width]))
+    starts = np.flatnonzero((means >= _LIKELY * means.max()) & (unknown[width:] == unknown[:-width]))
     odds = matrices.to_log_odds(matrix, current.frequencies)
     strands = [odds, matrices.reverse_complement(odds)][: current.options.strand_count]
     words = codes[starts[:, None] + np.arange(width)]
