@@ -23,7 +23,9 @@ services:
 
   worker:
     <<: *common
-    command: dask worker tcp://scheduler:8786 --nthreads 1 --memory-limit 0 --no-dashboard --dashboard-address 127.0.0.1:0
+    command: >-
+      dask worker tcp://scheduler:8786 --interface eth0 --nthreads 1 --memory-limit 0
+      --no-dashboard --dashboard-address 127.0.0.1:0
     environment: { POLARS_MAX_THREADS: "1", NUMBA_NUM_THREADS: "1" }
     depends_on: [scheduler]
     deploy: { replicas: 2 }

@@ -20,6 +20,7 @@ from motifdask.core.options.cluster import ClusterSettings
 
 _log = logging.getLogger("motifdask")
 _RESUBMIT_EVERY = 20.0
+_ON_LOOPBACK = (LOOPBACK, "localhost", "lo", "lo0")
 
 
 @contextlib.contextmanager
@@ -78,6 +79,9 @@ def _arguments(kind: Any, settings: ClusterSettings, security: Any) -> dict[str,
     cores = value("cores", 1)
     place = "interface" if settings.listen in [name for _, name in socket.if_nameindex()] else "host"
     scheduler = {place: settings.listen, "dashboard_address": f"{LOOPBACK}:0", "dashboard": False}
+    listeners = ["--dashboard-address", f"{LOOPBACK}:0"]
+    if settings.listen in _ON_LOOPBACK and not value("interface", None):
+        listeners += ["--host", LOOPBACK]  # Left to itself, a worker listens on every interface.
     return {
         "security": security,
         **given,
@@ -86,5 +90,5 @@ def _arguments(kind: Any, settings: ClusterSettings, security: Any) -> dict[str,
         "memory": value("memory", f"{2 * cores}GB"),
         "scheduler_options": scheduler | value("scheduler_options", {}),
         "job_script_prologue": [*(f"export {name}=1" for name in ONE_THREAD), *value("job_script_prologue", [])],
-        "worker_extra_args": ["--dashboard-address", f"{LOOPBACK}:0", *value("worker_extra_args", [])],
+        "worker_extra_args": [*listeners, *value("worker_extra_args", [])],
     }

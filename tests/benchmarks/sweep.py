@@ -100,7 +100,7 @@ def scheduler(folder, count):
         for _ in range(2):
             start("worker", "--nthreads", "1", "--no-nanny")
         settings = {"motifs": 1, "scheduler_file": file, "report": False}
-        stack.enter_context(mock.patch.object(Discover, "seconds", lambda *_: TASK_SECONDS))
+        stack.enter_context(mock.patch.object(Discover, "seconds", return_value=TASK_SECONDS))
         motifdask.discover(simulated(folder / "few", 8, **TINY), folder / "warm", **settings)
         before = sum(server.cpu_times()[:2]), time.process_time()
         motifdask.discover(manifest, folder / "run", **settings)

@@ -28,8 +28,9 @@ def test_the_commands_make_a_working_cluster(lab, data, undisturbed):
 
     def start(name, **settings):
         service = SERVICES[name]
-        # Loopback stands for the scheduler's name on the compose network.
+        # Loopback stands for the compose network.
         command = re.sub(r"(?<=--host )scheduler|scheduler(?=:)", "127.0.0.1", service["command"])
+        command = command.replace("--interface eth0", "--host 127.0.0.1")
         words = shlex.split(f"{service.get('entrypoint', '')} {command.replace('8787', '0').replace('8786', port)}")
         return lab.start(*words, **service.get("environment", {}), **settings)
 
