@@ -11,7 +11,7 @@ from typing import NamedTuple
 import polars as pl
 
 from motifdask import __version__
-from motifdask.cluster.runner import InProcess, Probe, Runner, open_runner
+from motifdask.cluster.runner import InProcess, Probe, Runner, WorkerKilledError, open_runner
 from motifdask.core.errors import InputError
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.formats import files
@@ -85,7 +85,11 @@ def finish(writer: Writer, runner: Runner | None = None) -> None:
     """Compact the run."""
     steps = [load_step(name) for name in {one.step for one in writer.manifest.parameters}]
     tables = [*_COMMON, *(table for step in steps for table in (*step.fitted, *step.decided))]
-    writer.finish(tables, (runner or InProcess()).map)
+    try:
+        writer.finish(tables, (runner or InProcess()).map)
+    except WorkerKilledError:
+        _log.info("The workers died while merging the results, perhaps for want of memory. Merging here.")
+        writer.finish(tables)
 
 
 def set_parameters(writer: Writer, parameters: list[ParameterSet], changed: set[int]) -> None:

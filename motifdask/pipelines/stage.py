@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import heapq
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -80,14 +81,12 @@ def run_stage(ledger: Ledger, stage: int, units: list[Unit], runner: Runner) -> 
 def _results(job: tasks.Stage, units: list[Unit], tiers: Tiers, runner: Runner) -> Iterator[Outcome | Merged]:
     """Spread each dataset that would otherwise hold up the job over the workers. Run the rest side by side."""
     seconds = [unit.seconds() for unit in units]
-    large = (
-        0.0 if len(units) < min(runner.workers, _FEW) else max(sum(seconds) / min(runner.workers, _FEW), TASK_SECONDS)
-    )
-    yield from (job.run([unit], runner) for unit, cost in zip(units, seconds, strict=True) if cost > large)
-    rest = [unit for unit, cost in zip(units, seconds, strict=True) if cost <= large]
+    spread = _worth_spreading(seconds, min(runner.workers, _FEW))
+    yield from (job.run([units[k]], runner) for k in sorted(spread))
+    rest = [k for k in range(len(units)) if k not in spread]
 
     def batches() -> Iterator[list[Any]]:
-        for batch in pack(rest, [cost for cost in seconds if cost <= large], runner):
+        for batch in pack([units[k] for k in rest], [seconds[k] for k in rest], runner):
             yield from ([merge] for merge in tiers.due())
             yield batch
 
@@ -98,6 +97,18 @@ def _results(job: tasks.Stage, units: list[Unit], tiers: Tiers, runner: Runner) 
             yield Outcome(None, [])  # Its parts stay as they are.
         else:
             yield Outcome(None, failures_of(result.item, result.cause))
+
+
+def _worth_spreading(seconds: list[float], gain: int) -> set[int]:
+    """Choose the datasets that far exceed their share of what is left, if spreading one is `gain` times as fast."""
+    chosen: set[int] = set()
+    left = sum(seconds)
+    for k in heapq.nlargest(_FEW, range(len(seconds)), key=seconds.__getitem__):
+        if len(seconds) >= gain and seconds[k] <= max(1.5 * left / gain, TASK_SECONDS):
+            break
+        chosen.add(k)
+        left -= seconds[k]
+    return chosen
 
 
 def _with_parents(units: list[Unit], failures: list[Failure]) -> list[Unit]:
