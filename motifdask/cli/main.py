@@ -51,8 +51,12 @@ class _Commands(click.Group):
         except MotifdaskError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(1 if isinstance(error, ClusterError | WriteError) else 2)
-        except FileNotFoundError as error:  # From Polars, which opens a run's files only when it needs them.
-            click.echo(f"Error: {error}. If a job was just rewriting the run, try again.", err=True)
+        except Exception as error:
+            # Polars opens a run's files only when it needs them, which can be in any command.
+            if not isinstance(error, FileNotFoundError) and not str(error).startswith("parquet: "):
+                raise
+            advice = "If a job was just rewriting the run, try again. If the run is damaged, its command repairs it."
+            click.echo(f"Error: {str(error).splitlines()[0]}. {advice}", err=True)
             ctx.exit(2)
         except KeyboardInterrupt as interrupt:
             click.echo("Interrupted. Finished work is kept, and the same command resumes it.", err=True)

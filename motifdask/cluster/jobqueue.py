@@ -3,11 +3,14 @@
 import contextlib
 import inspect
 import logging
+import math
+import os
 import shlex
 import shutil
 import socket
+import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import dask
@@ -23,9 +26,8 @@ _RESUBMIT_EVERY = 20.0
 _ON_LOOPBACK = (LOOPBACK, "localhost", "lo", "lo0")
 
 
-@contextlib.contextmanager
-def open_jobqueue(settings: ClusterSettings, security: Any) -> Iterator[tuple[Any, Callable[[], None]]]:
-    """Submit the jobs, and cancel them at the end. Yields the cluster, and a function that replaces ended jobs."""
+def start_jobs(settings: ClusterSettings, security: Any, stack: contextlib.ExitStack) -> tuple[Any, Callable[[], None]]:
+    """Submit the jobs, and have `stack` cancel them. Gives the cluster, and a function that replaces ended jobs."""
     try:
         import dask_jobqueue
     except ImportError:
@@ -35,10 +37,15 @@ def open_jobqueue(settings: ClusterSettings, security: Any) -> Iterator[tuple[An
     if not shutil.which(program := shlex.split(kind.job_cls.submit_command)[0]):
         raise ClusterError(f"jobqueue {settings.jobqueue} needs the program {program}, and it is not on PATH")
     try:
+        if arguments["security"] is True:  # dask-jobqueue would leave its temporary keys behind.
+            shared = os.path.abspath(os.path.expanduser(os.path.expandvars(arguments["shared_temp_directory"])))
+            keys = tempfile.TemporaryDirectory(prefix=".motifdask-keys-", dir=shared)
+            arguments["shared_temp_directory"] = stack.enter_context(keys)
         cluster = kind(**arguments)
-    except (ValueError, TypeError, RuntimeError, OSError) as error:
+    except (ValueError, TypeError, RuntimeError, OSError, ImportError) as error:
         raise OptionError(f"cannot set up the {settings.jobqueue} cluster: {error}") from None
-    submitted = -_RESUBMIT_EVERY
+    stack.callback(_close, cluster)
+    submitted = -math.inf
 
     async def submit() -> None:
         cluster.scale(settings.workers)
@@ -54,15 +61,14 @@ def open_jobqueue(settings: ClusterSettings, security: Any) -> Iterator[tuple[An
                 raise ClusterError(f"{program} did not accept the job: {cause}") from None
             submitted = time.monotonic()
 
-    try:
-        tend()
-        _log.info(
-            "Asked %s for %d workers, to join %s.", settings.jobqueue, settings.workers, cluster.scheduler_address
-        )
-        yield cluster, tend
-    finally:
-        with contextlib.suppress(RuntimeError, ValueError, OSError, AssertionError):  # As above, and said above.
-            cluster.close(timeout=60)
+    tend()
+    _log.info("Asked %s for %d worker(s), to join %s.", settings.jobqueue, settings.workers, cluster.scheduler_address)
+    return cluster, tend
+
+
+def _close(cluster: Any) -> None:
+    with contextlib.suppress(RuntimeError, ValueError, OSError, AssertionError):  # A refused job fails here again.
+        cluster.close(timeout=60)
 
 
 def _arguments(kind: Any, settings: ClusterSettings, security: Any) -> dict[str, Any]:
@@ -85,6 +91,7 @@ def _arguments(kind: Any, settings: ClusterSettings, security: Any) -> dict[str,
     return {
         "security": security,
         **given,
+        "shared_temp_directory": value("shared_temp_directory", "."),
         "cores": cores,
         "processes": value("processes", cores),
         "memory": value("memory", f"{2 * cores}GB"),

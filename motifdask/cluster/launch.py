@@ -47,9 +47,9 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
             address = stack.enter_context(cluster).scheduler_address
             local.join(address)
         elif settings.jobqueue:
-            from motifdask.cluster.jobqueue import open_jobqueue
+            from motifdask.cluster.jobqueue import start_jobs
 
-            cluster, tend = stack.enter_context(open_jobqueue(settings, security))
+            cluster, tend = start_jobs(settings, security, stack)
             address, security = cluster.scheduler_address, cluster.security
         else:
             address = settings.scheduler or _address_in(str(settings.scheduler_file), settings.patience)

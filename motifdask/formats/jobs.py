@@ -81,6 +81,8 @@ def _parse(text: str, location: str) -> dict[str, Any]:
         line = (text.split("\n")[int(place[1]) - 1] if place else text.rpartition("\n")[2]).strip()
         if _CURLY_QUOTES.search(line):
             advice = "The line has curly quotes; TOML needs straight ones."
+        elif "\xa0" in line:
+            advice = "The line has a no-break space, as from a web page; TOML needs plain ones."
         elif "\\" in line:
             advice = _BACKSLASH
         else:

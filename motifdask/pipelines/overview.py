@@ -8,6 +8,7 @@ import polars as pl
 from motifdask.core.errors import StoreError
 from motifdask.formats.sources import Source
 from motifdask.pipelines.execute import make_plan
+from motifdask.pipelines.resume import drop_damaged
 from motifdask.pipelines.step import load_step
 from motifdask.store.folder import RunFolder
 from motifdask.store.lock import is_locked
@@ -18,7 +19,9 @@ from motifdask.store.writer import existing_manifest
 
 def preview(sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: RunFolder) -> pl.DataFrame:
     """Count what the job would do in `folder`. Changes nothing."""
-    plan = make_plan(sources, wanted, folder, existing_manifest(folder))
+    if manifest := existing_manifest(folder):
+        drop_damaged(folder, manifest)
+    plan = make_plan(sources, wanted, folder, manifest)
     left = Counter(variant.params for unit in plan.units for variant in unit.variants)
     seconds: dict[int, float] = defaultdict(float)
     for unit in plan.units:

@@ -107,14 +107,13 @@ def remaining(units: Sequence[Unit], finished: pl.DataFrame, run: str) -> list[U
 
 
 def drop_damaged(folder: RunFolder, manifest: Manifest) -> None:
-    """Forget the parts whose files are gone or empty, as after a power cut, so that they are done again."""
-    subfolders = {name.partition("/")[0] for name in manifest.files()}
-    sizes = {name: size for subfolder in subfolders for name, size in folder.sizes(subfolder).items()}
-    whole = [part for part in manifest.parts if all(map(sizes.get, part.files.values()))]
+    """Forget the parts whose files are gone or cut short, as after a power cut, so that they are done again."""
+    intact = folder.intact(manifest.files())
+    whole = [part for part in manifest.parts if intact.issuperset(part.files.values())]
     if lost := sum(part.units for part in manifest.parts) - sum(part.units for part in whole):
         _log.warning("%s has lost files of %d result(s), which are computed again.", folder.location, lost)
     manifest.parts = whole
-    manifest.whole = {table: name for table, name in manifest.whole.items() if sizes.get(name)}
+    manifest.whole = {table: name for table, name in manifest.whole.items() if name in intact}
 
 
 def _require_unchanged(unit: Unit, done: dict[int, list[str]], run: str) -> None:

@@ -52,14 +52,14 @@ def describe(reader: Reader, tables: list[str]) -> str:
 
 def catalogue(reader: Reader) -> pl.DataFrame:
     """Give one row for each column of each table."""
-    schemas = {name: reader.table(name).collect_schema() for name in reader.names()}
+    schemas = {name: reader.schema(name) for name in reader.names()}
     rows = [(name, column, str(kind)) for name, schema in schemas.items() for column, kind in schema.items()]
     return pl.DataFrame(rows, ["table", "column", "type"], orient="row")
 
 
 def _columns(reader: Reader, table: str) -> list[str]:
     """Spell each column as a query must. A label can be any text."""
-    names = reader.table(table).collect_schema().names()
+    names = reader.schema(table).names()
     shown = (name if name.isprintable() else repr(name)[1:-1] for name in names)
     return [name if name.isidentifier() else '"' + name.replace('"', '""') + '"' for name in shown]
 

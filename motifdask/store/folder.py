@@ -84,24 +84,23 @@ class RunFolder:
                 with contextlib.suppress(FileNotFoundError):
                     system.rm_file(f"{root}/{name}")
 
-    def exists(self, name: str) -> bool:
-        """Tell whether a file is there."""
-        system, root = files.filesystem(self.location)
-        with self.reaching("read"):
-            return bool(system.exists(f"{root}/{name}"))
-
     def names(self, subfolder: str = "") -> list[str]:
         """List the folder or one of its subfolders, relative to the folder. A missing one is empty."""
-        return list(self.sizes(subfolder))
-
-    def sizes(self, subfolder: str = "") -> dict[str, int]:
-        """Give the size of everything that `names` lists."""
         system, root = files.filesystem(self.location)
         path = f"{root}/{subfolder}".rstrip("/")
         with self.reaching("read"), contextlib.suppress(FileNotFoundError):
-            found = {info["name"].rstrip("/"): info["size"] for info in system.ls(path, detail=True)}
-            return {name[len(root) + 1 :]: size for name, size in found.items() if name != path}
-        return {}
+            found = [name.rstrip("/") for name in system.ls(path, detail=False)]
+            return [name[len(root) + 1 :] for name in found if name != path]
+        return []
+
+    def intact(self, names: Sequence[str]) -> set[str]:
+        """Give those of the table files `names` that are there and, on a disk, were not cut short."""
+        subfolders = {name.partition("/")[0] for name in names}
+        present = {name for subfolder in subfolders for name in self.names(subfolder)}.intersection(names)
+        if files.is_remote(self.location):
+            return present
+        with self.reaching("read"):
+            return {name for name in present if _ends_as_parquet(f"{self.location}/{name}")}
 
     def manifest(self) -> Manifest:
         """Read the manifest."""
@@ -173,3 +172,9 @@ class RunFolder:
 
 def _token() -> str:
     return uuid.uuid4().hex[:16]
+
+
+def _ends_as_parquet(path: str) -> bool:
+    with open(path, "rb") as handle:
+        handle.seek(max(os.path.getsize(path) - 4, 0))
+        return handle.read() == b"PAR1"

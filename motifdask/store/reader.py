@@ -40,6 +40,11 @@ class Reader:
             return pl.concat([rows, pl.DataFrame(options, infer_schema_length=None).lazy()], how="horizontal")
         return rows
 
+    def schema(self, table: str) -> pl.Schema:
+        """Give the columns that `table` would, without fetching a large table from a remote run."""
+        widened = table in ("datasets", "parameters")
+        return self.table(table).collect_schema() if widened else schemas.all_schemas()[table]
+
     def _with_labels(self, datasets: pl.LazyFrame) -> pl.LazyFrame:
         for (label,), rows in self.stored("labels").collect().partition_by("label", as_dict=True).items():
             name = f"label_{label}" if label in schemas.all_schemas()["datasets"] else str(label)

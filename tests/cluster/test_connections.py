@@ -129,7 +129,7 @@ def slurm(lab, data, monkeypatch):
             f'inputs = {json.dumps(str(data))}\noutput = "run"\n'
             '[[steps]]\nstep = "discover"\nmin_width = 11\nmax_width = 13\nmotifs = 1\n'
             '[cluster]\njobqueue = "slurm"\nworkers = 2\nlisten = "127.0.0.1"\n[cluster.jobqueue_options]\n'
-            f'nanny = false\n{options}\n'
+            f"nanny = false\n{options}\n"
         )
         return lab.folder / "job.toml"
 
@@ -140,9 +140,11 @@ def test_a_batch_system(command, lab, slurm, undisturbed):
     assert "Did you mean 'walltime'" in command("run", slurm('waltime = "1:00:00"')).stderr
     refused = command("run", slurm('queue = "closed"'))
     assert (refused.exit_code, "did not accept the job: sbatch: invalid partition" in refused.stderr) == (1, True)
-    assert command("run", slurm('queue = "short"')).exit_code == 0
+    secure = f'security = true\nshared_temp_directory = "{lab.folder}"'
+    assert command("run", slurm(f'queue = "short"\n{secure}')).exit_code == 0
+    assert not list(lab.folder.glob(".*"))
     assert_same_tables(lab.run, undisturbed)
-    for line in ("#SBATCH -p short", "export POLARS_MAX_THREADS=1", "--nthreads 1", "--host 127.0.0.1"):
+    for line in ("#SBATCH -p short", "export POLARS_MAX_THREADS=1", "--nthreads 1", "--host 127.0.0.1", "--tls-key"):
         assert line in (lab.folder / "job.sh").read_text()
     submitted = [line.split()[-1] for line in (lab.folder / "submitted").read_text().splitlines()]
     assert len(submitted) == 2

@@ -143,10 +143,11 @@ def test_a_disk_that_fills_at_any_write_leaves_a_run_that_resumes(sets, tmp_path
     assert room > 24
 
 
-def test_results_whose_files_are_lost_are_computed_again(sets, tmp_path):
+def test_results_whose_files_are_lost_are_computed_again(sets, tmp_path, command):
     for run in ("run", "once"):
         motifdask.discover(sets, tmp_path / run, **WIDTHS)
-    next((tmp_path / "run" / "sites").iterdir()).write_bytes(b"")
+    os.truncate(next((tmp_path / "run" / "_units").iterdir()), 100)
+    assert "its command repairs it" in command("status", tmp_path / "run").stderr
     motifdask.discover(sets, tmp_path / "run", **WIDTHS)
     assert_same_tables(tmp_path / "run", tmp_path / "once")
 

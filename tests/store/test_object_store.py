@@ -54,7 +54,7 @@ def test_a_job_wholly_on_s3_resumes_and_equals_a_local_run(s3, tmp_path, command
     s3.pipe_file(
         "lab/job.toml",
         b'inputs = "sets/*.fa"\noutput = "run"\n[[steps]]\nstep = "discover"\n'
-        b'min_width = 11\nmax_width = 13\nmotifs = 1',
+        b"min_width = 11\nmax_width = 13\nmotifs = 1",
     )
     for numbers, workers, said in (((1,), 1, ""), ((0, 2, 3), 2, "1 done, 3 to do")):
         for k in numbers:
