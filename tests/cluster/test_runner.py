@@ -57,8 +57,8 @@ def test_map_keeps_the_order_or_names_a_killing():
 
 
 def test_tasks_grow_with_the_cluster():
-    sizes = [len(next(pack(range(99_999), [0.25] * 99_999, SimpleNamespace(workers=n)))) for n in (2, 50, 500)]
-    assert sizes == [8, 8, 80]
+    sizes = [len(next(pack(range(99_999), [0.5] * 99_999, SimpleNamespace(workers=n)))) for n in (2, 50, 500)]
+    assert sizes == [4, 4, 40]
 
 
 def test_only_the_first_worker_holds_the_others_up(tmp_path, monkeypatch):
