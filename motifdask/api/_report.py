@@ -33,7 +33,15 @@ def report(
     The page goes to `output`, or else to report.html in the run. Each motif's logo goes, for both
     strands, into the folder `logos`. With neither given, up to 500 motifs get theirs in RUN/logos.
     """
-    scope = Scope.checked(Reader(run), dataset)
+    reader = Reader(run)
+    try:
+        return _report(Scope.checked(reader, dataset), output, logos)
+    except (pl.exceptions.ComputeError, FileNotFoundError) as error:
+        cause = str(error).strip().partition("\n")[0]
+        raise StoreError(f"{reader.folder.location}: a table file is damaged or missing ({cause})") from None
+
+
+def _report(scope: Scope, output: PathLike | None, logos: PathLike | None) -> str:
     if logos is not None:
         folder = files.locate(logos)
         for name, text in logo_files(scope):

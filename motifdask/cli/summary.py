@@ -6,8 +6,8 @@ from typing import Any
 import click
 import polars as pl
 
-from motifdask.cli.output import aligned, printable
-from motifdask.cli.summary_motif import counted, decimals, describe, p_value
+from motifdask.cli.output import printable
+from motifdask.cli.summary_motif import counted, decimals, describe, laid_out, p_value
 from motifdask.reports.scope import LIKE, MOTIF, SCANNED
 from motifdask.store import derived
 from motifdask.store.reader import Reader
@@ -94,7 +94,7 @@ def _table(reader: Reader, motifs: pl.LazyFrame, *naming: str) -> None:
         significant=verdict,
         like="known_name",
     )
-    click.echo(_filled(shown) if len(shown) else "No motif was reported.\n", nl=False)
+    click.echo(laid_out(shown) if len(shown) else "No motif was reported.\n", nl=False)
     if (rest := motifs.select(pl.len()).collect().item() - _ROWS) > 0:
         click.echo(f"... and {counted(rest, 'more motif')}")
 
@@ -130,14 +130,9 @@ def _parameter_sets(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame
                 "sites": total.get("sites", 0),
             }
         )
-    click.echo(_filled(pl.DataFrame(rows, infer_schema_length=None)), nl=False)
+    click.echo(laid_out(pl.DataFrame(rows, infer_schema_length=None)), nl=False)
     if len(parameters) > len(rows):
         click.echo(f"... and {counted(len(parameters) - len(rows), 'more parameter set')}")
-
-
-def _filled(frame: pl.DataFrame) -> str:
-    """Lay out the columns that have a value."""
-    return aligned(pl.DataFrame([column for column in frame if column.count()]))
 
 
 def _messages(rows: pl.DataFrame, opening: str, table: str) -> None:

@@ -27,6 +27,13 @@ def decimals(column: str, places: int) -> pl.Expr:
     return pl.col(column).round(places).cast(pl.Decimal(38, places), strict=False)
 
 
+def laid_out(frame: pl.DataFrame) -> str:
+    """Lay out the columns that have a value. Long names lose their middle."""
+    names = pl.col([name for name in ("dataset", "sequence", "motif", "like") if name in frame.columns])
+    cut = pl.when(names.str.len_chars() > 44).then(names.str.head(28) + "..." + names.str.tail(13)).otherwise(names)
+    return aligned(pl.DataFrame([column for column in frame.with_columns(cut) if column.count()]))
+
+
 def p_value(log10_p: float) -> str:
     """Write a probability that may be too small for a float."""
     if log10_p > -4 or not math.isfinite(log10_p):
@@ -56,10 +63,9 @@ def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) ->
 
 def _best_sites(sites: pl.DataFrame) -> list[str]:
     best = sites.sort("score", descending=True, nulls_last=True, maintain_order=True).head(_SITES)
-    genome = pl.format("{}:{}-{}", "chrom", "chrom_start", "chrom_stop")
-    place = ("sequence", "start", "stop", "strand", "text")
-    shown = best.select(*place, bits=decimals("score", 1), p=pl.col("p_value").round_sig_figs(2), genome=genome)
-    lines = aligned(pl.DataFrame([column for column in shown if column.count()])).splitlines()
+    place = ("sequence", "start", "stop", "chrom", "chrom_start", "strand", "text")
+    shown = best.select(*place, bits=decimals("score", 1), p=pl.col("p_value").round_sig_figs(2))
+    lines = laid_out(shown).splitlines()
     return lines + [f"... and {len(sites) - _SITES:,} more"] * (len(sites) > _SITES)
 
 
@@ -107,7 +113,9 @@ def _stages(motif: Row, rows: Lookup) -> list[str]:
 
 
 def _chance(motif: Row, rows: Lookup) -> list[str]:
-    expected, limit = rows("scans").select("expected_sites", "p_threshold").row(0)
+    expected, limit, best = rows("scans").select("expected_sites", "p_threshold", "best_p_value").row(0)
+    if limit is None:
+        return [f"No word of it reaches the threshold: the best has p = {best:.2g}. Raise --p-value."]
     return [f"Chance alone would give {expected:,.{0 if expected >= 10 else 2}f} with p up to {limit:.2g}."]
 
 

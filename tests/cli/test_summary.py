@@ -41,3 +41,15 @@ def test_a_sweep_is_a_table_and_a_grid_is_counted(command, tmp_path):
     (tmp_path / "job.toml").write_text(job + '[steps.grid]\nmodel = ["oops", "zoops"]\n')
     lines = command("run", tmp_path / "job.toml", "-o", tmp_path / "grid").stdout.splitlines()
     assert lines[2].split() == ["0", "discover", "model=oops", "22", "22", "22", "440"]
+
+
+def test_a_motif_that_cannot_hit_is_explained(command, fasta, tmp_path):
+    result = command("scan", fasta, "-o", tmp_path / "run", "--motif", "CACGTG", "--background", "uniform")
+    assert f"the best has p = {0.25**6:.2g}. Raise --p-value." in result.stdout
+
+
+def test_long_names_do_not_stretch_the_table(command, fasta, tmp_path):
+    (tmp_path / "sets.tsv").write_text("dataset\tpath\n" + "".join(f"{'x' * 300}{k}\t{fasta}\n" for k in (1, 2)))
+    lines = command("discover", tmp_path / "sets.tsv", "-o", tmp_path / "run", "--max-width", 12).stdout.splitlines()
+    assert max(map(len, lines)) < 120
+    assert [line.split()[0][-2:] for line in lines[2:4]] == ["x1", "x2"]

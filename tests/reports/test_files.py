@@ -110,3 +110,5 @@ def test_a_report_of_a_run_elsewhere_and_bad_places(command, run, tmp_path):
         result = command("report", *arguments)
         assert result.exit_code == 2
         assert cause in result.stderr
+    next((copy / "sites").iterdir()).write_text("cut short")
+    assert "damaged or missing" in command("report", copy).stderr

@@ -95,7 +95,7 @@ function motifColumns(motifOf) {
 }
 
 function motifCard(unit, motif) {
-  const [more, coverage] = [factsOf(motif), ofMotif("coverage", motif)[0]];
+  const [more, coverage, scan] = [factsOf(motif), ofMotif("coverage", motif)[0], ofMotif("scans", motif)[0]];
   const [matrix, file] = [motif.matrix(), `${unit.dataset}_${motif.rank}`];
   const shape = more.period ? `direct repeat, ${more.period} bases apart` : more.palindrome && "palindrome";
   const figures = facts([
@@ -106,7 +106,8 @@ function motifCard(unit, motif) {
       `of ${plural(unit.sequence_count, "sequence")}`,
       coverage && `${count(coverage.sequences)} (${percent(coverage.sequences / unit.sequence_count)})`,
     ],
-    ["p-value limit of a site", small(ofMotif("scans", motif)[0]?.p_threshold)],
+    ["p-value limit of a site", small(scan?.p_threshold)],
+    ["best p-value: raise --p-value to get sites", scan?.p_threshold == null ? small(scan?.best_p_value) : null],
     ["bases wide", motif.width],
     ["bits of information", fixed(1)(more.information)],
   ]);

@@ -21,7 +21,9 @@ function beforeAndAfter(motif) {
   const draw = () => [
     note(
       "AUC is the chance that a sequence has a better hit than a control: 0.5 is guessing, 1 is perfect. ",
-      held > 0 && `It was measured on ${plural(held, "sequence")} and ${plural(controls, "control")}.`,
+      held > 0
+        ? `It was measured on ${plural(held, "held-out sequence")} and ${plural(controls, "control")}.`
+        : "No sequence was held out, so these figures flatter the learnt matrices.",
     ),
     beside(table(stages, columns, { rowClass: (one) => (one.reported ? "chosen" : null) }), rocChart(stages)),
   ];
