@@ -66,7 +66,9 @@ def _of_selectors(tables: Tables, datasets: pl.LazyFrame, top: int) -> Predictio
     return Predictions(
         cases.select("dataset", "selector", method=method, reported=pl.col("selector") == pl.col("select")),
         models.select("dataset", "selector", "width", "matrix", "background", method=method),
-        pl.concat(some.select("dataset", "selector", *_SITE, method=method) for some in sites),
+        pl.concat(
+            [some.select("dataset", "selector", *_SITE, method=method) for some in sites], how="vertical_relaxed"
+        ),
     )
 
 
