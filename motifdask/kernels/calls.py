@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.kernels.em import Scratch, cutoff_for, score_windows
+from motifdask.kernels.em import Scratch
 from motifdask.kernels.jit import helper, kernel
-from motifdask.kernels.posterior import OOPS, TCM, expect
-from motifdask.kernels.windows import LOG4, SCALE, Text, count_windows
+from motifdask.kernels.posterior import OOPS, TCM
+from motifdask.kernels.windows import LOG4, SCALE, Text
 
 _LIKELY = 0.35
 _EXTRA_PRIOR = 2.0
@@ -16,16 +16,13 @@ _EXTRA_PRIOR = 2.0
 
 
 @kernel
-def call_sites(text: Text, model: int, further: bool, matrix: Array, width: int, sites: float, scratch: Scratch) -> int:
-    """List the sites of a flat `matrix`, in order of position, and return how many.
+def call_sites(text: Text, model: int, further: bool, found: int, width: int, scratch: Scratch) -> int:
+    """List the sites among the `found` hits of an E-step, in order of position, and return how many.
 
     The positions go to `scratch.kept` and the probabilities to `scratch.kept_weights`. With
     `further`, a sequence's best site is joined by others, at a rate estimated from the data.
     """
-    hits, windows, sums = scratch.hits, scratch.windows, scratch.sums
-    cutoff = cutoff_for(text, model, width, 0.0 if model == OOPS else 0.001, windows)
-    found = score_windows(text, matrix, width, cutoff, scratch)
-    expect(text, hits, found, width, model, sites, windows, sums)
+    hits, windows = scratch.hits, scratch.windows
     positions, weights = hits.positions, hits.weights
     # From here on weights[h] is the probability of being called (or 0) and the odds per sequence.
     best = 0
@@ -46,7 +43,7 @@ def call_sites(text: Text, model: int, further: bool, matrix: Array, width: int,
             weights[h, 0] = 0.0
     if further:
         _add_further(text, found, width, scratch)
-    size = 0
+    size = np.int64(0)  # A plain 0 would have `_append` compiled for that literal too.
     for h in range(found):
         if weights[h, 0] > 0:
             size = _append(scratch, size, positions[h], weights[h, 0], width)
@@ -62,7 +59,7 @@ def _add_further(text: Text, found: int, width: int, scratch: Scratch) -> None:
     for h in range(found):
         if weights[h, 0] > 0:
             called[text.owner[positions[h]]] = positions[h]
-    size = 0
+    size = np.int64(0)
     for h in range(found):
         if abs(positions[h] - called[text.owner[positions[h]]]) >= width:
             size = _append(scratch, size, positions[h], min(weights[h, 1], 1e30), width)
@@ -92,16 +89,22 @@ def _append(scratch: Scratch, size: int, position: int, value: float, width: int
 
 
 @kernel
-def classify(text: Text, matrix: Array, width: int, sites: float, scratch: Scratch) -> tuple[int, float]:
-    """Apply equations 1 to 4 of the MCOIN paper: count the predicted sites, and give their log-likelihood.
+def classify(text: Text, found: int, width: int, sites: float, scratch: Scratch) -> tuple[int, float]:
+    """Apply equations 1 to 4 of the MCOIN paper to the `found` hits of an E-step.
 
-    The prior probability of a site is `sites` over the number of windows.
+    Counts the predicted sites, and gives their log-likelihood. The prior probability of a site
+    is `sites` over the number of windows.
     """
-    share = min(max(sites, 1e-9) / max(count_windows(text, width, scratch.windows), 1.0), 0.5)
-    hits, size = scratch.hits, 0
-    for h in range(score_windows(text, matrix, width, math.log((1.0 - share) / share), scratch)):
+    windows = 0.0
+    for count in scratch.windows:
+        windows += count
+    share = min(max(sites, 1e-9) / max(windows, 1.0), 0.5)
+    hits, size, threshold = scratch.hits, np.int64(0), math.log((1.0 - share) / share)
+    for h in range(found):
         at = hits.positions[h]
-        size = _append(scratch, size, at, max(hits.scores[0, at], hits.scores[1, at]) / SCALE, width)
+        score = max(hits.scores[0, at], hits.scores[1, at]) / SCALE
+        if score > threshold:
+            size = _append(scratch, size, at, score, width)
     likelihood = 0.0
     for k in range(size):
         at = scratch.kept[k]

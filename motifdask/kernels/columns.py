@@ -11,7 +11,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels import vecmath
-from motifdask.kernels.jit import helper
+from motifdask.kernels.jit import helper, inline
 from motifdask.kernels.simd import largest, load, maximum, splat, store, total
 
 COMPONENTS = 48
@@ -19,6 +19,8 @@ KINDS = 16
 PLAIN, MIRROR = 0, -1
 LEAST_PERIOD, LEAST_TIED = 6, 4
 """A direct repeat has at least this period, and this many columns in its second copy."""
+ROWS, STEPS = 256, 12
+_TABULATED = ((ROWS - 2) / STEPS) ** 2
 _LOG4 = math.log(4.0)
 
 
@@ -27,10 +29,28 @@ class Prior(NamedTuple):
 
     alphas: Array  # (5, COMPONENTS): the parameters for A, C, G and T, and their sum
     constants: Array  # (COMPONENTS): minus the log of each component's beta function
+    table: Array  # (5, ROWS, COMPONENTS): log Gamma of each of `alphas` plus (row / STEPS) ** 2
     by_component: Array  # (COMPONENTS, KINDS): the weight of a component in a kind
     by_kind: Array  # (KINDS, COMPONENTS): the same, transposed
     log_kinds: Array  # (KINDS): the log-probability of each kind
     kinds: int  # how many are in use
+
+
+@inline
+def _add_log_gamma(prior: Prior, part: int, amount: float, sign: float, fits: Array, at: int) -> None:
+    """Add `sign` * log Gamma(`alphas[part]` + `amount`) to `fits`; for a small amount, by a parabola through the table."""
+    if amount >= _TABULATED:
+        for k in range(0, COMPONENTS, 16):
+            exact = vecmath.log_gamma(load(prior.alphas, part * COMPONENTS + k) + amount)
+            store(fits, at + k, load(fits, at + k) + exact * sign)
+        return
+    place = math.sqrt(amount) * STEPS
+    nearest = max(int(place + 0.5), 1)
+    x, first = place - nearest, (part * ROWS + nearest) * COMPONENTS
+    below, middle, above = sign * 0.5 * x * (x - 1.0), sign * (1.0 - x * x), sign * 0.5 * x * (x + 1.0)
+    for k in range(first, first + COMPONENTS, 16):
+        value = load(prior.table, k - COMPONENTS) * below + load(prior.table, k + COMPONENTS) * above
+        store(fits, at + k - first, load(fits, at + k - first) + (value + load(prior.table, k) * middle))
 
 
 @helper
@@ -40,16 +60,14 @@ def score_column(prior: Prior, a: float, c: float, g: float, t: float, fits: Arr
     Sets `fits[row]` (COMPONENTS) to the components' likelihoods on a common scale, and
     `scores[row]` (KINDS) to the log-odds under each kind.
     """
-    alphas, count, at = prior.alphas, a + c + g + t, row * COMPONENTS
+    count, at = a + c + g + t, row * COMPONENTS
     peak = splat(np.float32(-1e30))
     for k in range(0, COMPONENTS, 16):
-        value = load(prior.constants, k) - vecmath.log_gamma(load(alphas, 4 * COMPONENTS + k) + count)
-        value = value + vecmath.log_gamma(load(alphas, k) + a)
-        value = value + vecmath.log_gamma(load(alphas, COMPONENTS + k) + c)
-        value = value + vecmath.log_gamma(load(alphas, 2 * COMPONENTS + k) + g)
-        value = value + vecmath.log_gamma(load(alphas, 3 * COMPONENTS + k) + t)
-        store(fits, at + k, value)
-        peak = maximum(peak, value)
+        store(fits, at + k, load(prior.constants, k))
+    for part, amount in enumerate((a, c, g, t, count)):
+        _add_log_gamma(prior, part, amount, -1.0 if part == 4 else 1.0, fits, at)
+    for k in range(0, COMPONENTS, 16):
+        peak = maximum(peak, load(fits, at + k))
     top = largest(peak)
     for k in range(0, COMPONENTS, 16):
         store(fits, at + k, vecmath.exp(load(fits, at + k) - top))

@@ -5,17 +5,17 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.kernels.jit import helper, kernel
 
-WORD = 12
-_MISMATCH = 2
-_DROP = 8
+WORD = 11
+_MATCH, _MISMATCH, _DROP = 4, 5, 40
+"""Scores for copies that are about 80 % identical, as old Alu elements are."""
 
 
 @kernel
 def mark_copies(codes: Array, least: int, table: Array, copied: Array) -> None:
     """Set `copied` (bool, L) where `codes` align without gaps to earlier text, on either strand.
 
-    An alignment starts at a shared word and needs a score of `least`: 1 for a match, -2 for a
-    mismatch. `table` (int32, a power of two, all -1) keeps the first place of each hashed word.
+    An alignment starts at a shared word and needs the score of `least` matches.
+    `table` (int32, a power of two, all -1) keeps the first place of each hashed word.
     """
     mask, forward, reverse, run, done = (1 << 2 * WORD) - 1, 0, 0, 0, 0
     for i in range(len(codes)):
@@ -36,7 +36,7 @@ def mark_copies(codes: Array, least: int, table: Array, copied: Array) -> None:
                 there = first if step == 1 else first - WORD + 1
                 back, behind = _extend(codes, i, -1, there, -step)
                 ahead, beyond = _extend(codes, i + 1, 1, there + step, step)
-                if back + ahead >= least and (step == 1 or there + behind <= i - behind):
+                if back + ahead >= least * _MATCH and (step == 1 or there + behind <= i - behind):
                     for j in range(i + 1 - behind, i + 1 + beyond):
                         copied[j] = True
                     done = i + 1 + beyond
@@ -49,7 +49,7 @@ def _extend(codes: Array, here: int, step: int, there: int, other_step: int) -> 
     score = best = length = walked = 0
     while here >= 0 and there >= 0 and codes[here] < 4 and codes[there] < 4 and score > best - _DROP:
         other = codes[there] if step == other_step else 3 - codes[there]
-        score += 1 if codes[here] == other else -_MISMATCH
+        score += _MATCH if codes[here] == other else -_MISMATCH
         here, there, walked = here + step, there + other_step, walked + 1
         if score > best:
             best, length = score, walked

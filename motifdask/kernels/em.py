@@ -99,6 +99,16 @@ def run_em(
         models.sites[m], models.evidence[m] = sites, evidence
 
 
+@kernel
+def weigh_windows(
+    text: Text, model: int, matrix: Array, width: int, sites: float, negligible: float, scratch: Scratch
+) -> int:
+    """Run one E-step of a flat `matrix`. Returns the number of hits, which are in `scratch.hits`."""
+    found = score_windows(text, matrix, width, cutoff_for(text, model, width, negligible, scratch.windows), scratch)
+    expect(text, scratch.hits, found, width, model, sites, scratch.windows, scratch.sums)
+    return found
+
+
 @helper
 def cutoff_for(text: Text, model: int, width: int, negligible: float, windows: Array) -> float:
     """Fill `windows`, and return the score in nats below which a window is ignored."""

@@ -8,27 +8,22 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.kernels import vecmath
 from motifdask.kernels.columns import KINDS, LEAST_PERIOD, LEAST_TIED, MIRROR, PLAIN, Prior, score_column
-from motifdask.kernels.em import Scratch, cutoff_for, score_windows
+from motifdask.kernels.em import Scratch
 from motifdask.kernels.jit import helper, inline, kernel
-from motifdask.kernels.posterior import expect
 from motifdask.kernels.simd import largest, load, store, total
-from motifdask.kernels.windows import SCALE, Text
+from motifdask.kernels.windows import SCALE, Hits, Text
 
 _LEAST_WEIGHT = 0.01
 
 
 @kernel
-def profile_sites(
-    text: Text, model: int, matrix: Array, width: int, sites: float, scratch: Scratch, profile: Array
-) -> None:
-    """Add up the bases in and around the likely sites of a flat `matrix`.
+def profile_sites(text: Text, hits: Hits, found: int, width: int, profile: Array) -> None:
+    """Add up the bases in and around the `found` hits of an E-step.
 
     `profile` is float32 (width + 2 * flank, 5), all zero. It receives the weighted counts of
     A, C, G and T and the background's cost, in nats above that of uniform bases.
     """
-    hits, flank = scratch.hits, (len(profile) - width) // 2
-    found = score_windows(text, matrix, width, cutoff_for(text, model, width, 0.003, scratch.windows), scratch)
-    expect(text, hits, found, width, model, sites, scratch.windows, scratch.sums)
+    flank = (len(profile) - width) // 2
     for h in range(found):
         at = hits.positions[h]
         for strand in range(text.strands):

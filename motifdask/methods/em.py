@@ -91,7 +91,7 @@ class Fitter:
         """Find the frames of up to `widest` columns that suit the sites of `fit`."""
         flank = max(widest - fit.width // 2, 4)
         profile = np.zeros((fit.width + 2 * flank, 5), np.float32)
-        frames.profile_sites(self.text, self.model, flat(fit.matrix), fit.width, fit.sites, self.scratch, profile)
+        frames.profile_sites(self.text, self.scratch.hits, self._weigh(fit, 0.003), fit.width, profile)
         scores, places = np.full((3, widest + 1), -np.inf), np.zeros((3, widest + 1, 2), np.int64)
         frames.best_frames(self.prior, profile, 4 if self.palindromes else 0, self.scratch, scores, places)
         return Frames(profile, scores + self._log_shapes[:, None], places, fit.sites)
@@ -99,7 +99,8 @@ class Fitter:
     def sites(self, fit: Fit) -> Sites:
         """Call the sites of a model. They do not overlap."""
         scratch = self.scratch
-        size = calls.call_sites(self.text, self.model, self._further, flat(fit.matrix), fit.width, fit.sites, scratch)
+        found = self._weigh(fit, 0.0 if self.model == posterior.OOPS else 0.001)
+        size = calls.call_sites(self.text, self.model, self._further, found, fit.width, scratch)
         starts = scratch.kept[:size].copy()
         ahead, behind = scratch.hits.scores[:, starts]
         bits = np.maximum(ahead, behind) / (windows.SCALE * math.log(2))
@@ -113,7 +114,13 @@ class Fitter:
 
     def classify(self, fit: Fit) -> tuple[int, float]:
         """Count the sites that the MCOIN paper's classifier predicts, and give their log-likelihood."""
-        return calls.classify(self.text, flat(fit.matrix), fit.width, fit.sites, self.scratch)
+        # The paper's threshold is odds of windows / sites, less one. This cut-off stays below it.
+        found = self._weigh(fit, 0.4 * len(self.sequences) / max(fit.sites, 1.0))
+        return calls.classify(self.text, found, fit.width, fit.sites, self.scratch)
+
+    def _weigh(self, fit: Fit, negligible: float) -> int:
+        matrix = flat(fit.matrix)
+        return em.weigh_windows(self.text, self.model, matrix, fit.width, float(fit.sites), negligible, self.scratch)
 
 
 def new_models(widths: Sequence[int]) -> em.Models:

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from motifdask.kernels.columns import COMPONENTS, KINDS, Prior
+from motifdask.kernels.columns import COMPONENTS, KINDS, ROWS, STEPS, Prior
 
 # A class of columns is (favoured bases, their mean share together, concentration). It has one
 # Dirichlet component for each way to pick the favoured bases.
@@ -53,6 +53,8 @@ def _build(kinds: list[_Kind]) -> Prior:
     constants = [math.lgamma(column[4]) - sum(map(math.lgamma, column[:4])) for column in alphas.T]
     log_kinds = np.full(KINDS, -1e9)
     log_kinds[: len(kinds)] = np.log([chance for chance, _ in kinds])
-    arrays = (alphas, constants, weights, weights.T, log_kinds)
-    a, b, c, d, e = (np.ascontiguousarray(array, np.float32) for array in arrays)
-    return Prior(a, b, c, d, e, len(kinds))
+    values, which = np.unique(alphas, return_inverse=True)
+    rows = np.array([[math.lgamma(value + (row / STEPS) ** 2) for row in range(ROWS)] for value in values.tolist()])
+    arrays = (alphas, constants, rows[which].transpose(0, 2, 1), weights, weights.T, log_kinds)
+    a, b, c, d, e, f = (np.ascontiguousarray(array, np.float32) for array in arrays)
+    return Prior(a, b, c, d, e, f, len(kinds))

@@ -22,6 +22,8 @@ _FAMILIES = 3
 _BEHIND = 8.0
 """A motif or a frame this many nats behind the best is not followed up."""
 _SAME = 0.85
+_CONSERVED, _BLOCKS = 1.2, 2.0
+"""Bits at which a column is fully conserved, and the nats for each square bit that neighbours share."""
 _WIDESPREAD = 3.0
 """The prior on the share of sequences that hold the best motif grows with this power of it."""
 
@@ -83,12 +85,17 @@ def reshape(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
 
 
 def merit(fit: Fit, sequences: int) -> float:
-    """Rank a motif by its evidence, less so if few of the `sequences` hold it.
+    """Rank a motif by its evidence and by how much it looks like a factor's.
 
-    A few copies of a mobile element can have more evidence than a motif in every sequence.
+    It loses if few of the `sequences` hold it: a few copies of a mobile element can have more
+    evidence than a motif in every sequence. It gains if its conserved columns stand together,
+    where those of a chance alignment are scattered.
     """
     share = min((fit.sites + 1) / (sequences + 1), 1.0)
-    return min(fit.evidence, fit.evidence * math.sqrt(share)) + _WIDESPREAD * math.log(share)
+    conserved = np.minimum(2 + (fit.matrix * np.log2(fit.matrix)).sum(1), _CONSERVED)
+    conserved -= conserved.sum() / len(conserved)
+    blocks = _BLOCKS * float(conserved[1:] @ conserved[:-1]) / (1 + fit.palindrome)
+    return min(fit.evidence, fit.evidence * math.sqrt(share)) + _WIDESPREAD * math.log(share) + blocks
 
 
 def distinct(fits: Iterable[Fit], limit: int, sequences: int = 0) -> list[Fit]:

@@ -11,7 +11,7 @@ from motifdask.kernels.posterior import TCM
 from motifdask.methods.em import Fitter
 
 _MATCH = 0.6
-_PAIRS = 30e6
+_PAIRS = 36e6
 """Comparisons of a seed with a window that one width may take."""
 _FEWEST_SEEDS = 1024
 _COPIES = 3

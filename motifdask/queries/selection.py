@@ -6,6 +6,7 @@ from motifdask.core.options.discover import SELECTORS
 
 MOTIF = ["params", "dataset", "rank"]
 CANDIDATE = [*MOTIF, "width"]
+_TOLL, _FREE_SITES = 0.02, 15
 
 
 def decisions(candidates: pl.LazyFrame, t_sim: float) -> pl.LazyFrame:
@@ -55,18 +56,27 @@ def _reason() -> pl.Expr:
     )
 
 
+def net_evidence() -> pl.Expr:
+    """Within one motif: the evidence, less a toll on each column that grows with the number of sites.
+
+    Hundreds of sites make the faintest bias of their flanks count, which no one would call motif.
+    """
+    sites = pl.col("expected_sites").get(pl.col("evidence").arg_max())
+    return pl.col("evidence") - _TOLL * (sites - _FREE_SITES).clip(0) * pl.col("width")
+
+
 def selections(candidates: pl.LazyFrame, verdicts: pl.LazyFrame, reported: str) -> pl.LazyFrame:
     """Give the width that each selector picks. A tie goes to the narrower."""
 
-    def best(score: str, *, highest: bool = False) -> pl.LazyFrame:
-        index = pl.col(score).arg_max() if highest else pl.col(score).arg_min()
-        return candidates.group_by(MOTIF).agg(pl.col("width").get(index), score=pl.col(score).get(index))
+    def best(score: pl.Expr, *, highest: bool = False) -> pl.LazyFrame:
+        index = score.arg_max() if highest else score.arg_min()
+        return candidates.group_by(MOTIF).agg(pl.col("width").get(index), score=score.get(index))
 
     picks = {
-        "evidence": best("evidence", highest=True),
+        "evidence": best(net_evidence(), highest=True),
         "mcoin": verdicts.filter("chosen").select(*CANDIDATE, score="bic"),
-        "evalue": best("log10_evalue"),
-        "bic": best("bic"),
+        "evalue": best(pl.col("log10_evalue")),
+        "bic": best(pl.col("bic")),
     }
     named = [picks[name].with_columns(selector=pl.lit(name), reported=name == reported) for name in SELECTORS]
     return pl.concat(named).sort(MOTIF, maintain_order=True)
