@@ -1,9 +1,12 @@
 """Where compiled kernels are kept. Imports no numba, so that a client can ask cheaply."""
 
+import contextlib
 import functools
 import os
 import re
+import stat
 import sys
+import tempfile
 import zlib
 from pathlib import Path
 
@@ -18,9 +21,25 @@ def cache_folder(module: str) -> Path:
     numba notices a change only in the file of the function that it loads, not in the files of
     the functions compiled into it, so the folder's name carries a checksum of all of them.
     """
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     checksum = zlib.crc32(os.fsencode(f"{_HERE}{sys.version}{os.environ.get('NUMBA_BOUNDSCHECK')}"), _checksum(module))
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "motifdask" / f"{module}-{checksum:08x}"
+    return _root() / f"{module}-{checksum:08x}"
+
+
+@functools.cache
+def _root() -> Path:
+    """Give the user's cache folder or, as in many containers it cannot be written, a private temporary one."""
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    usual = Path(os.environ.get("NUMBA_CACHE_DIR") or home) / "motifdask"
+    with contextlib.suppress(OSError):
+        usual.mkdir(parents=True, exist_ok=True)
+    if not os.access(usual, os.W_OK):
+        private = Path(tempfile.gettempdir()) / f"motifdask-{os.getuid()}"
+        with contextlib.suppress(OSError):
+            private.mkdir(0o700, exist_ok=True)
+            # numba unpickles what it finds, so no one else may have been able to write there.
+            if (info := private.lstat()).st_uid == os.getuid() and info.st_mode == stat.S_IFDIR | 0o700:
+                return private
+    return usual
 
 
 @functools.cache

@@ -38,7 +38,7 @@ class Prior(NamedTuple):
 
 @inline
 def _add_log_gamma(prior: Prior, part: int, amount: float, sign: float, fits: Array, at: int) -> None:
-    """Add `sign` * log Gamma(`alphas[part]` + `amount`) to `fits`; for a small amount, by a parabola through the table."""
+    """Add `sign` * log Gamma(`alphas[part]` + `amount`) to `fits`; a small amount uses the table."""
     if amount >= _TABULATED:
         for k in range(0, COMPONENTS, 16):
             exact = vecmath.log_gamma(load(prior.alphas, part * COMPONENTS + k) + amount)

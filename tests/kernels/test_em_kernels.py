@@ -3,13 +3,13 @@
 import itertools
 import math
 
+import numba
 import numpy as np
 import pytest
 from scipy.special import gammaln, logsumexp
 
 from motifdask.core.sequences import Sequences
-from motifdask.kernels import columns, em, posterior, windows
-from motifdask.kernels.jit import kernel
+from motifdask.kernels import columns, em, windows
 from motifdask.methods.em import Fit, Fitter, flat
 from motifdask.methods.priors import column_prior
 from tests.support import planted, random_dna
@@ -17,15 +17,7 @@ from tests.support import planted, random_dna
 BACKGROUND = np.array([0.3, 0.2, 0.2, 0.3])
 
 
-@kernel
-def e_step(text, matrix, width, model, sites, cutoff, scratch):
-    windows.count_windows(text, width, scratch.windows)
-    found = em.score_windows(text, matrix, width, cutoff, scratch)
-    posterior.expect(text, scratch.hits, found, width, model, sites, scratch.windows, scratch.sums)
-    return found
-
-
-@kernel
+@numba.njit
 def integrate(prior, counts, width, tie, scratch, matrix):
     return columns.integrate(prior, counts, width, tie, scratch.fits, scratch.kinds, matrix)
 
@@ -47,8 +39,8 @@ def plain_scores(codes, matrix, strands):
     return scores
 
 
-def run_e_step(fitter, matrix, sites, cutoff=-250.0):
-    found = e_step(fitter.text, flat(matrix), len(matrix), fitter.model, sites, cutoff, fitter.scratch)
+def run_e_step(fitter, matrix, sites):
+    found = em.weigh_windows(fitter.text, fitter.model, flat(matrix), len(matrix), sites, 0.0, fitter.scratch)
     return fitter.scratch.hits, fitter.scratch.hits.positions[:found].tolist()
 
 
