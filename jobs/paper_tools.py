@@ -11,12 +11,13 @@ import motifdask
 JOBS = Path(__file__).parent
 
 
-def arguments(description: str | None, page: str, datasets: int) -> argparse.Namespace:
+def arguments(description: str | None, page: str, datasets: int | None = None) -> argparse.Namespace:
     """Read the command line."""
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=lambda text: Path(text).resolve(), help="the folder of benchmark data")
     parser.add_argument("work", type=Path, help="a folder for the datasets and runs; an old one is resumed")
-    parser.add_argument("--datasets", type=int, default=datasets, help="simulated datasets of each kind")
+    if datasets:
+        parser.add_argument("--datasets", type=int, default=datasets, help="simulated datasets of each kind")
     parser.add_argument("--workers", type=int)
     parser.add_argument("--page", type=Path, default=JOBS.parent / "docs" / page, help="the page to update")
     return parser.parse_args()

@@ -46,7 +46,7 @@ class Contrast:
         self.strips = [make_strip(one, strands) for one in (codes, control)]
         self._sizes, self._stretch = (len(codes), len(control)), stretch
         known = [np.flatnonzero(one != UNKNOWN) // stretch for one in (codes, control)]
-        self._totals = [np.count_nonzero(np.diff(one)) + 1 for one in known]
+        self._totals = [int(np.count_nonzero(np.diff(one))) + 1 for one in known]
 
     def gain(self, ours: Array, theirs: Array) -> Array:
         """Give the log-likelihood ratio of two shares against one; it is negative if the control's is higher."""

@@ -17,8 +17,6 @@ from motifdask.methods.voter.positions import preference
 
 _AGREEMENT = 0.5
 """Nats that a model gains from a finder whose first motif has exactly its sites."""
-_SURE = 20.0
-"""Differences of merit shrink in proportion once the best exceeds this: no model is that right."""
 _CHANCE = -8.0
 """About the evidence of a model that was fitted to nothing."""
 _HEAT = 2.0
@@ -39,8 +37,7 @@ def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballo
     similarity = similarities(covers, [ballot.bases for ballot in ballots])
     finders, ranks = np.array([ballot.finder for ballot in ballots]), np.array([ballot.rank for ballot in ballots])
     agreement = sum((similarity / ranks)[:, finders == name].max(1) for name in np.unique(finders))
-    merits = np.array([_merit(sequences, model) for model in models])
-    merits = merits / max(merits.max() / _SURE, 1) + _AGREEMENT * agreement
+    merits = np.array([_merit(sequences, model) for model in models]) + _AGREEMENT * agreement
     merits -= merits.max()
     likely = np.flatnonzero(merits > -10)
     kinship = similarities([covers[k] for k in likely], covers)
@@ -76,7 +73,7 @@ def average(current: Search, models: Sequence[Model], weights: Array, centre: Mo
     """Average the models base by base, and give the frame and the sites that enough of their weight covers."""
     codes = current.sequences.codes
     chances = np.zeros(len(codes))
-    for k in np.flatnonzero(weights):
+    for k in np.flatnonzero(weights > 1e-4).tolist():
         chances[models[k].bases] += weights[k] * np.repeat(models[k].sites.probabilities, models[k].fit.width)
     if not len(centre.sites.starts):
         return centre
