@@ -57,12 +57,24 @@ def cluster_options() -> Callable[[F], F]:
     return _stack(_option(name, declared, declared.help) for name, declared in ClusterSettings.declarations().items())
 
 
+def run_folder(*, required: bool, default: str = "") -> Callable[[F], F]:
+    """Add -o RUN. `default` says what stands for it if it is not `required`."""
+
+    def check(_context: click.Context, _option: click.Parameter, value: str | None) -> str | None:
+        if value in ("", "-"):
+            raise click.BadParameter("a run is a folder. `query` and `export` print from it.")
+        return value
+
+    help = "The run folder, new or to resume." + f"  [default: {default}]" * bool(default)
+    return click.option("-o", "--output", metavar="RUN", required=required, callback=check, help=help)
+
+
 def step_options(options: type[Options]) -> Callable[[F], F]:
     """Add all that a command needs to run a step: INPUT..., -o RUN, its options and the cluster's."""
     return _stack(
         [
             click.argument("inputs", metavar="INPUT...", nargs=-1, required=True),
-            click.option("-o", "--output", metavar="RUN", required=True, help="The run folder, new or to resume."),
+            run_folder(required=True),
             declared_options(options),
             report_option,
             cluster_options(),

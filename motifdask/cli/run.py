@@ -4,12 +4,12 @@ from typing import Any
 
 import click
 
-from motifdask.cli.options import cluster_options, report_option
+from motifdask.cli.options import cluster_options, report_option, run_folder
 
 
 @click.command("run")
 @click.argument("job", metavar="JOB.toml")
-@click.option("-o", "--output", metavar="RUN", help="The run folder, new or to resume.  [default: the job's output]")
+@run_folder(required=False, default="the job's output")
 @click.option("--dry-run", is_flag=True, help="Show the work that is left, and do none of it.")
 @report_option
 @cluster_options()

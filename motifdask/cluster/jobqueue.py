@@ -8,7 +8,6 @@ import os
 import shlex
 import shutil
 import socket
-import tempfile
 import time
 from collections.abc import Callable
 from typing import Any
@@ -37,10 +36,6 @@ def start_jobs(settings: ClusterSettings, security: Any, stack: contextlib.ExitS
     if not shutil.which(program := shlex.split(kind.job_cls.submit_command)[0]):
         raise ClusterError(f"jobqueue {settings.jobqueue} needs the program {program}, and it is not on PATH")
     try:
-        if arguments["security"] is True:  # dask-jobqueue would leave its temporary keys behind.
-            shared = os.path.abspath(os.path.expanduser(os.path.expandvars(arguments["shared_temp_directory"])))
-            keys = tempfile.TemporaryDirectory(prefix=".motifdask-keys-", dir=shared)
-            arguments["shared_temp_directory"] = stack.enter_context(keys)
         cluster = kind(**arguments)
     except (ValueError, TypeError, RuntimeError, OSError, ImportError) as error:
         raise OptionError(f"cannot set up the {settings.jobqueue} cluster: {error}") from None
@@ -69,6 +64,10 @@ def start_jobs(settings: ClusterSettings, security: Any, stack: contextlib.ExitS
 def _close(cluster: Any) -> None:
     with contextlib.suppress(RuntimeError, ValueError, OSError, AssertionError):  # A refused job fails here again.
         cluster.close(timeout=60)
+    # dask-jobqueue leaves its temporary key files to the garbage collector, which need not run before we exit.
+    for name, held in vars(cluster).items():
+        if name.startswith("_job_") and hasattr(held, "close"):
+            held.close()
 
 
 def _arguments(kind: Any, settings: ClusterSettings, security: Any) -> dict[str, Any]:
@@ -82,7 +81,7 @@ def _arguments(kind: Any, settings: ClusterSettings, security: Any) -> dict[str,
     def value(name: str, default: Any) -> Any:
         return given.get(name) or dask.config.get(f"jobqueue.{settings.jobqueue}.{name}", None) or default
 
-    cores = value("cores", 1)
+    cores, keys = value("cores", 1), value("shared_temp_directory", ".")
     place = "interface" if settings.listen in [name for _, name in socket.if_nameindex()] else "host"
     scheduler = {place: settings.listen, "dashboard_address": f"{LOOPBACK}:0", "dashboard": False}
     listeners = ["--dashboard-address", f"{LOOPBACK}:0"]
@@ -91,7 +90,7 @@ def _arguments(kind: Any, settings: ClusterSettings, security: Any) -> dict[str,
     return {
         "security": security,
         **given,
-        "shared_temp_directory": value("shared_temp_directory", "."),
+        "shared_temp_directory": os.path.abspath(os.path.expanduser(os.path.expandvars(keys))),
         "cores": cores,
         "processes": value("processes", cores),
         "memory": value("memory", f"{2 * cores}GB"),

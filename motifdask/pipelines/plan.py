@@ -1,7 +1,9 @@
 """From a job to its units of work, less those that a run already holds."""
 
+import difflib
 import functools
 import json
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -17,6 +19,7 @@ from motifdask.pipelines.step import Work, load_step
 from motifdask.store.folder import MANIFEST
 from motifdask.store.manifest import ParameterSet
 
+_log = logging.getLogger("motifdask")
 _READING = ("genome", "size", "mask_lowercase")
 """The options that change which sequences a source gives."""
 _ANY_MOTIF = Motif("", UNIFORM[None])
@@ -101,6 +104,9 @@ def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) ->
         return list(_fits(parameters, dict(columns), folder))
 
     known = {name for one in parameters for name in one.options}
+    for label in sorted({name for source in sources for name in source.columns} - known):
+        for name in difflib.get_close_matches(label, known, 1, 0.85):
+            _log.warning("The manifest's column %r is kept as a label. Did you mean the option %r?", label, name)
     units = []
     for source in sorted(sources, key=lambda source: source.name):
         columns = tuple(item for item in source.columns.items() if item[0] in known)

@@ -29,8 +29,9 @@ def test_the_client_killed_at_several_moments(lab, data, undisturbed):
     cluster = ["--scheduler-file", lab.scheduler_file]
     assert lab.ended(lab.client(data, *cluster, DIE_IN="write"))[0] == -signal.SIGKILL  # before the first manifest
     assert not (lab.run / "manifest.json").exists()
+    lab.hold("d16"), lab.hold("d5")
     for name in ("d16", "d5"):  # in mid-run; the held task outlives its client
-        lab.hold(name)
+        (lab.folder / "fits").write_text("")
         with lab.repeating_nothing():
             client = lab.client(data, *cluster)
             lab.holder(name)

@@ -138,3 +138,15 @@ def test_the_cluster_templates_are_valid(path):
     parsed = read_job(path)
     jobs.cluster_settings(parsed).check()
     assert jobs.parameter_sets(parsed)[0].step == "discover"
+
+
+def test_a_label_that_is_nearly_an_option_gets_a_warning(job, tmp_path, command):
+    (tmp_path / "sets.tsv").write_text("dataset\tpath\tmin_widht\ttissue\na\tsets/d0.fa\t8\tliver\n")
+    messages = command("run", job('inputs = "sets.tsv"\n' + DISCOVER), "-o", tmp_path / "run", "--dry-run").stderr
+    assert "'min_widht' is kept as a label. Did you mean the option 'min_width'?" in messages
+    assert "tissue" not in messages
+
+
+def test_a_run_cannot_go_to_standard_output(job, command):
+    result = command("run", job(HEAD + DISCOVER), "-o", "-", "--dry-run")
+    assert (result.exit_code, "a run is a folder" in result.stderr) == (2, True)
