@@ -22,4 +22,5 @@ def read_background(location: str) -> Array:
     if lacking := [base for base in "ACGT" if not 0 < found.get(base, 0) < np.inf]:
         raise InputError(f"{location}: a background needs a positive frequency for {', '.join(lacking)}")
     shares = np.array([found[base] for base in "ACGT"])
-    return shares / float(shares.sum())
+    shares /= shares.sum()
+    return shares

@@ -6,7 +6,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels.em import Scratch
-from motifdask.kernels.jit import helper, kernel
+from motifdask.kernels.jit import helper, kernel, variable
 from motifdask.kernels.posterior import OOPS, TCM
 from motifdask.kernels.windows import LOG4, SCALE, Text
 
@@ -43,7 +43,7 @@ def call_sites(text: Text, model: int, further: bool, found: int, width: int, sc
             weights[h, 0] = 0.0
     if further:
         _add_further(text, found, width, scratch)
-    size = np.int64(0)  # A plain 0 would have `_append` compiled for that literal too.
+    size = variable(0)
     for h in range(found):
         if weights[h, 0] > 0:
             size = _append(scratch, size, positions[h], weights[h, 0], width)
@@ -59,7 +59,7 @@ def _add_further(text: Text, found: int, width: int, scratch: Scratch) -> None:
     for h in range(found):
         if weights[h, 0] > 0:
             called[text.owner[positions[h]]] = positions[h]
-    size = np.int64(0)
+    size = variable(0)
     for h in range(found):
         if abs(positions[h] - called[text.owner[positions[h]]]) >= width:
             size = _append(scratch, size, positions[h], min(weights[h, 1], 1e30), width)
@@ -99,7 +99,7 @@ def classify(text: Text, found: int, width: int, sites: float, scratch: Scratch)
     for count in scratch.windows:
         windows += count
     share = min(max(sites, 1e-9) / max(windows, 1.0), 0.5)
-    hits, size, threshold = scratch.hits, np.int64(0), math.log((1.0 - share) / share)
+    hits, size, threshold = scratch.hits, variable(0), math.log((1.0 - share) / share)
     for h in range(found):
         at = hits.positions[h]
         score = max(hits.scores[0, at], hits.scores[1, at]) / SCALE

@@ -3,29 +3,28 @@
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.kernels.jit import helper, kernel
+from motifdask.kernels.jit import helper, kernel, variable
 
-WORD = 11
 _MATCH, _MISMATCH, _DROP = 4, 5, 40
 """Scores for copies that are about 80 % identical, as old Alu elements are."""
 
 
 @kernel
-def mark_copies(codes: Array, least: int, table: Array, copied: Array) -> None:
+def mark_copies(codes: Array, word: int, least: int, table: Array, copied: Array) -> None:
     """Set `copied` (bool, L) where `codes` align without gaps to earlier text, on either strand.
 
-    An alignment starts at a shared word and needs the score of `least` matches.
+    An alignment starts at a shared `word` of up to 15 bases and needs the score of `least` matches.
     `table` (int32, a power of two, all -1) keeps the first place of each hashed word.
     """
-    mask, forward, reverse, run, done = (1 << 2 * WORD) - 1, 0, 0, 0, 0
+    mask, forward, reverse, run, done = (1 << 2 * word) - 1, 0, 0, 0, 0
     for i in range(len(codes)):
         base = np.int64(codes[i])
         if base > 3:
             run = 0
             continue
-        forward, reverse = (forward << 2 | base) & mask, reverse >> 2 | (3 - base) << 2 * (WORD - 1)
+        forward, reverse = (forward << 2 | base) & mask, reverse >> 2 | (3 - base) << 2 * (word - 1)
         run += 1
-        if run < WORD or i < done:
+        if run < word or i < done:
             continue
         slot = (min(forward, reverse) * 0x9E3779B1 >> 8) & (len(table) - 1)
         first = table[slot]
@@ -33,9 +32,9 @@ def mark_copies(codes: Array, least: int, table: Array, copied: Array) -> None:
             table[slot] = i
         elif first < i - 2 * least:
             for step in (1, -1):
-                there = first if step == 1 else first - WORD + 1
-                back, behind = _extend(codes, i, -1, there, -step)
-                ahead, beyond = _extend(codes, i + 1, 1, there + step, step)
+                there = first if step == 1 else first - word + 1
+                back, behind = _extend(codes, i, variable(-1), there, -step)
+                ahead, beyond = _extend(codes, i + 1, variable(1), there + step, step)
                 if back + ahead >= least * _MATCH and (step == 1 or there + behind <= i - behind):
                     for j in range(i + 1 - behind, i + 1 + beyond):
                         copied[j] = True

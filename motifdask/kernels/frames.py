@@ -9,7 +9,7 @@ from motifdask.core.arrays import Array
 from motifdask.kernels import vecmath
 from motifdask.kernels.columns import KINDS, LEAST_PERIOD, LEAST_TIED, MIRROR, PLAIN, Prior, score_column
 from motifdask.kernels.em import Scratch
-from motifdask.kernels.jit import helper, inline, kernel
+from motifdask.kernels.jit import helper, inline, kernel, variable
 from motifdask.kernels.simd import largest, load, store, total
 from motifdask.kernels.windows import SCALE, Hits, Text
 
@@ -57,7 +57,7 @@ def best_frames(prior: Prior, profile: Array, tries: int, scratch: Scratch, scor
         joint = load(prior.log_kinds, 0)
         for width in range(1, min(widest, size - start) + 1):
             joint = joint + load(kinds, (start + width - 1) * KINDS)
-            _offer(joint, width, start, np.int64(PLAIN), scores, frames)
+            _offer(joint, width, start, variable(PLAIN), scores, frames)
     # An axis is the sum of the two columns that it pairs, and a period their difference.
     axes, periods = np.empty(2 * size), np.empty(2 * size)
     for k in range(2 * size):
@@ -70,9 +70,9 @@ def best_frames(prior: Prior, profile: Array, tries: int, scratch: Scratch, scor
             axes[left + j] += a * profile[j, 3] + c * profile[j, 2] + g * profile[j, 1] + t * profile[j, 0]
             periods[j - left] += a * profile[j, 0] + c * profile[j, 1] + g * profile[j, 2] + t * profile[j, 3]
     for turn in range(tries):
-        _offer_palindromes(prior, profile, _take_best(axes, turn % 2, np.int64(2)), scratch, scores, frames)
+        _offer_palindromes(prior, profile, _take_best(axes, turn % 2, variable(2)), scratch, scores, frames)
     for _ in range(min(tries // 2, widest - LEAST_TIED - LEAST_PERIOD + 1)):
-        _offer_repeats(prior, profile, _take_best(periods, np.int64(0), np.int64(1)), scratch, scores, frames)
+        _offer_repeats(prior, profile, _take_best(periods, variable(0), variable(1)), scratch, scores, frames)
 
 
 @helper
@@ -82,16 +82,16 @@ def _offer_palindromes(prior: Prior, profile: Array, axis: int, scratch: Scratch
         if 2 * left == axis:
             joint = joint + load(scratch.kinds, left * KINDS)
         else:
-            _score_pair(prior, profile, left, axis - left, np.int64(3), scratch, size)
+            _score_pair(prior, profile, left, axis - left, variable(3), scratch, size)
             joint = joint + load(scratch.kinds, size * KINDS)
-            _offer(joint, axis - 2 * left + 1, left, np.int64(MIRROR), scores, frames)
+            _offer(joint, axis - 2 * left + 1, left, variable(MIRROR), scores, frames)
 
 
 @helper
 def _offer_repeats(prior: Prior, profile: Array, period: int, scratch: Scratch, scores: Array, frames: Array) -> None:
     size, widest, kinds = len(profile), scores.shape[1] - 1, scratch.kinds
     for left in range(size - period):
-        _score_pair(prior, profile, left, left + period, np.int64(0), scratch, size + left)
+        _score_pair(prior, profile, left, left + period, variable(0), scratch, size + left)
     for start in range(size - period):
         joint = load(prior.log_kinds, 0)
         for j in range(start, start + period):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
@@ -15,6 +16,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 # No fastmath: it breaks tests for infinity. The numpy error model drops the test for division by
 # zero, which would keep loops from vectorising.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+variable = cast(Callable[[int], int], np.int64)
+"""Wraps a constant argument of a helper, which numba would compile once more for each constant."""
 
 
 class _Cache(FunctionCache):

@@ -90,5 +90,6 @@ def without_copies(sequences: Sequences, widest: int) -> Sequences:
     """
     table = np.full(1 << min((4 * len(sequences.codes)).bit_length(), 24), -1, np.int32)
     copied = np.zeros(len(sequences.codes), bool)
-    copies.mark_copies(sequences.codes, max(widest + 6, _SHORTEST_COPY), table, copied)
+    word = min(max(len(sequences.codes).bit_length() // 2 + 4, 11), 15)  # Few words are shared by chance.
+    copies.mark_copies(sequences.codes, word, max(widest + 6, _SHORTEST_COPY), table, copied)
     return replace(sequences, codes=np.where(copied, np.uint8(UNKNOWN), sequences.codes))

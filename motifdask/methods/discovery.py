@@ -3,24 +3,23 @@
 import functools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.options.base import SearchOptions
-from motifdask.core.sequences import Sequences
 from motifdask.core.sites import Sites
-from motifdask.methods import search, seeding
-from motifdask.methods.background import fit_background, without_copies
-from motifdask.methods.em import Fit, Fitter
-from motifdask.methods.holdout import Holdout
+from motifdask.methods import search
+from motifdask.methods.em import Fit
+from motifdask.methods.prepared import Data, Prepared
 from motifdask.methods.width import EValues, bic, similarities
 
 _MOST_MOTIFS = 5
-_ALIKE = 0.7
+_ALIKE = 0.65
+"""A model this like an earlier motif is that motif again: its weak sites, or a shift."""
 _RIVALS = 6
+"""Models that are compared with the control."""
 _CLEAR = 15.0
 """A motif stands out with this much merit, and one nat more for each of up to `_CLEAR_SEQUENCES`."""
 _CLEAR_SEQUENCES = 200
@@ -47,18 +46,6 @@ class Finding(NamedTuple):
     significant: bool
 
 
-class Data(Protocol):
-    """The sequences to search. It may load them only when asked, on the worker that asks."""
-
-    @property
-    def sequences(self) -> Sequences:
-        """The input."""
-
-    @property
-    def control(self) -> Sequences | None:
-        """The user's control, if any."""
-
-
 Spread = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
 """Like `map`, but giving a list, and free to use other processes."""
 
@@ -68,92 +55,17 @@ def in_process(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any
     return [function(item) for item in items]
 
 
-@dataclass
-class Search:
-    """The search for one motif. Pickling drops what it has prepared; a worker prepares it again."""
-
-    data: Data
-    options: SearchOptions
-    hidden: list[tuple[Array, int]] = field(default_factory=list)  # starts and width of earlier motifs' sites
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Send the recipe, not the arrays."""
-        return type(self), (self.data, self.options, self.hidden)
-
-    def __post_init__(self) -> None:
-        """Start with nothing prepared."""
-        self._samples: dict[int, tuple[Fitter, Array]] = {}
-        self._seeds: dict[tuple[int, int], list[seeding.Seeds]] = {}
-
-    @functools.cached_property
-    def sequences(self) -> Sequences:
-        """The input less the sites of earlier motifs."""
-        sequences = self.data.sequences
-        for starts, width in self.hidden:
-            sequences = sequences.masked(starts, width)
-        return sequences
-
-    @functools.cached_property
-    def independent(self) -> Sequences:
-        """The sequences less all but one copy of each long repeat."""
-        if self.options.markov_order is not None:
-            return self.sequences
-        distinct = without_copies(self.sequences, self.options.max_width)
-        return distinct if distinct.longest_run() >= self.widths[-1] else self.sequences
-
-    @functools.cached_property
-    def fitter(self) -> Fitter:
-        """EM on the independent part of the sequences."""
-        return self._prepare(self.independent)
-
-    @functools.cached_property
-    def caller(self) -> Fitter:
-        """EM on all the sequences, to find the sites in copies too."""
-        same = np.array_equal(self.independent.codes, self.sequences.codes)
-        return self.fitter if same else self._prepare(self.sequences)
-
-    @functools.cached_property
-    def holdout(self) -> Holdout:
-        """The samples of the independent sequences, and their controls."""
-        return Holdout(self.independent, self.data.control, self.options.strand_count, self.options.seed)
-
-    @functools.cached_property
-    def widths(self) -> range:
-        """The widths asked for that fit into some sequence."""
-        return range(self.options.min_width, min(self.options.max_width, self.sequences.longest_run()) + 1)
-
-    @functools.cached_property
-    def frequencies(self) -> Array:
-        """The background's base composition."""
-        return (self.data.control or self.data.sequences).base_frequencies(self.options.strand_count)
+class Search(Prepared):
+    """The search for one motif."""
 
     @functools.cached_property
     def _evalues(self) -> EValues:
         one_each = self.options.model in ("zoops", "oops")
         return EValues(self.sequences.lengths, self.frequencies, self.options.strand_count, one_each=one_each)
 
-    def _prepare(self, sequences: Sequences, *, tempered: bool = True) -> Fitter:
-        options, control = self.options, self.data.control
-        background = fit_background(control or sequences, options.markov_order, 2, is_input=control is None)
-        if tempered and control is None and options.markov_order is None:
-            background = background.tempered(len(sequences.codes) / len(sequences))
-        logs = background.log_probabilities(sequences.codes, adaptive=options.markov_order is None, both_ways=True)
-        return Fitter(sequences, logs, options.strand_count, options.model, options.prior, options.palindromes)
-
-    def _sample(self, bases: int) -> tuple[Fitter, Array]:
-        """Give EM on a sample of this size, and the centres of its seeds."""
-        if bases not in self._samples:
-            sample = self.holdout.sample(bases)
-            fitter = self.fitter if sample is self.independent else self._prepare(sample)
-            self._samples[bases] = fitter, seeding.seed_centres(fitter)
-        return self._samples[bases]
-
     def explore(self, width: int, effort: search.Effort = search.THOROUGH) -> list[Fit]:
         """Find promising models from the seeds of one width."""
-        fitter, centres = self._sample(effort.bases)
-        if (width, effort.bases) not in self._seeds:
-            self._seeds[width, effort.bases] = seeding.choose_seeds(fitter, centres, width)
-        return search.explore(fitter, self._seeds[width, effort.bases], effort, self.widths)
+        return search.explore(self.sample(effort.bases)[0], self.seeds(effort.bases, width), effort, self.widths)
 
     def lead(self, spread: Spread, earlier: Sequence[Array]) -> list[Fit]:
         """Look harder and harder, until a motif unlike the `earlier` matrices stands out. Gives its models."""
@@ -177,20 +89,28 @@ class Search:
         return [search.oriented(self.fitter, fit) for fit in best]
 
     def rank(self, fits: Sequence[Fit]) -> list[tuple[float, Fit]]:
-        """Give the best of `fits` with their merit, best first. Against a control, it is at most the enrichment."""
+        """Give the best of `fits` with their merit, best first. Against a control, enrichment limits it."""
         if not self.holdout.has_control:
-            return [
-                (search.merit(fit, len(self.sequences)), fit) for fit in search.distinct(fits, 1, len(self.sequences))
-            ]
-        fitter, ranked = self._sample(search.BROAD.bases)[0], []
+            return _best_first([(search.merit(fit, len(self.sequences)), fit) for fit in fits])
+        fitter, ranked = self.sample(search.BROAD.bases)[0], []
         for fit in fitter.improve(search.distinct(fits, _RIVALS), 6, tolerance=0.1):
-            enrichment = self.holdout.training.enrichment(fit.matrix).nats
-            ranked.append((min(fit.evidence, enrichment) + 0.001 * fit.evidence, fit))
-        return sorted(ranked, key=lambda pair: -pair[0])
+            merit = min(fit.evidence, self.holdout.training.enrichment(fit.matrix).nats)
+            # Motifs in every sequence are equally enriched, so the evidence keeps a small say.
+            ranked.append((merit**0.9 * fit.evidence**0.1 if merit > 0 else merit, fit))
+        return _best_first(ranked)
 
     def candidates(self, origins: Sequence[Fit], widths: Sequence[int]) -> list[Candidate]:
-        """Fit and score some widths."""
-        return [self.score(fit) for fit in search.fit_widths(self.fitter, origins, widths, self.widths[-1])]
+        """Fit and score some widths. A large input is fitted on a sample, and polished on all."""
+        sample = self.holdout.sample(search.BROAD.bases)
+        if (factor := len(self.sequences) / len(sample)) < 2:
+            fits = search.fit_widths(self.fitter, origins, widths, self.widths[-1])
+        else:
+            fits = search.fit_widths(self.prepare(sample), origins, widths, self.widths[-1])
+            fits = self.fitter.improve([fit._replace(sites=fit.sites * factor) for fit in fits], 2)
+        if self.holdout.is_peak_set:
+            sharpened = (self.holdout.training.sharpened(fit.matrix, fit.palindrome, fit.period) for fit in fits)
+            fits = [fit._replace(matrix=matrix.astype(np.float32)) for fit, matrix in zip(fits, sharpened, strict=True)]
+        return [self.score(fit) for fit in fits]
 
     def score(self, fit: Fit) -> Candidate:
         """Call the sites of a model and work out the selectors' figures."""
@@ -215,12 +135,16 @@ class Search:
         if holdout.has_control:
             evidence = min(evidence, holdout.training.enrichment(best[0].matrix).nats)
         elif evidence > 0 and self.options.markov_order is None:
-            doubted = self._prepare(self.independent, tempered=False).improve(best, 8)
+            doubted = self.prepare(self.independent, tempered=False).improve(best, 8)
             evidence = min(
                 evidence, float(np.logaddexp.reduce([fit.evidence for fit in doubted])) - math.log(len(fits))
             )
         # Without a motif the mean Bayes factor has expectation one, so its inverse bounds the p-value.
         return min(-evidence, 0.0) / math.log(10)
+
+
+def _best_first(ranked: list[tuple[float, Fit]]) -> list[tuple[float, Fit]]:
+    return sorted(ranked, key=lambda pair: -pair[0])
 
 
 def discover(data: Data, options: SearchOptions, spread: Spread = in_process, shares: int = 1) -> Iterator[Finding]:

@@ -6,8 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import reverse_complement, to_probabilities
 from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.methods.best_hits import Scanner
+
+_STEPS, _STRIDE = 4, 1.0
+_NEAR = 1.5
+"""Scores within this many bits could change places."""
+_DAMPING = 30.0
+"""The weight of hits below which a gradient is mostly noise."""
 
 
 class Enrichment(NamedTuple):
@@ -24,7 +31,7 @@ class Contrast:
         """Prepare both sets. Control sequences longer than the others are cut, or they would hide hits."""
         control = _cut(control, int(np.quantile(sequences.lengths, 0.9)) + 1)
         self._scanners = Scanner(sequences, strands), Scanner(control, strands)
-        self._sizes = [np.count_nonzero(one.codes != UNKNOWN) for one in (sequences, control)]
+        self._sizes = [int(np.count_nonzero(one.codes != UNKNOWN)) for one in (sequences, control)]
 
     def enrichment(self, matrix: Array) -> Enrichment:
         """Find the best cut-off for a matrix of probabilities."""
@@ -42,6 +49,31 @@ class Contrast:
         scores, share = self._scores(matrix)
         hits, others = (int(np.count_nonzero(one >= cutoff)) for one in scores)
         return log_binomial_tail(hits, hits + others, share) / math.log(10)
+
+    def sharpened(self, matrix: Array, palindrome: bool, period: int) -> Array:
+        """Take a few steps up the gradient of the area under the ROC curve, keeping the matrix's symmetry.
+
+        Many more would still gain, by learning what surrounds the sites and not the sites.
+        """
+        matrix = to_probabilities(matrix, 0.003)
+        for _ in range(_STEPS):
+            hits = [scanner.scan(matrix).above(-np.inf) for scanner in self._scanners]
+            pulls = []
+            for scanner, own, other in zip(self._scanners, hits, hits[::-1], strict=True):
+                # A hit matters by the share of the other set that a small change could move past it.
+                rivals = np.sort(other.scores)
+                low, high = (np.searchsorted(rivals, own.scores + side * _NEAR) for side in (-1, 1))
+                weights = np.repeat((high - low) / max(len(rivals), 1), len(matrix))
+                cells = (scanner.bases(own) + 4 * np.arange(len(matrix))).ravel()
+                counts = np.bincount(cells, weights, matrix.size).reshape(-1, 4)
+                pulls.append((counts + _DAMPING * matrix) / (counts[0].sum() + _DAMPING))
+            slope = pulls[0] - pulls[1]
+            if palindrome:
+                slope = (slope + reverse_complement(slope)) / 2
+            elif period:
+                slope[period:] = slope[:-period] = (slope[period:] + slope[:-period]) / 2
+            matrix = to_probabilities(matrix * np.exp(_STRIDE * slope / np.sqrt(matrix * (1 - matrix) + 0.05)))
+        return matrix
 
     def _scores(self, matrix: Array) -> tuple[list[Array], float]:
         """Give each set's best scores in order, and the share of all windows that the first set has."""

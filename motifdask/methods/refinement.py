@@ -18,7 +18,7 @@ from motifdask.core.sequences import Sequences
 from motifdask.methods import dispare, roc
 from motifdask.methods.best_hits import BestHits, Scanner
 from motifdask.methods.controls import shuffled
-from motifdask.methods.discovery import Data
+from motifdask.methods.prepared import Data
 from motifdask.methods.tuning import tuned
 
 _ASSUMED_SITES = 20

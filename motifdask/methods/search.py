@@ -142,7 +142,8 @@ def fit_widths(fitter: Fitter, origins: Sequence[Fit], widths: Sequence[int], hi
         starts += [frames.start(width, shape) for width in widths for shape in range(3) if close[shape][width]]
     tried = sorted(fitter.improve(starts, 4, tolerance=0.1), key=_width)
     best = [max(group, key=_evidence) for _, group in itertools.groupby(tried, _width)]
-    return fitter.improve(best, 30, tolerance=0.02, negligible=0.0005)
+    # Faint windows matter to the evidence of a few sequences, and only cost time in many.
+    return fitter.improve(best, 30, tolerance=0.02, negligible=min(max(len(fitter.sequences) * 1e-5, 0.0005), 0.01))
 
 
 def _evidence(fit: Fit) -> float:

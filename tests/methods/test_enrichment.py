@@ -5,10 +5,12 @@ import math
 import numpy as np
 import pytest
 from scipy.stats import binom
+from sklearn.metrics import roc_auc_score
 
 from motifdask.core.sequences import Sequences, encode
 from motifdask.methods.enrichment import Contrast, log_binomial_tail
 from motifdask.methods.holdout import Holdout
+from tests.benchmarks.scoring import best_window_scores
 from tests.support import WORD, planted, random_dna
 
 MATRIX = np.eye(4)[encode(WORD)] * 0.96 + 0.01
@@ -42,3 +44,18 @@ def test_no_sample_of_a_peak_set_holds_a_held_out_sequence():
     holdout = Holdout(Sequences.from_texts(blanked), None, 2, 0)
     assert holdout.training.enrichment(MATRIX).nats == 0
     assert holdout.test.enrichment(MATRIX).nats > 50
+
+
+def test_sharpening_raises_the_area_on_fresh_sequences_and_keeps_symmetry():
+    word, rng = "TGTGACGCGTCACA", np.random.default_rng(0)
+    peaks = [planted(seed, word, 600, 50, mutation=0.4)[0] for seed in (0, 1)]
+    controls = [[random_dna(rng, 50) for _ in range(600)] for _ in range(2)]
+    start = np.eye(4)[encode("TGTGACGCGTCACA")] * 0.6 + 0.1
+    start[[0, 1, 2, -3, -2, -1]] = 0.25
+    better = Contrast(Sequences.from_texts(peaks[0]), Sequences.from_texts(controls[0]), 2).sharpened(start, True, 0)
+    before, after = (
+        roc_auc_score([1] * 600 + [0] * 600, best_window_scores(matrix, peaks[1] + controls[1]))
+        for matrix in (start, better)
+    )
+    assert after > before + 0.03
+    assert better == pytest.approx(better[::-1, ::-1])

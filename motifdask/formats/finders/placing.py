@@ -40,8 +40,8 @@ class Placer:
             )
         if not 0 < site.stop - site.start <= MAX_WIDTH:
             raise InputError(f"{site.place}: a site must have 1 to {MAX_WIDTH} bases, not {site.stop - site.start}")
-        if site.index in candidates:
-            candidates = [site.index]
+        if site.number in candidates:
+            candidates = [site.number]
         if len(candidates) > 1 and not site.text:
             raise InputError(f"{site.place}: several sequences are called {excerpt(name)}; give the site's text")
         for index in candidates:

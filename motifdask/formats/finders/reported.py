@@ -17,7 +17,7 @@ class Site(NamedTuple):
     strand: str  # "+" or "-"; empty if the text must tell
     text: str  # as read on its strand, with N for any base; empty if the file has none
     place: str  # where the file has it, for messages
-    index: int | None = None  # of the sequence, if the file numbers them
+    number: int | None = None  # of the sequence, if the file numbers them
     from_end: bool = False  # start and stop count along the reverse complement
 
 

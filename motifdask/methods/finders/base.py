@@ -17,7 +17,8 @@ from motifdask.methods.finders.sample import sample
 from motifdask.methods.voter.align import align_ungapped, count_bases
 
 if TYPE_CHECKING:
-    from motifdask.methods.discovery import Data, Search
+    from motifdask.methods.discovery import Search
+    from motifdask.methods.prepared import Data
 
 
 class Proposal(NamedTuple):
