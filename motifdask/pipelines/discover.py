@@ -28,7 +28,8 @@ class Discover(Step[DiscoverOptions]):
     def seconds(self, source: Source, options: DiscoverOptions) -> float:
         """Guess from the size, the widths and the number of motifs."""
         widths = options.max_width - options.min_width + 6
-        return (0.002 + 1.2e-7 * source.size * widths * options.strand_count) * (options.motifs or 2)
+        each = 1e-7 * min(source.size, 60_000) + 2e-8 * source.size  # The search sees only a sample.
+        return (0.015 + each * widths * options.strand_count) * (options.motifs or 2)
 
     def check(self, work: Work[DiscoverOptions]) -> None:
         """Require room for the narrowest motif."""
