@@ -27,3 +27,8 @@ def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("shared-run")
     motifdask.discover(write_fasta(folder / "promoters.fa", planted()[0]), folder / "run", min_width=8, max_width=16)
     return folder / "run"
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Keep bytes out of test names: gzip's hold the time, and all workers must collect the same names."""
+    return argname if isinstance(val, bytes) else None

@@ -90,6 +90,11 @@ def aligned(frame: pl.DataFrame) -> str:
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
 
 
+def say(text: str = "", end: str = "\n") -> None:
+    """Print for people, on standard output."""
+    emit(text + end, None)
+
+
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal would obey."""
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

@@ -20,7 +20,7 @@ def command(run: str) -> None:
       motifdask status run
     """
     from motifdask import api
-    from motifdask.cli.output import printable
+    from motifdask.cli.output import printable, say
 
     counts = api.status(run)
     done, failed, remaining = (int(counts[name].sum()) for name in ("done", "failed", "remaining"))
@@ -28,21 +28,21 @@ def command(run: str) -> None:
         state = "running"
     else:
         state = "stopped; the same command resumes it" if remaining or counts.is_empty() else "finished"
-    click.echo(printable(f"{run}: {done} done, {failed} failed, {remaining} remaining ({state})"))
+    say(printable(f"{run}: {done} done, {failed} failed, {remaining} remaining ({state})"))
     if len(counts) > 1:
-        click.echo()
+        say()
         show_counts(counts.drop("running"))
     if failed:
-        click.echo()
+        say()
         for dataset, message in api.table(run, "failures").select("dataset", "message").head(_FAILURES).iter_rows():
-            click.echo(printable(f"Failed: {dataset}: {message}"))
+            say(printable(f"Failed: {dataset}: {message}"))
     if failed > _FAILURES:
-        click.echo(f"... and {failed - _FAILURES:,} more in the table `failures`.")
+        say(f"... and {failed - _FAILURES:,} more in the table `failures`.")
 
 
 def show_counts(counts: "pl.DataFrame") -> None:
     """Print counts by parameter set, with the options last because they are long."""
-    from motifdask.cli.output import aligned
+    from motifdask.cli.output import aligned, say
 
     names = [column.name for column in counts if column.count() and column.name != "options"]
-    click.echo(aligned(counts.select(*names, "options")), nl=False)
+    say(aligned(counts.select(*names, "options")), end="")

@@ -6,7 +6,7 @@ from typing import Any
 import click
 import polars as pl
 
-from motifdask.cli.output import printable
+from motifdask.cli.output import printable, say
 from motifdask.cli.summary_motif import counted, decimals, describe, laid_out, p_value
 from motifdask.reports.scope import LIKE, MOTIF, SCANNED
 from motifdask.store import derived
@@ -56,21 +56,21 @@ def summarise(run: str) -> Reader:
 def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -> None:
     units = datasets.sort("params").to_dicts()
     size = f"{counted(units[0]['sequence_count'], 'sequence')}, {counted(units[0]['base_count'], 'base')}"
-    click.echo(f"{printable(units[0]['dataset'])}: {size}")
+    say(f"{printable(units[0]['dataset'])}: {size}")
     for unit in units:
         if len(reader.manifest.parameters) > 1:
-            click.echo(f"\n== {reader.manifest.parameters[unit['params']].step} (params {unit['params']}) ==")
+            say(f"\n== {reader.manifest.parameters[unit['params']].step} (params {unit['params']}) ==")
         found = motifs.filter(params=unit["params"]).collect()
         if found.is_empty():
-            click.echo("\nNo motif was reported.")
+            say("\nNo motif was reported.")
         elif (~found["significant"]).all(ignore_nulls=False):
-            click.echo("\nNothing significant was found. What follows could well be chance.")
+            say("\nNothing significant was found. What follows could well be chance.")
         if len(found) > _DESCRIBED:
-            click.echo()
+            say()
             _table(reader, found.lazy(), "rank")
             continue
         for motif in found.iter_rows(named=True):
-            click.echo("\n" + describe(reader, motif, unit["sequence_count"], list_sites=unit is units[-1]))
+            say("\n" + describe(reader, motif, unit["sequence_count"], list_sites=unit is units[-1]))
 
 
 def _table(reader: Reader, motifs: pl.LazyFrame, *naming: str) -> None:
@@ -94,18 +94,18 @@ def _table(reader: Reader, motifs: pl.LazyFrame, *naming: str) -> None:
         significant=verdict,
         like="known_name",
     )
-    click.echo(laid_out(shown) if len(shown) else "No motif was reported.\n", nl=False)
+    say(laid_out(shown) if len(shown) else "No motif was reported.\n", end="")
     if (rest := motifs.select(pl.len()).collect().item() - _ROWS) > 0:
-        click.echo(f"... and {counted(rest, 'more motif')}")
+        say(f"... and {counted(rest, 'more motif')}")
 
 
 def _verdicts(total: int, motifs: pl.LazyFrame) -> None:
     judged, found, sites = motifs.select(**_TOTALS).collect().row(0)
     if judged:
         rest = f"; nothing significant in {total - found:,}" if found < total else ""
-        click.echo(f"\nA significant motif in {found:,} of {total:,} datasets{rest}.")
+        say(f"\nA significant motif in {found:,} of {total:,} datasets{rest}.")
     else:
-        click.echo(f"\n{counted(sites, 'site')} in {total:,} datasets.")
+        say(f"\n{counted(sites, 'site')} in {total:,} datasets.")
 
 
 def _parameter_sets(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -> None:
@@ -130,9 +130,9 @@ def _parameter_sets(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame
                 "sites": total.get("sites", 0),
             }
         )
-    click.echo(laid_out(pl.DataFrame(rows, infer_schema_length=None)), nl=False)
+    say(laid_out(pl.DataFrame(rows, infer_schema_length=None)), end="")
     if len(parameters) > len(rows):
-        click.echo(f"... and {counted(len(parameters) - len(rows), 'more parameter set')}")
+        say(f"... and {counted(len(parameters) - len(rows), 'more parameter set')}")
 
 
 def _messages(rows: pl.DataFrame, opening: str, table: str) -> None:

@@ -22,6 +22,7 @@ T = TypeVar("T")
 SIZE_UNUSED = "--size cuts only peaks given as BED: the sequences were used whole"
 _POOL_FACTOR, _SMALLEST_POOL, _LARGEST_POOL = 100, 10_000_000, 60_000_000
 """How much of the genome a GC-matched control is chosen from: times the input, and in bases."""
+_SMALL_CONTROL = 10_000
 
 
 class Dataset:
@@ -62,7 +63,10 @@ class Dataset:
             return self._genome_control()
         records = self._masked(read_records(choice, self.options))
         self.records.notes += [f"control: {note}" for note in records.notes]
-        return _encode(records, choice)
+        control = _encode(records, choice)
+        if (size := int(control.lengths.sum())) < min(self.sequences.lengths.sum() / 10, _SMALL_CONTROL):
+            self.records.notes.append(f"the control has only {size:,} bases, too few to show that a motif is enriched")
+        return control
 
     def _masked(self, records: Records) -> Records:
         if not self.options.mask_lowercase:

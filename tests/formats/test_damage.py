@@ -61,7 +61,7 @@ def genome(location):
 
 
 def peaks(location):
-    assert all(0 <= peak.start <= peak.stop for peak in parse_peaks(read_text(location), location))
+    assert all(0 <= peak.start <= peak.stop for peak in parse_peaks(read_text(location), location, []))
 
 
 def motifs(location):

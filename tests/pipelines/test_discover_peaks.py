@@ -40,3 +40,8 @@ def test_a_random_peak_set_holds_nothing(tmp_path):
     rng = np.random.default_rng(0)
     path = write_fasta(tmp_path / "a.fa", [random_dna(rng, 50) for _ in range(300)])
     assert motifdask.discover(path, tmp_path / "run")["significant"].to_list() == [False]
+
+
+def test_a_tiny_control_is_pointed_out(tmp_path, fasta):
+    motifdask.discover(fasta, tmp_path / "run", control=write_fasta(tmp_path / "tiny.fa", ["ACGTTGCAAC"]))
+    assert "control has only 10 bases" in motifdask.table(tmp_path / "run", "datasets")["notes"][0]
