@@ -88,7 +88,7 @@ def _width(motif: Row, rows: Lookup) -> list[str]:
         return []
     span, kept = f"{decisions['width'][0]} to {decisions['width'][-1]}", decisions["kept"].sum()
     reasons = {
-        "evidence": f"has the most evidence of the widths {span}",
+        "evidence": f"has the most evidence for its size among the widths {span}",
         "mcoin": f"has the lowest BIC of the {kept} widths from {span} that no wider model contains (MCOIN)",
         "evalue": f"has the lowest E-value of the widths {span}",
         "bic": f"has the lowest BIC of the widths {span}",

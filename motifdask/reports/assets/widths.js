@@ -1,7 +1,7 @@
 // discover: the candidates of one motif by width, MCOIN's removals, and each selector's choice.
 
 const SELECTORS = {
-  evidence: { name: "Evidence", score: "evidence", axis: "evidence (higher is better)", rule: "the most evidence" },
+  evidence: { name: "Evidence", score: "evidence", axis: "evidence (higher is better)", rule: "the most evidence for its size" },
   mcoin: { name: "MCOIN", score: "bic", rule: "the lowest BIC of the models that no wider one contains" },
   evalue: { name: "E-value", score: "log10_evalue", axis: "log10 E (lower is better)", rule: "the lowest E-value" },
   bic: { name: "BIC", score: "bic", axis: "BIC (lower is better)", rule: "the lowest BIC" },
