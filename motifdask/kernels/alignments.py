@@ -10,7 +10,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.kernels.jit import helper, kernel
+from motifdask.kernels.jit import helper, kernel, variable
 from motifdask.kernels.strips import SCALE, Strip, base_at, scan
 
 PSEUDOCOUNT = 0.4
@@ -68,7 +68,7 @@ def _rescore(strip: Strip, state: Aligning, width: int, palindrome: bool, sites:
     for group in range(len(sites)):
         if sites[group] >= 0:
             at = sites[group] >> 1
-            _count(strip.bases, counts, width, palindrome, sites[group], 1)
+            _count(strip.bases, counts, width, palindrome, sites[group], variable(1))
             score += np.int16(strip.cost[at + width] - strip.cost[at]) / SCALE
             score += _log_prior(state.edges, group, strip.strands)
     for i in range(4 * width):
@@ -93,7 +93,7 @@ def _sweep(strip: Strip, state: Aligning, width: int, palindrome: bool, sites: A
     """
     hits, edges, counts = strip.hits, state.edges, state.counts
     for group in range(len(sites)):
-        _count(strip.bases, counts, width, palindrome, sites[group], -1)
+        _count(strip.bases, counts, width, palindrome, sites[group], variable(-1))
         _set_matrix(strip.logs, counts, state.logs, width)
         found = scan(strip, width, edges[group], edges[group + 1], 0)
         none, place = strip.strands * (edges[group + 1] - edges[group]) / SITE_ODDS, -1
@@ -110,7 +110,7 @@ def _sweep(strip: Strip, state: Aligning, width: int, palindrome: bool, sites: A
                     break
                 left, place = left - _ODDS[np.uint32(min(hits[h, 1] >> 1, 2047))], hits[h, 0]
         sites[group] = place
-        _count(strip.bases, counts, width, palindrome, place, 1)
+        _count(strip.bases, counts, width, palindrome, place, variable(1))
 
 
 @helper

@@ -18,7 +18,8 @@ from motifdask.methods.voter.ballots import Ballot, Result, Verdict, overlaps
 from motifdask.methods.voter.models import as_models, refit, start_from
 
 _MOST_MOTIFS = 5
-_ALIKE = 0.7
+_ALIKE = 0.65
+"""Matrices this like each other are forms of one motif."""
 
 
 def elect(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | None = None) -> Result:
@@ -93,6 +94,9 @@ def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) ->
     log10_p = whole.log10_p(fit, fit_widths(sample.fitter, [models[centre].fit], sample.widths, sample.widths[-1]))
     if whole is not sample:
         fit = _moved(fit, len(whole.sequences) / len(sample.sequences), whole)
+        if whole.holdout.is_peak_set:
+            sharpened = whole.holdout.training.sharpened(fit.matrix, fit.palindrome, fit.period)
+            fit = fit._replace(matrix=sharpened.astype(np.float32))
         sites = whole.caller.sites(fit)
     if (turned := oriented(whole.caller, fit)) is not fit:
         fit, sites = turned, sites._replace(reverse=~sites.reverse)
