@@ -52,7 +52,8 @@ class Contrast:
         """Give the log-likelihood ratio of two shares against one; it is negative if the control's is higher."""
         n, m = self._totals
         ratio = _log_likelihood(ours, n) + _log_likelihood(theirs, m) - _log_likelihood(ours + theirs, n + m)
-        return np.where(ours * m > theirs * n, ratio, -ratio)
+        signed: Array = np.where(ours * m > theirs * n, ratio, -ratio)
+        return signed
 
     def seeds(self, length: int) -> list[Array]:
         """Give the exact words that discriminate best, as patterns."""
