@@ -15,7 +15,8 @@ from motifdask.methods.em import Fit
 from motifdask.methods.prepared import Data, Prepared
 from motifdask.methods.width import EValues, bic, similarities
 
-_MOST_MOTIFS = 5
+MOST_MOTIFS = 5
+"""Reported unless the user gives a number."""
 _ALIKE = 0.65
 """A model this like an earlier motif is that motif again: its weak sites, or a shift."""
 _RIVALS = 6
@@ -155,7 +156,7 @@ def discover(data: Data, options: SearchOptions, spread: Spread = in_process, sh
     """
     hidden: list[tuple[Array, int]] = []
     earlier: list[Array] = []
-    for rank in range(options.motifs or _MOST_MOTIFS):
+    for rank in range(options.motifs or MOST_MOTIFS):
         current = Search(data, options, hidden)
         if not (widths := current.widths) or not (origins := current.lead(spread, earlier)):
             return

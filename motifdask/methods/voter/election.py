@@ -8,7 +8,7 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.methods.discovery import Search
+from motifdask.methods.discovery import MOST_MOTIFS, Search
 from motifdask.methods.em import Fit
 from motifdask.methods.finders.base import Problem, Proposal, bases_of
 from motifdask.methods.search import fit_widths, likeness, oriented, reshape
@@ -17,7 +17,6 @@ from motifdask.methods.voter.align import Aligner
 from motifdask.methods.voter.ballots import Ballot, Result, Verdict, overlaps
 from motifdask.methods.voter.models import as_models, refit, start_from
 
-_MOST_MOTIFS = 5
 _ALIKE = 0.65
 """Matrices this like each other are forms of one motif."""
 
@@ -26,7 +25,7 @@ def elect(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | None =
     """Combine the finders' motifs. After each motif its sites are hidden, and its cluster votes no more."""
     options, result, left = problem.options, Result([], {}), dict(enumerate(ballots))
     searches = Searches(problem.search, problem.whole_search, problem.origins)
-    while left and searches.sample.widths and len(result.verdicts) < (options.motifs or _MOST_MOTIFS):
+    while left and searches.sample.widths and len(result.verdicts) < (options.motifs or MOST_MOTIFS):
         published_one = options.method == "published"
         verdict = (
             _as_published(problem, searches, left, aligner) if published_one else _by_evidence(searches, left, result)
