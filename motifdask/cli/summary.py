@@ -88,6 +88,7 @@ def _table(reader: Reader, motifs: pl.LazyFrame, *naming: str) -> None:
         "motif",
         "pattern",
         "width",
+        "mcoin_width",
         sites="site_count",
         by_chance="expected",
         p=p,
