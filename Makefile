@@ -2,16 +2,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+# uv installs in a fraction of pip's time, but does not read pip's settings, so pip stands by.
+install = $(BIN)/uv pip install --quiet --python $(BIN)/python -e $(1) || $(PIP) -e $(1)
+# uv leaves byte code to the first import. Without it, every process would take seconds to start.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint kernels
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	$(PIP) uv
+	$(call install,.)
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.installed
-	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[dev]'
+	$(call install,'.[dev]')
 	touch $@
 
 demo: $(VENV)/.installed
