@@ -1,4 +1,4 @@
-"""Repeat the DISPARE paper's experiments, and update the tables of docs/refine.md.
+"""Repeat the DISPARE paper's experiments, print all tables, and update the one in docs/benchmarks.md.
 
 DATA holds peaks/TAp73alpha.fa, start-motifs/ with MA0106.1.jaspar, and suites/chip. For each NAME in
 its datasets.tsv there are NAME.test.fa and NAME.test-control.fa beside it, and NAME.jaspar and
@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-from paper_tools import arguments, figures, markdown, run_job, update_page
+from paper_tools import arguments, figures, markdown, print_tables, run_job, update_page
 
 import motifdask
 from motifdask.core.matrices import to_probabilities
@@ -45,7 +45,7 @@ DEFAULTS, PAPER = 0, 3
 
 def main() -> None:
     """Run everything."""
-    given = arguments(__doc__, "refine.md", datasets=5)
+    given = arguments(__doc__, datasets=5)
     stages = pl.concat(synthetic(given, preset) for preset in DISPARE_SETS)
     shapes = {name: shape for sets in DISPARE_SETS.values() for name, shape in sets.items()}
     sets = []
@@ -64,7 +64,9 @@ def main() -> None:
         "sets": markdown(["Set", "Sequences x bases", "GC", "Paper", "Ours", "Tuned"], sets),
         "distortion": markdown(["k", "", "Attenuation, dB", "Frobenius", "Rounds", "Bits", "AUC"], distorted),
     }
-    update_page(given.page, tables | peaks(given))
+    tables |= peaks(given)
+    print_tables(tables)
+    update_page(given.page, {"chip": tables["chip"]})
 
 
 def synthetic(given: Namespace, preset: str) -> pl.DataFrame:

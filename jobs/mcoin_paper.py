@@ -1,4 +1,6 @@
-"""Repeat the MCOIN paper's experiments, and update the tables of docs/mcoin-paper.md.
+"""Repeat the MCOIN paper's experiments, print all tables, and update the one in docs/benchmarks.md.
+
+In the printed tables, three figures are sSn / sPPV / AUC and two are the width's MAE / RMSE.
 
 DATA holds genome/ecoli-intergenic.fa.gz, and suites/ecoli and suites/prokaryote, each with a
 datasets.tsv and a truth.tsv.
@@ -9,7 +11,7 @@ from pathlib import Path
 import mcoin_published as published
 import polars as pl
 from mcoin_ideal import T_SIM, ideal_metrics
-from paper_tools import arguments, figures, markdown, run_job, update_page
+from paper_tools import arguments, figures, markdown, print_tables, run_job, update_page
 
 import motifdask
 from motifdask.queries.selection import decisions
@@ -24,7 +26,7 @@ _WIDTHS = (_ERROR.abs().mean().alias("MAE"), _ERROR.pow(2).mean().sqrt().alias("
 
 def main() -> None:
     """Run everything."""
-    given = arguments(__doc__, "mcoin-paper.md", datasets=1000)
+    given = arguments(__doc__, datasets=1000)
     folders = {name: given.work / name for name in ("synthetic", "ecoli", "prokaryote")}
     background = given.data / "genome" / "ecoli-intergenic.fa.gz"
     motifdask.simulate(folders["synthetic"] / "data", preset="mcoin", background=background, datasets=given.datasets)
@@ -48,7 +50,8 @@ def main() -> None:
         "t_sim": markdown(["`t_sim`", "Synthetic", "E. coli", "ChIP"], zip(T_SIMS, *sweeps.values(), strict=True)),
         "defaults": defaults(pl.concat([synthetic, real])),
     }
-    update_page(given.page, tables)
+    print_tables(tables)
+    update_page(given.page, {"widths": widths(pl.concat([synthetic, real]))})
 
 
 def sweep(run: Path, metrics: pl.DataFrame) -> list[str]:
@@ -86,6 +89,17 @@ def defaults(metrics: pl.DataFrame) -> str:
     names = (*published.SYNTHETIC, *published.REAL)
     rows = [[name, *_cells(metrics.filter(params=DEFAULTS, collection=name), cells)] for name in names]
     return markdown(["Collection", "Evidence", "Evidence's error", "MCOIN's error", "E-value's error"], rows)
+
+
+def widths(metrics: pl.DataFrame) -> str:
+    """Give the mean error of the width: under the paper's settings with its own figure in brackets, then under ours."""
+    paper, rows = published.SYNTHETIC | published.REAL, []
+    for name in (*published.SYNTHETIC, "E. coli, all", "ChIP"):
+        part, mean = metrics.filter(collection=name), _WIDTHS[:1]
+        ours = _cells(part.filter(params=PAPER), [("mcoin", mean), ("evalue", mean)])
+        beside = [f"{error} ({theirs[0]:.2f})" for error, theirs in zip(ours, paper[name][3:], strict=True)]
+        rows.append([name, *beside, *_cells(part.filter(params=DEFAULTS), [("evidence", mean)])])
+    return markdown(["Collection", "MCOIN", "E-value", "Our defaults"], rows)
 
 
 def _cells(metrics: pl.DataFrame, cells: list[tuple[str, tuple[pl.Expr, ...]]]) -> list[str]:

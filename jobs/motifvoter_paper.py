@@ -1,11 +1,11 @@
-"""Repeat the MotifVoter paper's experiments, and update the tables of docs/vote.md.
+"""Repeat the MotifVoter paper's experiments, print all tables, and update the one in docs/benchmarks.md.
 
 DATA holds suites/tompa and suites/promoters, each with a datasets.tsv and a truth.tsv. Tompa's
 datasets keep their names, such as hm03r: the species, a number and the kind of background.
 """
 
 import polars as pl
-from paper_tools import arguments, figures, markdown, run_job, update_page
+from paper_tools import arguments, figures, markdown, print_tables, run_job, update_page
 
 import motifdask
 from motifdask.core.options.vote import BUILT_IN
@@ -30,7 +30,7 @@ STANDARD = {"top_n": 30, "finders": len(BUILT_IN), "random_finders": 0}
 
 def main() -> None:
     """Run everything."""
-    given, found = arguments(__doc__, "vote.md"), {}
+    given, found = arguments(__doc__), {}
     for suite, job in JOBS.items():
         folder = given.work / suite
         if not (folder / "data").exists():
@@ -48,7 +48,8 @@ def main() -> None:
         found[suite] = motifdask.table(run, "metrics").join(settings, on="params")
     tompa = found["tompa"]
     tables = {"accuracy": accuracy(**found), "groups": groups(tompa), "top-n": top_n(tompa), "voters": voters(tompa)}
-    update_page(given.page, tables)
+    print_tables(tables)
+    update_page(given.page, {"accuracy": tables["accuracy"]})
 
 
 def pick(metrics: pl.DataFrame, vote: str = "evidence", method: str = "vote", **settings: int) -> pl.DataFrame:

@@ -11,7 +11,7 @@ import motifdask
 JOBS = Path(__file__).parent
 
 
-def arguments(description: str | None, page: str, datasets: int | None = None) -> argparse.Namespace:
+def arguments(description: str | None, datasets: int | None = None) -> argparse.Namespace:
     """Read the command line."""
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=lambda text: Path(text).resolve(), help="the folder of benchmark data")
@@ -19,7 +19,7 @@ def arguments(description: str | None, page: str, datasets: int | None = None) -
     if datasets:
         parser.add_argument("--datasets", type=int, default=datasets, help="simulated datasets of each kind")
     parser.add_argument("--workers", type=int)
-    parser.add_argument("--page", type=Path, default=JOBS.parent / "docs" / page, help="the page to update")
+    parser.add_argument("--page", type=Path, default=JOBS.parent / "docs" / "benchmarks.md", help="the page to update")
     return parser.parse_args()
 
 
@@ -41,11 +41,16 @@ def markdown(header: list[str], rows: Iterable[Iterable[object]]) -> str:
     return "".join(f"| {' | '.join(map(str, row))} |\n" for row in [header, ["---"] * len(header), *rows])
 
 
-def update_page(page: Path, tables: Mapping[str, str]) -> None:
-    """Print each table, and put it in place of the one under the comment `<!-- NAME -->` of the page."""
-    text = page.read_text()
+def print_tables(tables: Mapping[str, str]) -> None:
+    """Print each table under its name."""
     for name, table in tables.items():
         print(f"{name}\n\n{table}")
+
+
+def update_page(page: Path, tables: Mapping[str, str]) -> None:
+    """Put each table in place of the one under the comment `<!-- NAME -->` of the page."""
+    text = page.read_text()
+    for name, table in tables.items():
         text, found = re.subn(rf"(<!-- {name} -->\n)(\|.*\n)*", lambda mark, table=table: mark[1] + table, text)
         if not found:
             raise SystemExit(f"{page} has no place for the table {name}")

@@ -1,10 +1,12 @@
 """The examples of the manual run, and its references match the code."""
 
+import os
+import random
 import re
 import runpy
-import shlex
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import click
@@ -17,10 +19,25 @@ ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 COMMANDS = cli.list_commands(None)
+LEFT_TO_CI = ("pip install ", "make ")
+"""The only lines of a shell block that are not run here: they install the package, or start these tests."""
 
 
 def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```", (DOCS / page).read_text(), re.S | re.M)
+
+
+def follow(page, folder):
+    """Do what a reader would: save the job file, and run the other blocks in order. Any failing command fails."""
+    environment = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
+    for language, text in blocks(page):
+        if language == "toml":
+            (folder / "job.toml").write_text(text)
+        elif language != "text":
+            program = {"sh": ["bash", "-exo", "pipefail"], "python": [sys.executable]}[language]
+            script = "\n".join(line for line in text.splitlines() if not line.startswith(LEFT_TO_CI))
+            done = subprocess.run([*program, "-c", script], cwd=folder, env=environment, capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
 
 
 def test_the_references_match_the_code():
@@ -28,26 +45,32 @@ def test_the_references_match_the_code():
         assert path.read_text() == text, "run `python docs/reference.py`"
 
 
-def test_the_tutorial_and_the_cookbook_run(command, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for language, text in blocks("tutorial.md"):
-        if language == "toml":
-            Path("job.toml").write_text(text)
-        elif language == "python":
-            exec(text, {})
-        # tests/cluster pays for starting workers.
-        for line in text.replace("--workers 2", "--workers 1").splitlines() if language == "sh" else ():
-            program, *words = shlex.split(line, comments=True)
-            if program == "motifdask":
-                result = command(*words)
-                assert result.exit_code == 0, f"{line}\n{result.output}"
-            else:
-                subprocess.run(line, shell=True, check=True)
-    assert re.search("CCAC[AG]CCC|GGG[CT]GTGG", motifdask.motifs("run")[0].consensus)
-    assert all(Path(run, "report.html").exists() for run in ("run", "voted", "refined", "hits", "sweep"))
-    for _, text in blocks("cookbook.md"):
-        run, _, sql = text.removeprefix("-- ").partition("\n")
-        assert len(motifdask.query(run, sql)) or re.search("failures|NOT significant", sql), sql
+def test_the_tutorial_and_the_cookbook_run(tmp_path):
+    follow("tutorial.md", tmp_path)
+    assert re.search("CCAC[AG]CCC|GGG[CT]GTGG", motifdask.motifs(tmp_path / "run")[0].consensus)
+    assert all((tmp_path / run / "report.html").exists() for run in ("run", "voted", "refined", "hits", "sweep"))
+    for _, sql in blocks("cookbook.md"):
+        run = re.match(r"-- (\w+):", sql)[1]
+        assert len(motifdask.query(tmp_path / run, sql)) or "failures" in sql, sql
+
+
+def test_the_chip_seq_walk_through_runs(tmp_path):
+    rng, site = random.Random(0), "TGGCCACCAGGGGGCGCTA"
+    genome, summits = rng.choices("ACGT", k=60_000), range(500, 60_000, 1000)
+    for summit in summits:
+        genome[summit : summit + len(site)] = site
+    (tmp_path / "hg38.fa").write_text(f">chr1\n{''.join(genome)}\n")
+    peaks = (f"chr1\t{at - 90}\t{at + 150}\tpeak{at}\t0\t.\t9\t9\t9\t90\n" for at in summits)
+    (tmp_path / "CTCF.narrowPeak").write_text("".join(peaks))
+    follow("chip-seq.md", tmp_path)
+    assert motifdask.table(tmp_path / "ctcf", "matches").filter(rank=1, match_rank=1)["known_name"].item() == "CTCF"
+    assert [int(line.split()[1]) for line in (tmp_path / "sites.bed").read_text().splitlines()] == list(summits)
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", DOCS / "tutorial.md"], ids=lambda page: page.name)
+def test_no_command_hides_outside_the_shell_blocks(page):
+    rest = re.sub(r"^```sh\n.*?^```", "", page.read_text(), flags=re.S | re.M)
+    assert re.findall(rf"^[ $]*(?:motifdask (?:{'|'.join(COMMANDS)})|dask) .*", rest, re.M) == []
 
 
 def test_the_api_example_runs(tmp_path, monkeypatch):
@@ -66,8 +89,12 @@ def test_commands_have_the_options_that_a_page_gives_them(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!\w+:)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings], f"{path}#{anchor}"
 
 
 @pytest.mark.parametrize("name", COMMANDS)
