@@ -9,9 +9,10 @@ import click
 
 import motifdask
 from motifdask.cli.main import cli
+from motifdask.steps.registry import STEPS
 
 MARK = "<!-- The rest is written by docs/reference.py from the code. -->"
-_STEPS = ("discover", "vote", "refine", "scan")
+_STEPS = tuple(STEPS)
 
 
 def commands() -> Iterator[str]:

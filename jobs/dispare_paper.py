@@ -18,9 +18,9 @@ from motifdask.core.options.base import Options
 from motifdask.core.options.refine import STAGES
 from motifdask.core.options.simulate import DISPARE_SETS
 from motifdask.core.sequences import Sequences
-from motifdask.formats.sources import read_records
-from motifdask.methods import roc
-from motifdask.methods.best_hits import Scanner
+from motifdask.formats.inputs.sources import read_records
+from motifdask.methods.scanning.best_hits import Scanner
+from motifdask.methods.significance import roc
 
 # From da Piedade, Tang and Elemento, BMC Bioinformatics 10:388 (2009): initial / refined / optimised.
 PAPER_AUC = {

@@ -8,14 +8,14 @@ import numpy as np
 import polars as pl
 
 import motifdask
+from motifdask.analyses.evaluate import score
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import Sequences
-from motifdask.formats.truth import read_truth
-from motifdask.methods import roc
-from motifdask.methods.best_hits import BestHits, Scanner
-from motifdask.methods.width import EValues, bic, similarities
-from motifdask.pipelines.evaluate import score
+from motifdask.formats.regions.truth import read_truth
+from motifdask.methods.discovery.width import EValues, bic, similarities
+from motifdask.methods.scanning.best_hits import BestHits, Scanner
+from motifdask.methods.significance import roc
 from motifdask.queries import selection
 from motifdask.store.rows import Row, to_frame
 

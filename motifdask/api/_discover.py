@@ -6,8 +6,8 @@ import polars as pl
 
 from motifdask.api._launch import Inputs, launch
 from motifdask.api._report import refresh
-from motifdask.formats.files import PathLike, locate
-from motifdask.pipelines.select import decide_again
+from motifdask.engine.select import change_decisions
+from motifdask.files.locations import PathLike, locate
 from motifdask.store.folder import RunFolder
 from motifdask.store.reader import Reader
 
@@ -24,7 +24,7 @@ def discover(inputs: Inputs, output: PathLike, **options: Any) -> pl.DataFrame:
 def select(run: PathLike, **options: Any) -> pl.DataFrame:
     """Decide again with other options, such as `select="mcoin"`, and return the new `motifs` table."""
     report = options.pop("report", None)
-    decide_again(RunFolder(locate(run)), options)
+    change_decisions(RunFolder(locate(run)), options)
     reader = Reader(run)
     refresh(reader, report)
     return reader.table("motifs").collect()

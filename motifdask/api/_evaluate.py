@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from motifdask.analyses.evaluate import evaluate_run
 from motifdask.api._report import refresh
 from motifdask.core.errors import OptionError
 from motifdask.core.options.base import Declaration, suggestion
-from motifdask.formats.files import PathLike, locate
-from motifdask.pipelines.evaluate import evaluate_run
+from motifdask.files.locations import PathLike, locate
 from motifdask.queries.metrics import summary
 from motifdask.store import schemas
 from motifdask.store.reader import Reader

@@ -6,13 +6,14 @@ import polars as pl
 
 from motifdask.core.errors import OptionError
 from motifdask.core.options.base import suggestion
-from motifdask.formats import intervals, motifs
-from motifdask.formats.files import PathLike, locate
-from motifdask.formats.streams import capture
-from motifdask.queries.motifs import export_names, to_motif
+from motifdask.core.wording import first_few
+from motifdask.files.locations import PathLike, locate
+from motifdask.files.streams import capture
+from motifdask.formats import motifs
+from motifdask.formats.regions import intervals
+from motifdask.queries.motifs import MOTIF, export_names, to_motif
 from motifdask.store.reader import Reader
 
-_MOTIF = ["params", "dataset", "rank"]
 _COORDINATES = ("genome", "sequence")
 
 
@@ -39,13 +40,13 @@ def export(
     wanted = _chosen(reader, dataset, params)
     rows = reader.stored("motifs")
     kept = rows.filter(wanted & pl.col("significant").fill_null(True) if significant else wanted).drop("name")
-    named = export_names(rows).join(kept, on=_MOTIF, maintain_order="left")
+    named = export_names(rows).join(kept, on=MOTIF, maintain_order="left")
     if format in motifs.WRITERS:
         found = [to_motif(row) for row in named.collect().iter_rows(named=True)]
         if not found:
             logging.getLogger("motifdask").warning("There is no motif to export.")
         return motifs.write_motifs(found, format)
-    sites = reader.stored("sites").filter(wanted).join(named.select(*_MOTIF, "name"), on=_MOTIF, maintain_order="left")
+    sites = reader.stored("sites").filter(wanted).join(named.select(*MOTIF, "name"), on=MOTIF, maintain_order="left")
     mapped = pl.col("chrom").is_not_null() & (coordinates == "genome")
     places = {name: pl.when(mapped).then(f"chrom_{name}").otherwise(name) for name in ("start", "stop", "strand")}
     return intervals.WRITERS[format](
@@ -67,8 +68,8 @@ def _chosen(reader: Reader, dataset: str | None, params: int | None) -> pl.Expr:
     if params is not None:
         steps = [one.step for one in reader.manifest.parameters]
         if params not in range(len(steps)):
-            listed = ", ".join(f"{number} ({step})" for number, step in enumerate(steps[:20]))
-            raise OptionError(f"the run has no parameter set {params!r}. It has {listed}{', ...' * (len(steps) > 20)}.")
+            listed = first_few([f"{number} ({step})" for number, step in enumerate(steps)], 20)
+            raise OptionError(f"the run has no parameter set {params!r}. It has {listed}.")
         wanted &= pl.col("params") == params
     if dataset is not None:
         names = reader.stored("datasets").select("dataset").unique().collect()["dataset"].to_list()

@@ -8,10 +8,10 @@ from typing import Any
 from motifdask.api._report import refresh
 from motifdask.core.errors import InputError
 from motifdask.core.options.cluster import ClusterSettings
-from motifdask.formats.files import PathLike, locate
-from motifdask.formats.sources import Source, find_sources
-from motifdask.pipelines.execute import execute
-from motifdask.pipelines.plan import parameter_set
+from motifdask.engine.execute import execute
+from motifdask.engine.plan import parameter_set
+from motifdask.files.locations import PathLike, locate
+from motifdask.formats.inputs.sources import Source, find_sources
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import ParameterSet
 from motifdask.store.reader import Reader

@@ -7,8 +7,8 @@ import polars as pl
 
 from motifdask.core.errors import StoreError
 from motifdask.core.matrices import Motif
-from motifdask.formats import files
-from motifdask.formats.files import PathLike
+from motifdask.files import locations
+from motifdask.files.locations import PathLike
 from motifdask.queries.motifs import to_motif
 from motifdask.reports.logos import logo_files
 from motifdask.reports.notebook import Gallery
@@ -43,12 +43,12 @@ def report(
 
 def _report(scope: Scope, output: PathLike | None, logos: PathLike | None) -> str:
     if logos is not None:
-        folder = files.locate(logos)
+        folder = locations.locate(logos)
         for name, text in logo_files(scope):
             _write(f"{folder}/{name}", text)
     if output is not None:
-        _write(files.locate(output), page(scope))
-        return files.locate(output)
+        _write(locations.locate(output), page(scope))
+        return locations.locate(output)
     drawn = logos is None and _count(scope["motifs"]) <= _FEW_LOGOS
     if logos is None and not drawn:
         logging.getLogger("motifdask").info("With so many motifs, logos are saved only on request: --logos FOLDER.")
@@ -83,10 +83,10 @@ def _store(scope: Scope, *, logos: bool) -> str:
 
 
 def _write(location: str, text: str) -> None:
-    system, path = files.filesystem(location)
+    system, path = locations.filesystem(location)
     try:
-        if not files.is_remote(location):
-            system.makedirs(files.parent(location), exist_ok=True)
+        if not locations.is_remote(location):
+            system.makedirs(locations.parent(location), exist_ok=True)
         system.pipe_file(path, text.encode())
     except OSError as error:
         raise StoreError(f"cannot write {location}: {error.strerror or error}") from None

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from motifdask.formats.files import PathLike
+from motifdask.files.locations import PathLike
 from motifdask.queries.sql import run_sql
 from motifdask.store.reader import Reader
 

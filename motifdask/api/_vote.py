@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from motifdask.api._launch import Inputs, launch
-from motifdask.formats.files import PathLike
+from motifdask.files.locations import PathLike
 
 
 def vote(inputs: Inputs, output: PathLike, **options: Any) -> pl.DataFrame:

@@ -11,35 +11,26 @@ from typing import Any
 import click
 
 from motifdask import __version__
+from motifdask.cli.commands.step import command_of
 from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
+from motifdask.steps.registry import STEPS
 
-_COMMANDS = (
-    "discover",
-    "refine",
-    "vote",
-    "scan",
-    "run",
-    "status",
-    "simulate",
-    "evaluate",
-    "select",
-    "query",
-    "export",
-    "convert",
-    "report",
-)
+_COMMANDS = ("run", "status", "simulate", "evaluate", "select", "query", "export", "convert", "report")
+"""Besides the steps."""
 
 
 class _Commands(click.Group):
     """Loads a command's module only when it is asked for, and turns errors into one message."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return [*STEPS, *_COMMANDS]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in STEPS:
+            return command_of(STEPS[cmd_name])
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"motifdask.cli.{cmd_name}").command
+        command: click.Command = importlib.import_module(f"motifdask.cli.commands.{cmd_name}").command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -65,7 +65,7 @@ def run_folder(*, required: bool, default: str = "") -> Callable[[F], F]:
             raise click.BadParameter("a run is a folder. `query` and `export` print from it.")
         return value
 
-    help = "The run folder, new or to resume." + f"  [default: {default}]" * bool(default)
+    help = "The run folder, new or to resume." + (f"  [default: {default}]" if default else "")
     return click.option("-o", "--output", metavar="RUN", required=required, callback=check, help=help)
 
 

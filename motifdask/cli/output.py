@@ -9,13 +9,13 @@ import shutil
 import sys
 import uuid
 from collections.abc import Sequence
-from typing import Any
 
 import click
 import polars as pl
 
 from motifdask.core.errors import OptionError, StoreError
-from motifdask.formats import files
+from motifdask.files import locations
+from motifdask.queries.terminal import aligned
 
 _EXTENSIONS = {"gff3": "gff", "motif": "homer", "motifs": "homer", "pq": "parquet", "tab": "tsv"}
 _FORMULA = r"^\s*[=@]|^\s*[-+].|^[\t\r]"
@@ -44,11 +44,11 @@ def emit(data: str | bytes, output: str | None) -> None:
 
         raw = gzip.compress(raw, 6, mtime=0)
     try:
-        if files.is_remote(output):
-            system, path = files.filesystem(output)
+        if locations.is_remote(output):
+            system, path = locations.filesystem(output)
             system.pipe_file(path, raw)
         else:
-            _replace(files.locate(output), raw)
+            _replace(locations.locate(output), raw)
     except OSError as error:
         cause = "no such folder" if isinstance(error, FileNotFoundError) else (error.strerror or str(error)).lower()
         raise StoreError(f"cannot write {output}: {cause}") from None
@@ -79,25 +79,9 @@ def inert(text: pl.Expr) -> pl.Expr:
     return pl.when(formula).then(text.str.replace("^", "'")).otherwise(text)
 
 
-def aligned(frame: pl.DataFrame) -> str:
-    """Lay out every row in columns: numbers to the right, text to the left."""
-    columns = []
-    for column in frame.iter_columns():
-        cells = [printable(column.name), *map(_cell, column.to_list())]
-        width = max(map(len, cells))
-        cells.insert(1, "-" * width)
-        columns.append([cell.rjust(width) if column.dtype.is_numeric() else cell.ljust(width) for cell in cells])
-    return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
-
-
 def say(text: str = "", end: str = "\n") -> None:
     """Print for people, on standard output."""
     emit(text + end, None)
-
-
-def printable(text: str) -> str:
-    """Spell out control characters, which a terminal would obey."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def _print(raw: bytes) -> None:
@@ -135,15 +119,6 @@ def _replace(path: str, raw: bytes) -> None:
     finally:
         with contextlib.suppress(OSError):
             os.unlink(temporary)
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, list):
-        items = ", ".join(map(_cell, value[:6]))
-        return f"[{items}]" if len(value) <= 6 and len(items) < 60 else f"[{len(value)} items]"
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else f"{value:.5g}" if isinstance(value, float) else printable(str(value))
 
 
 def _as_json(column: pl.Series) -> pl.Series:

@@ -6,9 +6,12 @@ from typing import Any
 import click
 import polars as pl
 
-from motifdask.cli.output import printable, say
-from motifdask.cli.summary_motif import counted, decimals, describe, laid_out, p_value
-from motifdask.reports.scope import LIKE, MOTIF, SCANNED
+from motifdask.cli.output import say
+from motifdask.cli.summary_motif import describe
+from motifdask.core.wording import counted, p_value, printable
+from motifdask.queries.motifs import LIKE, MOTIF
+from motifdask.queries.terminal import laid_out
+from motifdask.steps.registry import load_step
 from motifdask.store import derived
 from motifdask.store.reader import Reader
 
@@ -36,15 +39,15 @@ def summarise(run: str) -> Reader:
     if datasets["dataset"].n_unique() == 1 and len(set(steps)) == len(steps):
         _one_dataset(reader, datasets, motifs)
     elif len(datasets) and len(steps) == 1:
-        _table(reader, motifs, "dataset", "rank")
+        _table(reader, steps[0], motifs, "dataset", "rank")
         _verdicts(len(datasets), motifs)
     elif len(datasets):
         _parameter_sets(reader, datasets, motifs)
     if datasets["notes"].count():
         _messages(datasets.select("dataset", "notes").drop_nulls().unique(maintain_order=True), "Note on", "datasets")
-    if "vote" in steps:
-        crashes = reader.stored("finder_runs").select("dataset", pl.format("{} failed: {}", "finder", "error"))
-        _messages(crashes.drop_nulls().collect(), "In", "finder_runs")
+    for name in dict.fromkeys(steps):
+        for table, troubles in load_step(name).troubles(reader.stored).items():
+            _messages(troubles.collect(), "In", table)
     if reader.manifest.failed:
         _messages(reader.stored("failures").select("dataset", "message").collect(), "Failed:", "failures")
     written = derived.REPORT in reader.folder.names()
@@ -67,30 +70,29 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
             say("\nNothing significant was found. What follows could well be chance.")
         if len(found) > _DESCRIBED:
             say()
-            _table(reader, found.lazy(), "rank")
+            _table(reader, reader.manifest.parameters[unit["params"]].step, found.lazy(), "rank")
             continue
         for motif in found.iter_rows(named=True):
             say("\n" + describe(reader, motif, unit["sequence_count"], list_sites=unit is units[-1]))
 
 
-def _table(reader: Reader, motifs: pl.LazyFrame, *naming: str) -> None:
+def _table(reader: Reader, step: str, motifs: pl.LazyFrame, *naming: str) -> None:
     best = reader.stored("matches").filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
-    scans = reader.stored("scans").select(*MOTIF, motif=SCANNED, expected=decimals("expected_sites", 1))
-    # The order of a scanned library means nothing, so the motifs with the most sites stand for it.
-    first = motifs.sort(pl.when(method="scan").then(-pl.col("site_count")), maintain_order=True).head(_ROWS)
-    for more in (best, scans):
-        first = first.join(more, on=MOTIF, how="left", maintain_order="left")
-    rows = first.collect()
+    first = load_step(step).listed(motifs, reader.stored).head(_ROWS)
+    rows = first.join(best, on=MOTIF, how="left", maintain_order="left").collect()
+    rows = rows.with_columns(
+        pl.lit(None, pl.String).alias(name) for name in ("title", "by_chance") if name not in rows.columns
+    )
     p = pl.Series([None if value is None else p_value(value) for value in rows["log10_p"]], dtype=pl.String)
     verdict = pl.col("significant").replace_strict({True: "yes", False: "no"}, default=None)
     shown = rows.select(
         *naming,
-        "motif",
+        pl.col("title").alias("motif"),
         "pattern",
         "width",
         "mcoin_width",
         sites="site_count",
-        by_chance="expected",
+        by_chance="by_chance",
         p=p,
         significant=verdict,
         like="known_name",

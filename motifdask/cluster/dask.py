@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import distributed
 
-from motifdask.cluster.link import Link
+from motifdask.cluster.connection import Connection
 from motifdask.cluster.runner import KILLED, Lost, WorkerKilledError
 
 T = TypeVar("T")
@@ -19,21 +19,21 @@ _PIECES = 8
 
 
 class DaskRunner:
-    """Runs tasks through a link to a scheduler."""
+    """Runs tasks through a connection to a scheduler."""
 
-    def __init__(self, link: Link, expected: int, trials: int) -> None:
+    def __init__(self, connection: Connection, expected: int, trials: int) -> None:
         """Plan for at least `expected` workers. An item is lost when it has failed `trials` times on its own."""
-        self._link, self._expected, self._trials = link, expected, trials
+        self._connection, self._expected, self._trials = connection, expected, trials
 
     @property
     def workers(self) -> int:
         """How many tasks can run at once."""
-        return max(self._link.threads, self._expected)
+        return max(self._connection.threads, self._expected)
 
     @property
     def backlog(self) -> bool:
         """Whether `run` has its next result ready."""
-        return self._link.backlog
+        return self._connection.backlog
 
     def map(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
         """Call `function` on each item, and give the results in order."""
@@ -66,13 +66,13 @@ class DaskRunner:
         pieces: deque[list[Any]] = deque()
         running: dict[str, list[Any]] = {}
         while True:
-            while len(running) < _IN_FLIGHT * max(self._link.threads, 1):
+            while len(running) < _IN_FLIGHT * max(self._connection.threads, 1):
                 if (batch := pieces.popleft() if pieces else next(fresh, None)) is None:
                     break
-                running[self._link.send(function, batch)] = batch
+                running[self._connection.send(function, batch)] = batch
             if not running:
                 return
-            answer = self._link.receive()
+            answer = self._connection.receive()
             if answer is None or answer[0] not in running:  # The latter is from a call that was given up.
                 continue
             key, result, error = answer

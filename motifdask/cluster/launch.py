@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from motifdask.cluster.link import Link
+from motifdask.cluster.connection import Connection
 from motifdask.cluster.local import LocalWorkers
 from motifdask.cluster.runner import Probe, Runner
 from motifdask.cluster.worker import LOOPBACK
@@ -56,12 +56,12 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
         client = _connect(address, security, settings.wait or _CONNECT_SECONDS)
         stack.callback(_disconnect, client)
         stack.callback(local.stop)  # First, or the scheduler would wait for their tasks.
-        link = Link(client, probe, settings.patience, tend)
-        link.await_worker()
+        connection = Connection(client, probe, settings.patience, tend)
+        connection.await_worker()
         if not settings.is_local:
             _require_same_python(client, address)
         # A scheduler that is not ours has already tried a task several times when it gives up.
-        yield DaskRunner(link, expected=workers if ours else 1, trials=2 if ours else 1)
+        yield DaskRunner(connection, expected=workers if ours else 1, trials=2 if ours else 1)
 
 
 @contextlib.contextmanager
@@ -123,7 +123,9 @@ def _connect(address: str, security: Any, seconds: float) -> Any:
     except Exception as error:  # OSError, and for a malformed address or a TLS mismatch several others
         cause = error.__cause__ or error
         uses_tls = address.startswith("tls://") or security is not None
-        advice = " TLS needs a tls:// address, and tls_ca_file, tls_cert and tls_key that it accepts." * uses_tls
+        advice = (
+            " TLS needs a tls:// address, and tls_ca_file, tls_cert and tls_key that it accepts." if uses_tls else ""
+        )
         reason = str(cause).rpartition(">: ")[2].rstrip(".") or "it does not answer"
         raise ClusterError(f"cannot reach a Dask scheduler at {address}: {reason}.{advice}") from None
 
@@ -139,6 +141,6 @@ def _require_same_python(client: Any, address: str) -> None:
     try:
         found = client.sync(client.scheduler.versions, callback_timeout=_CONNECT_SECONDS)
     except OSError:
-        return  # The link reports a scheduler that has gone.
+        return  # The connection reports a scheduler that has gone.
     if not (theirs := found["host"]["python"]).startswith(f"{ours}."):
         raise ClusterError(f"the cluster at {address} runs Python {theirs}, and this is {ours}. Use the same version.")

@@ -1,16 +1,11 @@
 """The interface between a pipeline and whatever runs its tasks."""
 
-import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, TypeVar
-
-from motifdask.core.options.cluster import ClusterSettings
 
 T = TypeVar("T")
 
 TASK_SECONDS = 2.0
-_WORTH_A_CLUSTER = 12.0
-"""Estimated seconds of work below which starting worker processes does not pay."""
 _TASKS_A_SECOND = 25
 """On a large cluster tasks grow, so that no more than this many finish in a second."""
 
@@ -64,19 +59,6 @@ class InProcess:
         return (function(batch) for batch in batches)
 
 
-@contextlib.contextmanager
-def open_runner(settings: ClusterSettings, seconds: float, make_probe: Callable[[], Probe]) -> Iterator[Runner]:
-    """Start or join the cluster that `settings` ask for, for about `seconds` of work on one core."""
-    workers = settings.workers or (min(_cores(), int(seconds / TASK_SECONDS)) if seconds > _WORTH_A_CLUSTER else 1)
-    if not seconds or (settings.is_local and workers == 1):
-        yield InProcess()
-        return
-    from motifdask.cluster.launch import open_dask
-
-    with open_dask(settings, workers, make_probe()) as runner:
-        yield runner
-
-
 def pack(items: Sequence[T], seconds: Sequence[float], runner: Runner) -> Iterator[list[T]]:
     """Pack neighbouring `items` into batches of a few seconds, smaller towards the end of the job."""
     left, spent = sum(seconds), 0.0
@@ -91,10 +73,3 @@ def pack(items: Sequence[T], seconds: Sequence[float], runner: Runner) -> Iterat
             batch, left, spent = [], left - spent, 0.0
     if batch:
         yield batch
-
-
-def _cores() -> int:
-    """Count the cores that we may use: a batch system or a container can grant fewer than the machine has."""
-    from dask.system import CPU_COUNT
-
-    return int(CPU_COUNT)

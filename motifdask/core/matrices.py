@@ -8,6 +8,8 @@ from motifdask.core.arrays import Array
 from motifdask.core.logo import logo
 
 UNIFORM = np.full(4, 0.25)
+ASSUMED_SITES = 20
+"""Stand behind a matrix that does not say how many sites it was made of, as in the MEME Suite."""
 IUPAC = "-ACMGRSVTWYHKDBN"
 """The letter for each set of bases, where A is 1, C is 2, G is 4 and T is 8."""
 

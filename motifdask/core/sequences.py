@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -83,3 +83,15 @@ class Sequences:
             counts = counts + counts[::-1]
         frequencies: Array = counts / counts.sum()
         return frequencies
+
+
+class Data(Protocol):
+    """The sequences to search. It may load them only when asked, on the worker that asks."""
+
+    @property
+    def sequences(self) -> Sequences:
+        """The input."""
+
+    @property
+    def control(self) -> Sequences | None:
+        """The user's control, if any."""

@@ -1,1 +1,1 @@
-"""Reading and writing files. All input is decoded in `text`; all file access is in `files`."""
+"""File formats. They get their bytes and text from `files`."""

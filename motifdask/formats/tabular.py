@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from motifdask.core.errors import InputError
-from motifdask.formats.text import excerpt, read_text
+from motifdask.files.text import excerpt, read_text
 
 _SEPARATORS = "\t,;| "
 _TITLE_LINES = 100
@@ -58,7 +58,8 @@ def parse_rows(
         if not any(cells) or cells == titles:
             continue
         if cells[0].startswith("#"):
-            hidden += [line] * (len(cells) > last and all(cells[: last + 1]) and header.separator != " ")
+            if len(cells) > last and all(cells[: last + 1]) and header.separator != " ":
+                hidden.append(line)
         elif any(cells[len(columns) :]):
             raise InputError(
                 f"{name}, line {line}: {len(cells)} cells, but the header has {len(columns)}; "
@@ -101,7 +102,7 @@ def _headers(text: str, aliases: Mapping[str, str]) -> Iterator[Header]:
         if line.lstrip('"').startswith("sep=") or len(line) > csv.field_size_limit():
             continue
         # A comment or title may name the columns in a sentence, so spaces separate only bare words.
-        for separator in present or ("\t" + " " * (not line.startswith("#"))):
+        for separator in present or ("\t" if line.startswith("#") else "\t "):
             cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
             columns = [column_name(cell) for cell in cells]
             for alias, wanted in aliases.items():

@@ -9,6 +9,13 @@ import polars as pl
 from motifdask.core.matrices import Motif
 from motifdask.formats.motifs import distinct_words
 
+UNIT = ["params", "dataset"]
+MOTIF = [*UNIT, "rank"]
+LIKE = 0.1
+"""A motif is said to be like a known one when their match has at most this E-value."""
+SCANNED = pl.concat_str("name", pl.col("description").replace("", None), separator=" ", ignore_nulls=True)
+"""What a row of `scans` is called: its identifier and its factor."""
+
 
 def to_motif(row: Mapping[str, Any]) -> Motif:
     """Convert one row of the `motifs` table."""

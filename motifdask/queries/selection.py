@@ -3,10 +3,12 @@
 import polars as pl
 
 from motifdask.core.options.discover import SELECTORS
+from motifdask.queries.motifs import MOTIF
 
-MOTIF = ["params", "dataset", "rank"]
 CANDIDATE = [*MOTIF, "width"]
-_TOLL, _FREE_SITES = 0.02, 15
+_COLUMN_COST, _FREE_SITES = 0.02, 15
+"""Nats that a column must earn for each site beyond the first 15. More trims real weak flanks; less keeps the
+faint bias of the bases around hundreds of sites."""
 
 
 def decisions(candidates: pl.LazyFrame, t_sim: float) -> pl.LazyFrame:
@@ -57,12 +59,12 @@ def _reason() -> pl.Expr:
 
 
 def net_evidence() -> pl.Expr:
-    """Within one motif: the evidence, less a toll on each column that grows with the number of sites.
+    """Within one motif: the evidence, less a cost for each column that grows with the number of sites.
 
     Hundreds of sites make the faintest bias of their flanks count, which no one would call motif.
     """
     sites = pl.col("expected_sites").get(pl.col("evidence").arg_max())
-    return pl.col("evidence") - _TOLL * (sites - _FREE_SITES).clip(0) * pl.col("width")
+    return pl.col("evidence") - _COLUMN_COST * (sites - _FREE_SITES).clip(0) * pl.col("width")
 
 
 def selections(candidates: pl.LazyFrame, verdicts: pl.LazyFrame, reported: str) -> pl.LazyFrame:

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import polars as pl
 
 from motifdask.core.errors import QueryError
+from motifdask.core.wording import counted
 from motifdask.store.reader import Reader
 
 _LITERALS = re.compile(r"'[^']*'|--.*|/\*[\s\S]*?\*/")
@@ -35,19 +36,21 @@ def overview(reader: Reader) -> str:
     """List the tables that have rows with their sizes and columns, and the names of the empty ones."""
     sizes = {name: reader.stored(name).select(pl.len()).collect().item() for name in reader.names()}
     lines = [
-        _listed(f"{name} ({size:,} row{'s' * (size != 1)})", _columns(reader, name))
-        for name, size in sizes.items()
-        if size
+        _listed(f"{name} ({counted(size, 'row')})", _columns(reader, name)) for name, size in sizes.items() if size
     ]
     empty = [name for name, size in sizes.items() if not size]
-    return "\n".join(lines + [_listed("Empty in this run (DESCRIBE name lists the columns)", empty)] * bool(empty))
+    if empty:
+        lines.append(_listed("Empty in this run (DESCRIBE name lists the columns)", empty))
+    return "\n".join(lines)
 
 
 def describe(reader: Reader, tables: list[str]) -> str:
     """List the columns of `tables`, and the names of the others."""
     others = [name for name in reader.names() if name not in tables]
     lines = [_listed(name, _columns(reader, name)) for name in tables]
-    return "\n".join(lines + [_listed("Other tables", others)] * bool(others))
+    if others:
+        lines.append(_listed("Other tables", others))
+    return "\n".join(lines)
 
 
 def catalogue(reader: Reader) -> pl.DataFrame:

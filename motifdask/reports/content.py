@@ -2,10 +2,11 @@
 
 import polars as pl
 
+from motifdask.queries.motifs import LIKE, MOTIF, SCANNED, UNIT
 from motifdask.reports.metrics import metric_tables
-from motifdask.reports.scope import LIKE, MOTIF, SCANNED, UNIT, Scope
+from motifdask.reports.scope import Scope
 from motifdask.reports.sites import site_tables
-from motifdask.reports.steps import step_tables
+from motifdask.steps.registry import load_step
 
 _DETAILED = 150
 """Datasets are shown in full until they add up to this many pairs of a dataset and a parameter set."""
@@ -38,7 +39,7 @@ def gather(scope: Scope) -> dict[str, pl.DataFrame]:
         **metric_tables(scope),
         "facts": detailed["motifs"].select(*MOTIF, "information", "palindrome", "period"),
         **site_tables(detailed, few),
-        **step_tables(detailed),
+        **_step_tables(detailed),
     }
     return dict(zip(tables, pl.collect_all(tables.values(), engine="in-memory"), strict=True)) | {"datasets": units}
 
@@ -52,3 +53,11 @@ def _motifs(scope: Scope) -> pl.LazyFrame:
         given = scope["scans"].select(*MOTIF, "expected_sites", title=SCANNED)
         motifs = motifs.join(given, on=MOTIF, how="left", maintain_order="left")
     return motifs
+
+
+def _step_tables(scope: Scope) -> dict[str, pl.LazyFrame]:
+    """Give what the steps that ran add to the page of a dataset."""
+    tables = {name: scope[name] for name in ("matches", "metrics") if scope.has(name)}
+    for name in dict.fromkeys(one.step for one in scope.reader.manifest.parameters):
+        tables |= load_step(name).report_tables(scope.__getitem__)
+    return tables

@@ -3,7 +3,8 @@
 import polars as pl
 
 from motifdask.queries.metrics import summary
-from motifdask.reports.scope import UNIT, Scope
+from motifdask.queries.motifs import UNIT
+from motifdask.reports.scope import Scope
 
 _MOST_VALUES = 100
 """A label with more values than this names datasets and does not group them."""

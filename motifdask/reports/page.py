@@ -11,9 +11,10 @@ import polars as pl
 
 from motifdask import __version__
 from motifdask.core.logo import LETTERS, logo
+from motifdask.queries.motifs import LIKE
 from motifdask.reports.content import gather
 from motifdask.reports.payload import encode
-from motifdask.reports.scope import LIKE, Scope
+from motifdask.reports.scope import Scope
 from motifdask.reports.sites import BINS
 
 _ASSETS = Path(__file__).parent / "assets"

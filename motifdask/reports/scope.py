@@ -8,13 +8,6 @@ from motifdask.core.errors import OptionError
 from motifdask.core.options.base import suggestion
 from motifdask.store.reader import Reader
 
-UNIT = ["params", "dataset"]
-MOTIF = [*UNIT, "rank"]
-LIKE = 0.1
-"""A motif is said to be like a known one when their match has at most this E-value."""
-SCANNED = pl.concat_str("name", pl.col("description").replace("", None), separator=" ", ignore_nulls=True)
-"""What a row of `scans` is called: its identifier and its factor."""
-
 
 class Scope:
     """The tables of a run, for all its datasets or for some."""

@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from motifdask.reports.scope import MOTIF, UNIT, Scope
+from motifdask.queries.motifs import MOTIF, UNIT
+from motifdask.reports.scope import Scope
 
 BINS = 40
 _FLANK = 8

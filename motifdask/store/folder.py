@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from motifdask.core.errors import MotifdaskError, StoreError, WriteError
-from motifdask.formats import files
+from motifdask.files import locations
 from motifdask.store import schemas
 from motifdask.store.manifest import Manifest, Part
 
@@ -30,29 +30,29 @@ class RunFolder:
 
     def create(self) -> None:
         """Make the folder, where folders exist."""
-        system, root = files.filesystem(self.location)
-        if not files.is_object_store(self.location):
+        system, root = locations.filesystem(self.location)
+        if not locations.is_object_store(self.location):
             with self.reaching("create"):
                 system.makedirs(root, exist_ok=True)
 
     def read(self, name: str) -> bytes:
         """Read a file. Raises OSError."""
-        system, root = files.filesystem(self.location)
-        with files.os_errors(self.location):
+        system, root = locations.filesystem(self.location)
+        with locations.os_errors(self.location):
             data: bytes = system.cat_file(f"{root}/{name}")
         return data
 
     def write(self, name: str, data: bytes) -> None:
         """Write a file so that it appears whole or not at all."""
-        system, root = files.filesystem(self.location)
+        system, root = locations.filesystem(self.location)
         with self._writing(STAGING, posixpath.dirname(name)):
-            if files.is_object_store(self.location):
+            if locations.is_object_store(self.location):
                 system.pipe_file(f"{root}/{name}", data)
                 return
             temporary = f"{root}/{STAGING}/{uuid.uuid4().hex}.tmp"
             try:
                 system.pipe_file(temporary, data)
-                (system.mv if files.is_remote(self.location) else os.replace)(temporary, f"{root}/{name}")
+                (system.mv if locations.is_remote(self.location) else os.replace)(temporary, f"{root}/{name}")
             except BaseException:
                 with contextlib.suppress(OSError):
                     system.rm_file(temporary)
@@ -62,12 +62,12 @@ class RunFolder:
         """Give a staged file a second name in its table's folder. The first stays good until it is swept."""
         if not name.startswith(STAGING):
             return name
-        system, root = files.filesystem(self.location)
+        system, root = locations.filesystem(self.location)
         final = f"{table}/part-{_token()}.parquet"
         with self._writing(table):
-            if files.is_object_store(self.location):
+            if locations.is_object_store(self.location):
                 system.cp_file(f"{root}/{name}", f"{root}/{final}")
-            elif files.is_remote(self.location):
+            elif locations.is_remote(self.location):
                 self.write(final, self.read(name))
             else:
                 try:
@@ -78,7 +78,7 @@ class RunFolder:
 
     def remove(self, *names: str) -> None:
         """Delete files, if they are there."""
-        system, root = files.filesystem(self.location)
+        system, root = locations.filesystem(self.location)
         with self.reaching("delete from"):
             for name in names:
                 with contextlib.suppress(FileNotFoundError):
@@ -86,7 +86,7 @@ class RunFolder:
 
     def names(self, subfolder: str = "") -> list[str]:
         """List the folder or one of its subfolders, relative to the folder. A missing one is empty."""
-        system, root = files.filesystem(self.location)
+        system, root = locations.filesystem(self.location)
         path = f"{root}/{subfolder}".rstrip("/")
         with self.reaching("read"), contextlib.suppress(FileNotFoundError):
             found = [name.rstrip("/") for name in system.ls(path, detail=False)]
@@ -97,7 +97,7 @@ class RunFolder:
         """Give those of the table files `names` that are there and, on a disk, were not cut short."""
         subfolders = {name.partition("/")[0] for name in names}
         present = {name for subfolder in subfolders for name in self.names(subfolder)}.intersection(names)
-        if files.is_remote(self.location):
+        if locations.is_remote(self.location):
             return present
         with self.reaching("read"):
             return {name for name in present if _ends_as_parquet(f"{self.location}/{name}")}
@@ -115,9 +115,9 @@ class RunFolder:
         """Read the files `names` of `table`, in order."""
         if not names:
             return schemas.empty(table).lazy()
-        system, root = files.filesystem(self.location)
+        system, root = locations.filesystem(self.location)
         paths, schema = [f"{root}/{name}" for name in names], schemas.all_schemas()[table]
-        if not files.is_remote(self.location):
+        if not locations.is_remote(self.location):
             return pl.scan_parquet(paths, glob=False, hive_partitioning=False, schema=schema)
         with self.reaching("read"):
             contents = system.cat_ranges(paths, None, None)  # Side by side, and with no wildcards.
@@ -152,7 +152,7 @@ class RunFolder:
     def reaching(self, verb: str, kind: type[MotifdaskError] = StoreError, advice: str = "") -> Iterator[None]:
         """Word what goes wrong with the storage for the user."""
         try:
-            with files.os_errors(self.location):
+            with locations.os_errors(self.location):
                 yield
         except OSError as error:
             raise kind(f"cannot {verb} {self.location}: {error.strerror or error}{advice}") from None
@@ -160,10 +160,10 @@ class RunFolder:
     @contextlib.contextmanager
     def _writing(self, *subfolders: str) -> Iterator[None]:
         """Make `subfolders`, but never the run folder: a worker that cannot see it must not start another."""
-        system, root = files.filesystem(self.location)
+        system, root = locations.filesystem(self.location)
         advice = ". Finished work is kept: when that is put right, the same command resumes the run."
         with self.reaching("write to", WriteError, advice):
-            for path in () if files.is_object_store(self.location) else [f"{root}/{name}" for name in subfolders]:
+            for path in () if locations.is_object_store(self.location) else [f"{root}/{name}" for name in subfolders]:
                 if not system.exists(path):
                     with contextlib.suppress(FileExistsError):
                         system.mkdir(path, create_parents=False)

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from motifdask.core.errors import StoreError
-from motifdask.formats import files
+from motifdask.files import locations
 from motifdask.store.folder import RunFolder
 
 LEASE = ".lease"
@@ -83,7 +83,7 @@ def _take(folder: RunFolder, ours: _Lease) -> None:
         )
     if holder is not None:
         folder.remove(LEASE)
-    system, root = files.filesystem(folder.location)
+    system, root = locations.filesystem(folder.location)
     with folder.reaching("write to"):
         try:
             system.pipe_file(f"{root}/{LEASE}", json.dumps(ours).encode(), mode="create")

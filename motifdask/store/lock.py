@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import IO
 
 from motifdask.core.errors import StoreError
-from motifdask.formats import files
+from motifdask.files import locations
 from motifdask.store import lease
 from motifdask.store.folder import RunFolder
 
@@ -21,7 +21,7 @@ def write_lock(folder: RunFolder) -> Iterator[Callable[[], None]]:
     """Hold the run. Yields a function that raises StoreError if the run has passed to another writer."""
     with contextlib.ExitStack() as stack:
         locked = False
-        if not files.is_remote(folder.location):
+        if not locations.is_remote(folder.location):
             with folder.reaching("write to"):
                 locked = _lock(stack.enter_context(open(f"{folder.location}/{LOCK}", "a")), folder)
         # The operating system releases its lock however the process ends, and not before.
@@ -30,7 +30,7 @@ def write_lock(folder: RunFolder) -> Iterator[Callable[[], None]]:
 
 def is_locked(folder: RunFolder) -> bool:
     """Tell whether a process is writing to the run."""
-    if not files.is_remote(folder.location):
+    if not locations.is_remote(folder.location):
         try:
             with open(f"{folder.location}/{LOCK}") as handle:
                 fcntl.flock(handle, fcntl.LOCK_SH | fcntl.LOCK_NB)

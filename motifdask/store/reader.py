@@ -6,7 +6,7 @@ import polars as pl
 
 from motifdask.core.errors import QueryError
 from motifdask.core.options.base import suggestion
-from motifdask.formats import files
+from motifdask.files import locations
 from motifdask.store import schemas
 from motifdask.store.folder import RunFolder
 
@@ -14,9 +14,9 @@ from motifdask.store.folder import RunFolder
 class Reader:
     """The tables of one run."""
 
-    def __init__(self, run: files.PathLike) -> None:
+    def __init__(self, run: locations.PathLike) -> None:
         """Read the manifest of `run`."""
-        self.folder = RunFolder(files.locate(run))
+        self.folder = RunFolder(locations.locate(run))
         self.manifest = self.folder.manifest()
 
     @staticmethod

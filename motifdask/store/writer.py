@@ -13,7 +13,7 @@ import polars as pl
 
 from motifdask import __version__
 from motifdask.core.errors import StoreError
-from motifdask.formats import files
+from motifdask.files import locations
 from motifdask.store import compaction, derived, schemas
 from motifdask.store.folder import MANIFEST, STAGING, RunFolder
 from motifdask.store.lease import LEASE
@@ -29,7 +29,7 @@ _GRACE = 20.0
 
 def existing_manifest(folder: RunFolder) -> Manifest | None:
     """Give the manifest, or None if the place is free for a new run. Refuse a place that holds something else."""
-    if not files.is_remote(folder.location) and os.path.isfile(folder.location):
+    if not locations.is_remote(folder.location) and os.path.isfile(folder.location):
         raise StoreError(f"{folder.location}: is a file, and a run needs a folder")
     names = set(folder.names())
     if MANIFEST in names:

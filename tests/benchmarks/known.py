@@ -17,8 +17,8 @@ import numpy as np
 
 from motifdask.core.options.base import JASPAR
 from motifdask.formats.motifs import write_motifs
-from motifdask.methods.known import Library
-from motifdask.pipelines.motif_input import load_motifs
+from motifdask.methods.compare.known import Library
+from motifdask.steps.motif_input import load_motifs
 from tests.support import SHARED
 
 

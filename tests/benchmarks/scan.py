@@ -17,9 +17,9 @@ from pathlib import Path
 import numpy as np
 
 import motifdask
+from motifdask.files.text import read_text
 from motifdask.formats.motifs import write_motifs
-from motifdask.formats.text import read_text
-from motifdask.pipelines.motif_input import load_motifs
+from motifdask.steps.motif_input import load_motifs
 from tests.support import SHARED
 
 

@@ -20,7 +20,7 @@ import click
 
 import motifdask
 from motifdask.cluster.runner import TASK_SECONDS
-from motifdask.pipelines.discover import Discover
+from motifdask.steps.discover.step import Discover
 from tests.cluster.lab import ON_LOOPBACK, until
 
 TINY = {"sequences": 8, "length": 40, "width": 8, "margin": 1}

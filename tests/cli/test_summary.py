@@ -3,7 +3,7 @@ import math
 import pytest
 
 import motifdask
-from motifdask.cli.summary_motif import p_value
+from motifdask.core.wording import p_value
 from tests.support import WORD, planted, write_datasets, write_fasta
 
 

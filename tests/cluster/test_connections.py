@@ -14,7 +14,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 import motifdask
-from motifdask.pipelines.tasks import probe
+from motifdask.engine.tasks import probe
 from motifdask.store.folder import RunFolder
 from tests.cluster.lab import FLAGS, ROOT, WIDTHS, until
 from tests.support import assert_same_tables

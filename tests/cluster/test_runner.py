@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 
 from motifdask.cluster.dask import DaskRunner
 from motifdask.cluster.runner import Lost, WorkerKilledError, pack
-from motifdask.pipelines import warmup
+from motifdask.engine import warmup
 
 
 class OneWorker:
-    """A link to a worker that loses all its tasks when it meets one of the `killers`."""
+    """A connection to a worker that loses all its tasks when it meets one of the `killers`."""
 
     threads, backlog = 2, False
 
@@ -41,13 +41,13 @@ class OneWorker:
 
 @given(st.lists(st.floats(0.001, 3), min_size=1, max_size=200), st.sets(st.integers(0, 199), max_size=5))
 def test_each_item_is_done_once_and_only_killers_are_lost(seconds, killers):
-    items, link = range(len(seconds)), OneWorker(killers)
-    runner = DaskRunner(link, expected=2, trials=2)
+    items, connection = range(len(seconds)), OneWorker(killers)
+    runner = DaskRunner(connection, expected=2, trials=2)
     results = list(runner.run(list, pack(items, seconds, runner)))
     assert sorted(one.item for one in results if isinstance(one, Lost)) == sorted(killers & set(items))
     done = [item for one in results if not isinstance(one, Lost) for item in one]
     assert sorted(done) == sorted(set(items) - killers)
-    assert link.most <= 2 * link.threads
+    assert connection.most <= 2 * connection.threads
 
 
 def test_map_keeps_the_order_or_names_a_killing():

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from motifdask import InputError
 from motifdask.core.options.base import Options
-from motifdask.formats import genome, pieces
-from motifdask.formats.sources import read_records
+from motifdask.formats.inputs.sources import read_records
+from motifdask.formats.regions import genome
+from motifdask.formats.sequences import pieces
 from tests.support import opposite, random_dna
 
 CONTIGS = {f"chr{k}": random_dna(np.random.default_rng(k), 2000) for k in (1, 2)}

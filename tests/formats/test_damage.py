@@ -13,13 +13,13 @@ import pytest
 
 from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options
-from motifdask.formats.bed import parse_peaks
-from motifdask.formats.letters import is_dna
+from motifdask.files.text import read_text
+from motifdask.formats.inputs.sources import find_sources, load_records
 from motifdask.formats.motifs import WRITERS, parse_motifs, read_motifs, write_motifs
-from motifdask.formats.pieces import stream_pieces
-from motifdask.formats.sources import find_sources, load_records
-from motifdask.formats.text import read_text
-from motifdask.formats.truth import read_truth
+from motifdask.formats.regions.bed import parse_peaks
+from motifdask.formats.regions.truth import read_truth
+from motifdask.formats.sequences.letters import is_dna
+from motifdask.formats.sequences.pieces import stream_pieces
 from tests.formats.motifs import samples, test_alignace, test_cisbp, test_meme, test_meme_markup, test_plain
 from tests.formats.test_fasta import FORMS
 

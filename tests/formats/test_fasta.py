@@ -5,8 +5,8 @@ import pytest
 from Bio import SeqIO
 
 from motifdask.core.errors import InputError
-from motifdask.formats.fasta import parse_fasta
-from motifdask.formats.text import open_text, read_text
+from motifdask.files.text import open_text, read_text
+from motifdask.formats.sequences.fasta import parse_fasta
 from tests.support import SHARED, needs_shared, planted
 
 TEXTS = planted(count=3, length=75)[0]

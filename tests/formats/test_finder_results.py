@@ -5,9 +5,9 @@ import pytest
 
 from motifdask import InputError
 from motifdask.core.sequences import Sequences
-from motifdask.formats.fasta import parse_fasta
 from motifdask.formats.finders import parse_results
 from motifdask.formats.finders.placing import Placer
+from motifdask.formats.sequences.fasta import parse_fasta
 from tests.support import SHARED, WORD, needs_shared, opposite, planted
 
 TEXTS, TRUTH = planted(count=8)

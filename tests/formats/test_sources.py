@@ -9,7 +9,7 @@ import pytest
 
 from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options, SearchOptions
-from motifdask.formats.sources import find_sources, load_records, read_records
+from motifdask.formats.inputs.sources import find_sources, load_records, read_records
 from tests.support import write_fasta
 
 DNA = ["ACGTACGTAC", "TTGACGCATG"]
@@ -130,3 +130,19 @@ def test_faulty_parquet(tmp_path, columns, cause):
     pl.DataFrame(columns).write_parquet(tmp_path / "t.parquet")
     with pytest.raises(InputError, match=cause):
         load_records(find_sources([tmp_path / "t.parquet"])[0], Options())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "dataset\tsequence\tstart\tstop\tstrand\nd0\ts0\t3\t15\t+\n",
+        "name\tstrand\n",
+        "Standard\ndata\n",
+        "contact\nSee the lab book for how these were made.\n",
+    ],
+)
+def test_words_in_iupac_letters_are_not_sequences(tmp_path, text):
+    (tmp_path / "a.fa").write_text(">s\nACGTACGT\n")
+    (tmp_path / "bare.txt").write_text("ACGTACGTAARGT\nTTGACANNAT\n")
+    (tmp_path / "other.txt").write_text(text)
+    assert [source.name for source in find_sources([tmp_path])] == ["a", "bare"]

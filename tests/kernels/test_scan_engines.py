@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from motifdask.core.sequences import encode
-from motifdask.methods.scan import Block, make_scorer, scan_block
-from motifdask.methods.scan_engines import with_kernel, with_lightmotif
+from motifdask.methods.scanning.engines import with_kernel, with_lightmotif
+from motifdask.methods.scanning.scan import Block, make_scorer, scan_block
 from tests.support import opposite, random_dna
 
 

@@ -8,9 +8,9 @@ import pytest
 
 from motifdask.core.sequences import Sequences
 from motifdask.kernels import seeds
-from motifdask.methods import seeding
 from motifdask.methods.background import fit_background, without_copies
-from motifdask.methods.em import Fitter
+from motifdask.methods.discovery import seeding
+from motifdask.methods.discovery.em import Fitter
 from tests.support import opposite, planted, random_dna
 
 

@@ -9,7 +9,7 @@ from scipy.spatial.distance import jensenshannon
 from scipy.stats import chi2, gamma
 
 from motifdask.kernels import selection
-from motifdask.methods.width import similarities
+from motifdask.methods.discovery.width import similarities
 
 FREQUENCIES = np.array([0.3, 0.2, 0.2, 0.3])
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 from motifdask.core.sequences import Sequences
-from motifdask.methods.controls import shuffled
+from motifdask.methods.significance.controls import shuffled
 
 
 def pairs(text):

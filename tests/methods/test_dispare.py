@@ -5,9 +5,10 @@ from scipy.stats import entropy, rankdata
 from motifdask.core import matrices
 from motifdask.core.options.refine import RefineOptions
 from motifdask.core.sequences import Sequences, encode
-from motifdask.methods import dispare, roc
-from motifdask.methods.best_hits import Scanner
-from motifdask.methods.tuning import tuned
+from motifdask.methods.refine import dispare
+from motifdask.methods.refine.tuning import tuned
+from motifdask.methods.scanning.best_hits import Scanner
+from motifdask.methods.significance import roc
 from tests.support import WORD, opposite, planted, random_dna
 
 OPTIONS = RefineOptions()

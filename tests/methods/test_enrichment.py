@@ -8,8 +8,8 @@ from scipy.stats import binom
 from sklearn.metrics import roc_auc_score
 
 from motifdask.core.sequences import Sequences, encode
-from motifdask.methods.enrichment import Contrast, log_binomial_tail
-from motifdask.methods.holdout import Holdout
+from motifdask.methods.significance.enrichment import Contrast, log_binomial_tail
+from motifdask.methods.significance.holdout import Holdout
 from tests.benchmarks.scoring import best_window_scores
 from tests.support import WORD, planted, random_dna
 

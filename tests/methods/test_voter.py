@@ -9,11 +9,11 @@ from motifdask.core import matrices
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.sequences import Sequences
 from motifdask.core.sites import Sites
+from motifdask.methods.align import align_ungapped, align_with
 from motifdask.methods.finders.base import Loaded, Problem, Proposal
-from motifdask.methods.voter.align import align_ungapped, align_with
+from motifdask.methods.positions.preference import preference
 from motifdask.methods.voter.ballots import Ballot, confidences, similarities
 from motifdask.methods.voter.election import elect
-from motifdask.methods.voter.positions import preference
 from motifdask.methods.voter.published import filter_motifs, refine_sites
 from tests.support import WORD, opposite, planted, random_dna
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from motifdask.core.matrices import information
-from motifdask.methods.width import bic, similarities
+from motifdask.methods.discovery.width import bic, similarities
 from motifdask.queries import selection
 
 

@@ -84,12 +84,13 @@ def simulate_options(values: dict[str, Any]) -> SimulateOptions:
     """Lay `values` over their preset, refusing any that would have no effect."""
     given = {name.replace("-", "_"): value for name, value in values.items() if value is not None}
     options = SimulateOptions().updated(given)
-    overruled = {
+    overruled: dict[str, tuple[str, ...]] = {
         "motif": ("width", "conservation"),
         "sites": ("width", "conservation", "sequences"),
         "background": ("gc",),
-        "preset": ("width", "conservation", "sequences", "length", "gc", "sites") * (options.preset in DISPARE_SETS),
     }
+    if options.preset in DISPARE_SETS:
+        overruled["preset"] = ("width", "conservation", "sequences", "length", "gc", "sites")
     for cause, names in overruled.items():
         if cause in given and (idle := [name for name in names if name in given]):
             raise OptionError(f"{idle[0]} has no effect with {cause} {given[cause]}")

@@ -3,8 +3,8 @@
 import re
 
 from motifdask.core.errors import InputError
+from motifdask.files.text import excerpt
 from motifdask.formats.finders.reported import Reported, Site, numbered, score_of
-from motifdask.formats.text import excerpt
 
 FEATURE = r"(\S+)[^\t\n]*\t[^\t\n]+\t[^\t\n]+\t(\d{1,12})\t(\d{1,12})\t\S+\t([-+.])\t\S+\t?(.*)"
 _NAME = re.compile(r'\bid "+([^"]*)"|\bName=([^;]*)')

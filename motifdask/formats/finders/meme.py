@@ -1,11 +1,11 @@
 """The sites in MEME's text and XML output."""
 
 import re
-from xml.etree import ElementTree
 
 from motifdask.core.errors import InputError
+from motifdask.files.text import excerpt
 from motifdask.formats.finders.reported import Reported, Site, numbered, score_of
-from motifdask.formats.text import excerpt
+from motifdask.formats.motifs.meme_markup import parse_xml
 
 _MOTIF = re.compile(r"MOTIF\s+(\S+).*\swidth =.*E-value = (\S+)")
 _SITE = re.compile(r"(\S+)\s+(?:([+-])\s+)?(\d{1,12})\s+\d\.\d+e[-+]\d+\s+(.+)")
@@ -40,10 +40,8 @@ def read_text(text: str, origin: str) -> list[Reported]:
 
 def read_xml(text: str, origin: str) -> list[Reported]:
     """Read the contributing sites. Positions count from 0."""
-    if "<!ENTITY" in text:
-        raise InputError(f"{origin}: MEME's XML declares no entities, and this file does")
+    root = parse_xml(text, origin)
     try:
-        root = ElementTree.fromstring(text.lstrip())
         letters = {one.get("id"): one.attrib["symbol"] for one in root.iter("letter")}
         sequences = {one.get("id"): (one.attrib["name"], k) for k, one in enumerate(root.iter("sequence"))}
         motifs: list[Reported] = []
@@ -56,6 +54,6 @@ def read_xml(text: str, origin: str) -> list[Reported]:
                 place = f"{origin}, site {number} of motif {len(motifs) + 1}"
                 motif.sites.append(Site(name, start, start + len(word), strand, word, place, index))
             motifs.append(motif)
-    except (ElementTree.ParseError, KeyError, ValueError) as error:
+    except (KeyError, ValueError) as error:
         raise InputError(f"{origin}: MEME's XML is damaged ({error})") from None
     return motifs

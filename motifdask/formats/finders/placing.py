@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences, decode, encode
+from motifdask.files.text import excerpt
 from motifdask.formats.finders.reported import Site
-from motifdask.formats.records import name_of
-from motifdask.formats.text import excerpt
+from motifdask.formats.sequences.records import name_of
 
 Placed = tuple[int, int, int, str]
 """The index of the sequence, start, stop and strand."""

@@ -6,8 +6,8 @@ import re
 import numpy as np
 
 from motifdask.core.errors import InputError
+from motifdask.files.text import excerpt
 from motifdask.formats.finders.reported import Reported, Site, numbered, score_of
-from motifdask.formats.text import excerpt
 
 _BLOCKS = re.compile(r">\s*(\S+).*\slen \d+\s+site #\d+\s+([fr]) (\d{1,12})(?:\s+[fr] (\d{1,12}))?")
 _MODULE_SITE = re.compile(r">\s*(\S+).*\s([fb])(\d{1,12})\s+([A-Za-z]+)")

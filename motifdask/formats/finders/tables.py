@@ -1,9 +1,9 @@
 """Tables of sites: FIMO's, and the plain one that anybody can write."""
 
 from motifdask.core.errors import InputError
+from motifdask.files.text import excerpt
 from motifdask.formats.finders.reported import Reported, Site
 from motifdask.formats.tabular import find_header, parse_rows, whole_number
-from motifdask.formats.text import excerpt
 
 _REQUIRED = ("sequence", "start")
 _ALIASES = {

@@ -9,12 +9,12 @@ from motifdask.core.errors import InputError, OptionError
 from motifdask.core.limits import MAX_MOTIF_FILE_BYTES
 from motifdask.core.matrices import Motif
 from motifdask.core.options.base import suggestion
-from motifdask.formats import files
+from motifdask.files import locations
+from motifdask.files.text import excerpt, read_text, stem
 from motifdask.formats.motifs import alignace, homer, jaspar, meme, meme_markup, plain, transfac, words
 from motifdask.formats.motifs.matrix import warn, word
 from motifdask.formats.motifs.words import is_consensus
-from motifdask.formats.records import unique_names
-from motifdask.formats.text import excerpt, read_text, stem
+from motifdask.formats.sequences.records import unique_names
 
 __all__ = ["WRITERS", "distinct_words", "is_consensus", "parse_motifs", "read_motifs", "write_motifs"]
 
@@ -28,7 +28,7 @@ def read_motifs(location: str) -> list[Motif]:
     If there is no such file and the last part of `location` is an IUPAC consensus, that is the motif.
     """
     typed = posixpath.basename(location)
-    if is_consensus(typed) and not files.is_remote(location) and not os.path.lexists(location):
+    if is_consensus(typed) and not locations.is_remote(location) and not os.path.lexists(location):
         return [words.from_consensus(typed, "the consensus")]
     return parse_motifs(read_text(location, limit=MAX_MOTIF_FILE_BYTES), location)
 

@@ -11,8 +11,8 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
+from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import bad_row, base_order, cells, is_numeric, numbers
-from motifdask.formats.text import excerpt
 
 _LABELLED = re.compile(r'"?([ACGTUacgtu])"?(?=[\s:|\[=,;])[\s:|\[=,;]*+([^\]]*)\]?[\s,;]*')
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Motif, pattern
-from motifdask.formats.letters import is_dna
 from motifdask.formats.motifs.blocks import Block
 from motifdask.formats.motifs.matrix import numbers, word
+from motifdask.formats.sequences.letters import is_dna
 
 _FLOOR = 0.001  # HOMER's own smallest probability
 _FALSE_RATE = 1e-4

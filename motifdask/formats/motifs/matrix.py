@@ -11,11 +11,8 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH, MIN_WIDTH
-from motifdask.core.matrices import Motif, to_probabilities
-from motifdask.formats.text import excerpt
-
-DEFAULT_SITES = 20
-"""The number of sites that a format is given when it needs one and none is known. MEME assumes the same."""
+from motifdask.core.matrices import ASSUMED_SITES, Motif, to_probabilities
+from motifdask.files.text import excerpt
 
 _NUMBER = r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][+-]?\d{1,9})?"
 _NUMBERS = re.compile(rf"{_NUMBER}(?:\n{_NUMBER})*+", re.ASCII)
@@ -141,7 +138,7 @@ def phrase(text: str) -> str:
 
 def spelled_counts(motif: Motif) -> list[list[str]]:
     """Spell the counts of each position: whole numbers if they all are, and otherwise with decimals."""
-    counts = motif.probabilities * (motif.sites or DEFAULT_SITES)
+    counts = motif.probabilities * (motif.sites or ASSUMED_SITES)
     digits = 0 if np.abs(counts - counts.round()).max() < 1e-3 and counts.max() >= 1 else 4
     return [[f"{count:.{digits}f}" for count in row] for row in counts.tolist()]
 

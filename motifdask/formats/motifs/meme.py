@@ -8,9 +8,9 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
-from motifdask.core.matrices import UNIFORM, Motif, to_probabilities
+from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, Motif, to_probabilities
+from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import (
-    DEFAULT_SITES,
     annotated,
     bad_row,
     base_order,
@@ -22,7 +22,6 @@ from motifdask.formats.motifs.matrix import (
     to_background,
     word,
 )
-from motifdask.formats.text import excerpt
 
 _MARK = re.compile(r"^[^\S\n]*+(MEME version|letter-probability matrix|log-odds matrix)", re.MULTILINE | re.IGNORECASE)
 _MOTIF = re.compile(r"^[^\S\n]*+MOTIF(?=\s)", re.MULTILINE)
@@ -57,7 +56,7 @@ def write(motifs: Sequence[Motif]) -> Iterator[str]:
     for motif in motifs:
         yield ""
         yield f"MOTIF {word(motif.name)} {word(motif.description) or motif.consensus}"
-        sites = max(round(motif.sites or DEFAULT_SITES), 1)
+        sites = max(round(motif.sites or ASSUMED_SITES), 1)
         yield f"letter-probability matrix: alength= 4 w= {motif.width} nsites= {sites} E= {_evalue(motif)}"
         yield from (" " + " ".join(f"{share:.6f}" for share in row) for row in motif.probabilities.tolist())
 

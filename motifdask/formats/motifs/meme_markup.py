@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.matrices import Motif
+from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import annotated, base_order, make_motif, numbers, to_background
-from motifdask.formats.text import excerpt
 
 
 def recognises(text: str) -> bool:
@@ -24,12 +24,7 @@ def read(text: str, origin: str) -> list[Motif]:
         return _read_html(text, data.end(), origin)
     if re.search(r"(?i)<html", text[:2000]):
         raise InputError(f"{origin}: a web page without motifs; the download may have failed")
-    if "<!ENTITY" in text:
-        raise InputError(f"{origin}: the XML declares entities, which no motif file does")
-    try:
-        root = ElementTree.fromstring(text.lstrip())
-    except ElementTree.ParseError as error:
-        raise InputError(f"{origin}: the XML is damaged ({error})") from None
+    root = parse_xml(text, origin)
     shares = root.find(".//background_frequencies/alphabet_array")
     shares = root.find(".//background") if shares is None else shares
     background = None if shares is None else to_background(_row(shares))
@@ -38,6 +33,16 @@ def read(text: str, origin: str) -> list[Motif]:
         rows = motif.findall("probabilities/alphabet_matrix/alphabet_array") or motif.findall("pos")
         motifs.append(_motif(motif.attrib, [_row(row) for row in rows], origin, background))
     return motifs
+
+
+def parse_xml(text: str, origin: str) -> ElementTree.Element:
+    """Give the root of the MEME Suite's XML. Entities, which can expand without bound, are refused."""
+    if "<!ENTITY" in text:
+        raise InputError(f"{origin}: the XML declares entities, which no motif file does")
+    try:
+        return ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"{origin}: the XML is damaged ({error})") from None
 
 
 def _read_html(text: str, start: int, origin: str) -> list[Motif]:

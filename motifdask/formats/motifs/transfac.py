@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from motifdask.core.errors import InputError
 from motifdask.core.matrices import Motif, pattern
+from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import (
     bad_row,
     base_order,
@@ -15,7 +16,6 @@ from motifdask.formats.motifs.matrix import (
     spelled_counts,
     word,
 )
-from motifdask.formats.text import excerpt
 
 _MARK = re.compile(r"^[^\S\n]*+(P[0O][^\S\n]+[A-Za-z]\s|(DE|XX|ID|NA)\b.*\n0?[01][^\S\n].*[A-Za-z]$)", re.MULTILINE)
 _NAMES = ("AC", "ID", "NA", "DE")

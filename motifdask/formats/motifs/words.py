@@ -9,9 +9,9 @@ from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import IUPAC, Motif, to_probabilities
-from motifdask.formats.letters import is_dna
+from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import check_width, warn
-from motifdask.formats.text import excerpt
+from motifdask.formats.sequences.letters import is_dna
 
 _POSITION = r"\[[ACGTU]{1,4}\]|[ACGTURYSWKMBDHVNX]"
 _CONSENSUS = re.compile(f"(?:{_POSITION})++", re.IGNORECASE | re.ASCII)

@@ -13,12 +13,12 @@ from motifdask.core.arrays import Array
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
+from motifdask.methods.align import align_ungapped, count_bases
 from motifdask.methods.finders.sample import sample
-from motifdask.methods.voter.align import align_ungapped, count_bases
 
 if TYPE_CHECKING:
-    from motifdask.methods.discovery import Search
-    from motifdask.methods.prepared import Data
+    from motifdask.core.sequences import Data
+    from motifdask.methods.discovery.discover import Search
 
 
 class Proposal(NamedTuple):
@@ -57,7 +57,7 @@ class Problem:
 
     def _draw(self, sequences: Sequences) -> tuple[Sequences, Array | None]:
         """Sample the sequences that are not held out for the test of significance."""
-        from motifdask.methods.holdout import Holdout
+        from motifdask.methods.significance.holdout import Holdout
 
         holdout = Holdout(self.data.sequences, None, self.options.strand_count, self.options.seed)
         return sample(sequences, np.sort(holdout.split(sequences)[0]), self.rng("sample"))
@@ -86,14 +86,14 @@ class Problem:
     @functools.cached_property
     def search(self) -> "Search":
         """The background and the EM that the built-in finders and the vote share."""
-        from motifdask.methods.discovery import Search
+        from motifdask.methods.discovery.discover import Search
 
         return Search(Loaded(self.sequences, self.control), self.options)
 
     @functools.cached_property
     def whole_search(self) -> "Search":
         """The same for all the sequences, sampled or not."""
-        from motifdask.methods.discovery import Search
+        from motifdask.methods.discovery.discover import Search
 
         return self.search if self.origins is None else Search(self.data, self.options)
 
@@ -127,7 +127,7 @@ class Problem:
 
     def scan(self, matrix: Array, score: float | None = None, name: str | None = None) -> Proposal:
         """Make a motif of a (width, 4) `matrix` of probabilities by calling its likely sites."""
-        from motifdask.methods.em import Fit
+        from motifdask.methods.discovery.em import Fit
 
         soft = matrices.to_probabilities(matrix, 0.005).astype(np.float32)
         sites = self.search.caller.sites(Fit(soft, soft, False, len(self.sequences) / 2, 0.0))

@@ -5,11 +5,11 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import UNKNOWN
 from motifdask.kernels.strips import make_strip, near_matches
-from motifdask.methods.controls import shuffled
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.sample import SAMPLE_BASES
 from motifdask.methods.finders.shared import Found, ranked
 from motifdask.methods.finders.words import Words, best_of, opposite, spell, stretch_of
+from motifdask.methods.significance.controls import shuffled
 
 _SEED_LENGTHS = (5, 6, 8)
 _SEEDS = 14
@@ -31,14 +31,14 @@ def find(problem: Problem) -> list[Proposal]:
     else:
         copies = min(max(SAMPLE_BASES // len(codes), 1), _SHUFFLES)
         control = np.concatenate([shuffled(problem.search.fitter.sequences, rng).codes for _ in range(copies)])
-    contrast = Contrast(codes, control, problem.options.strand_count, stretch_of(problem.sequences))
+    patterns = PatternSearch(codes, control, problem.options.strand_count, stretch_of(problem.sequences))
     widest = problem.search.widths[-1]
-    seeds = [seed for length in sorted({min(k, widest) for k in _SEED_LENGTHS}) for seed in contrast.seeds(length)]
-    found = [contrast.climb(seed, widest) for seed in seeds]
-    return ranked(problem, contrast.strips[0], sorted(found, key=lambda one: -one[0]))
+    seeds = [seed for length in sorted({min(k, widest) for k in _SEED_LENGTHS}) for seed in patterns.seeds(length)]
+    found = [patterns.climb(seed, widest) for seed in seeds]
+    return ranked(problem, patterns.strips[0], sorted(found, key=lambda one: -one[0]))
 
 
-class Contrast:
+class PatternSearch:
     """The input and its control, compared by the share of their stretches that hold a pattern."""
 
     def __init__(self, codes: Array, control: Array, strands: int, stretch: int) -> None:

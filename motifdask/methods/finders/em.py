@@ -4,9 +4,9 @@ import dataclasses
 from collections.abc import Iterator
 
 from motifdask.core import matrices
-from motifdask.methods import search
-from motifdask.methods.discovery import Search, in_process
-from motifdask.methods.em import Fit
+from motifdask.methods.discovery import search
+from motifdask.methods.discovery.discover import Search, in_process
+from motifdask.methods.discovery.em import Fit
 from motifdask.methods.finders.base import Problem, Proposal, different
 
 

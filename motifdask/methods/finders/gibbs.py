@@ -3,9 +3,9 @@
 import numpy as np
 
 from motifdask.kernels.alignments import make_aligning, run_chain
+from motifdask.methods.discovery.search import seed_widths
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.shared import ranked, stretch_edges, strip_of
-from motifdask.methods.search import seed_widths
 
 _CHAINS = 48
 _BASES_SWEPT = 300_000

@@ -3,10 +3,10 @@
 import numpy as np
 
 from motifdask.kernels.alignments import grow, make_aligning
-from motifdask.methods import seeding
+from motifdask.methods.discovery import seeding
+from motifdask.methods.discovery.search import seed_widths
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.shared import ranked, stretch_edges, strip_of
-from motifdask.methods.search import seed_widths
 
 _SEEDS = 32
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.methods.discovery import MOST_MOTIFS, Search
-from motifdask.methods.em import Fit
+from motifdask.methods.align import Aligner
+from motifdask.methods.discovery.discover import MOST_MOTIFS, Search
+from motifdask.methods.discovery.em import Fit
+from motifdask.methods.discovery.search import fit_widths, likeness, oriented, reshape
 from motifdask.methods.finders.base import Problem, Proposal, bases_of
-from motifdask.methods.search import fit_widths, likeness, oriented, reshape
 from motifdask.methods.voter import published, weighted
-from motifdask.methods.voter.align import Aligner
 from motifdask.methods.voter.ballots import Ballot, Result, Verdict, overlaps
 from motifdask.methods.voter.models import as_models, refit, start_from
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.sites import Sites
-from motifdask.methods import search
-from motifdask.methods.discovery import Search
-from motifdask.methods.em import Fit
+from motifdask.methods.discovery import search
+from motifdask.methods.discovery.discover import Search
+from motifdask.methods.discovery.em import Fit
 from motifdask.methods.finders.base import Proposal, bases_of
 
 _RESHAPED = 64

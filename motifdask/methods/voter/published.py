@@ -7,9 +7,9 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.methods.align import Aligner, align_ungapped, align_with
 from motifdask.methods.finders.base import Problem, Proposal, bases_of
 from motifdask.methods.voter import ballots as counting
-from motifdask.methods.voter.align import Aligner, align_ungapped, align_with
 from motifdask.methods.voter.ballots import Ballot
 
 _LEAST_SPREAD = 1e-6

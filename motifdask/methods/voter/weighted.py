@@ -8,18 +8,18 @@ from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.core.sites import Sites
-from motifdask.methods.discovery import Search
-from motifdask.methods.search import merit
-from motifdask.methods.voter.align import count_bases, read_sites
+from motifdask.methods.align import count_bases, read_sites
+from motifdask.methods.discovery.discover import Search
+from motifdask.methods.discovery.search import merit
+from motifdask.methods.positions.preference import preference
 from motifdask.methods.voter.ballots import Ballot, similarities
 from motifdask.methods.voter.models import Model, start_from
-from motifdask.methods.voter.positions import preference
 
 _AGREEMENT = 0.5
 """Nats that a model gains from a finder whose first motif has exactly its sites."""
 _CHANCE = -8.0
 """About the evidence of a model that was fitted to nothing."""
-_HEAT = 2.0
+_AVERAGING_TEMPERATURE = 2.0
 """The forms of the winning motif are averaged at this temperature, since the evidence overstates its case."""
 _RELATED = 0.15
 """Models that overlap the central one this much are forms of the same motif."""
@@ -42,7 +42,9 @@ def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballo
     likely = np.flatnonzero(merits > -10)
     kinship = similarities([covers[k] for k in likely], covers)
     closest = (kinship * np.exp(merits)).sum(1).argmax()
-    weights = np.exp(merits / _HEAT) * ((kinship[closest] > _RELATED) | (np.arange(len(models)) == likely[closest]))
+    weights = np.exp(merits / _AVERAGING_TEMPERATURE) * (
+        (kinship[closest] > _RELATED) | (np.arange(len(models)) == likely[closest])
+    )
     return weights / weights.sum(), int(likely[closest])
 
 

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 if "FAULTS" in os.environ:
-    from motifdask.pipelines.discover import Discover
+    from motifdask.steps.discover.step import Discover
     from motifdask.store.folder import RunFolder
 
     cues, real_fit = Path(os.environ["FAULTS"]), Discover.fit

@@ -1,0 +1,1 @@
+"""Work on whole runs, and the simulation of datasets to run on."""

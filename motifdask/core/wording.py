@@ -1,0 +1,28 @@
+"""Numbers and names as they are put to the user."""
+
+import math
+from collections.abc import Sequence
+
+
+def counted(number: int, noun: str) -> str:
+    """Give "1 site" or "1,200 sites"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def first_few(items: Sequence[str], most: int) -> str:
+    """List up to `most` of `items`, and count the others."""
+    listed = ", ".join(items[:most])
+    return f"{listed} and {len(items) - most:,} more" if len(items) > most else listed
+
+
+def p_value(log10_p: float) -> str:
+    """Write a probability that may be too small for a float."""
+    if log10_p > -4 or not math.isfinite(log10_p):
+        return f"{10**log10_p:.2g}"
+    exponent = math.floor(log10_p + 0.022)
+    return f"{10 ** (log10_p - exponent):.0f}e{exponent}"
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would obey."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

@@ -1,0 +1,120 @@
+"""One stage of a job: its batches and merges go out, and what comes back is committed."""
+
+import contextlib
+import functools
+import heapq
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from motifdask.cluster.progress import progress
+from motifdask.cluster.runner import TASK_SECONDS, InProcess, Lost, Runner, pack
+from motifdask.core.errors import ClusterError
+from motifdask.engine import tasks
+from motifdask.engine.plan import Unit
+from motifdask.engine.tasks import Failure, Outcome, failures_of
+from motifdask.store import schemas
+from motifdask.store.compaction import Merge, Merged, Tiers
+from motifdask.store.writer import Writer
+
+_COMMIT_EVERY = 1.0
+"""When results arrive faster than they can be committed one by one, they wait at most this many seconds."""
+_FEW = 4
+"""Fewer datasets than this run one after another, each spread over the workers."""
+
+
+class Committer:
+    """What this attempt has finished and failed, on its way into the manifest."""
+
+    def __init__(self, writer: Writer) -> None:
+        """Start with no failure."""
+        self.writer = writer
+        self.failures: list[Failure] = []
+        self.committed = 0.0
+        self._written: int | None = None
+
+    def commit(self, *, final: bool = False) -> None:
+        """Commit. The table `failures` is one file: to keep that linear, a large one is rewritten only as it grows."""
+        count, written = len(self.failures), self._written
+        if count != written and (final or count > 1.1 * (written or 0)):
+            frame = pl.DataFrame(self.failures, schemas.all_schemas()["failures"], orient="row")
+            self.writer.replace("failures", frame.sort("dataset", "params"))
+            self.writer.manifest.failed = self._written = count
+        self.writer.commit()
+        self.committed = time.monotonic()
+
+
+def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runner) -> None:
+    """Do `units`, all of which belong to `stage` of the job's chains."""
+    if not units:
+        return
+    writer = committer.writer
+    tiers = Tiers(part for part in writer.manifest.parts if part.stage == stage)
+    before = (part for part in writer.manifest.parts if part.stage == stage - 1 and "motifs" in part.files)
+    motif_files = [(part.first, part.last, part.files["motifs"]) for part in before]
+    fitting = tasks.Fitting(writer.folder, stage, motif_files, on_workers=not isinstance(runner, InProcess))
+    units = _with_parents(units, committer.failures) if stage else units
+    label = ", ".join(dict.fromkeys(unit.step for unit in units))
+    with progress(label, sum(len(unit.variants) for unit in units)) as advance:
+        try:
+            for result in _results(fitting, units, tiers, runner):
+                if isinstance(result, Merged):
+                    writer.exchange(result.merge.parts, result.part)
+                    tiers.add(result.part, result.merge.level)
+                else:
+                    committer.failures += result.failures
+                    advance(len(result.failures) + (result.part.units if result.part else 0))
+                    if result.part:
+                        writer.manifest.parts.append(result.part)
+                        tiers.add(result.part)
+                if not runner.backlog or time.monotonic() - committer.committed > _COMMIT_EVERY:
+                    committer.commit()
+        except (KeyboardInterrupt, ClusterError):
+            with contextlib.suppress(Exception):  # What stopped the run is the news.
+                committer.commit(final=True)
+            raise
+    committer.commit(final=True)
+
+
+def _results(fitting: tasks.Fitting, units: list[Unit], tiers: Tiers, runner: Runner) -> Iterator[Outcome | Merged]:
+    """Spread each dataset that would otherwise hold up the job over the workers. Run the rest side by side."""
+    seconds = [unit.seconds() for unit in units]
+    spread = _worth_spreading(seconds, min(runner.workers, _FEW))
+    yield from (fitting.run([units[k]], runner) for k in sorted(spread))
+    rest = [k for k in range(len(units)) if k not in spread]
+
+    def batches() -> Iterator[list[Any]]:
+        for batch in pack([units[k] for k in rest], [seconds[k] for k in rest], runner):
+            yield from ([merge] for merge in tiers.due())
+            yield batch
+
+    for result in runner.run(functools.partial(tasks.perform, fitting), batches()):
+        if not isinstance(result, Lost):
+            yield result
+        elif isinstance(result.item, Merge):
+            yield Outcome(None, [])  # Its parts stay as they are.
+        else:
+            yield Outcome(None, failures_of(result.item, result.cause))
+
+
+def _worth_spreading(seconds: list[float], gain: int) -> set[int]:
+    """Choose the datasets that far exceed their share of what is left, if spreading one is `gain` times as fast."""
+    chosen: set[int] = set()
+    left = sum(seconds)
+    for k in heapq.nlargest(_FEW, range(len(seconds)), key=seconds.__getitem__):
+        if len(seconds) >= gain and seconds[k] <= max(1.5 * left / gain, TASK_SECONDS):
+            break
+        chosen.add(k)
+        left -= seconds[k]
+    return chosen
+
+
+def _with_parents(units: list[Unit], failures: list[Failure]) -> list[Unit]:
+    """Give the `units` whose previous step succeeded, and add the others to `failures`."""
+    failed: dict[tuple[int | None, str], str] = {(one.params, one.dataset): one.message for one in failures}
+    for unit in units:
+        if (cause := failed.get((unit.parent, unit.source.name))) is not None:
+            failures += failures_of(unit, f"the previous step failed: {cause}")
+    return [unit for unit in units if (unit.parent, unit.source.name) not in failed]

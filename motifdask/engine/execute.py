@@ -1,0 +1,185 @@
+"""Run a job: plan it, skip what the run holds, and commit each batch as it finishes."""
+
+import functools
+import json
+import logging
+import uuid
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import polars as pl
+
+from motifdask import __version__
+from motifdask.cluster.choice import open_runner
+from motifdask.cluster.runner import InProcess, Probe, Runner, WorkerKilledError
+from motifdask.core.errors import InputError
+from motifdask.core.options.cluster import ClusterSettings
+from motifdask.engine import redecide, resume, tasks
+from motifdask.engine.dispatch import Committer, run_stage
+from motifdask.engine.plan import Unit, labels_of, plan_units, stage_of
+from motifdask.files import locations
+from motifdask.formats.inputs.sources import Source
+from motifdask.kernels.cache import is_compiled
+from motifdask.steps.registry import load_step
+from motifdask.store.folder import STAGING, RunFolder
+from motifdask.store.manifest import Manifest, ParameterSet
+from motifdask.store.rows import to_frame
+from motifdask.store.writer import Writer, existing_manifest, open_writer
+
+_log = logging.getLogger("motifdask")
+_COMMON = ("parameters", "labels", "datasets", "sequences", "matches", "failures")
+
+
+class Plan(NamedTuple):
+    """What a job has left to do in a run folder."""
+
+    parameters: list[ParameterSet]
+    units: list[Unit]
+    redecided: set[int]
+    finished: Counter[int]  # by parameter set: the datasets that the run holds
+    others: list[str]  # those of them that the job does not name
+
+
+def make_plan(
+    sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: RunFolder, manifest: Manifest | None
+) -> Plan:
+    """Compare a job with its run folder, whose `manifest` is None if it is new. Changes nothing."""
+    if manifest is None or not manifest.parts:  # With no result to mix with, any job may have the folder.
+        return Plan(list(wanted), plan_units(sources, wanted), set(), Counter(), [])
+    parameters = resume.reconcile(manifest.parameters, wanted, folder.location)
+    changed = resume.redecided(manifest.parameters, parameters, folder.location)
+    finished = folder.scan("_units", manifest.files("_units")).collect()
+    units = resume.remaining(plan_units(sources, parameters), finished, folder.location)
+    counts = Counter(dict(finished["params"].value_counts().iter_rows()))
+    others = set(finished["dataset"].unique()) - {source.name for source in sources}
+    return Plan(parameters, units, changed, counts, sorted(others))
+
+
+def execute(
+    sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: RunFolder, cluster: ClusterSettings
+) -> None:
+    """Bring the run at `folder` up to date with the job. Datasets that fail go to `failures`."""
+    plan = None
+    if existing_manifest(folder) is None:  # A job that is refused leaves no folder behind.
+        plan = _usable(make_plan(sources, wanted, folder, None))
+    with open_writer(folder) as writer:
+        resume.drop_damaged(folder, writer.manifest)
+        if plan is None or writer.manifest.parts:
+            plan = _usable(make_plan(sources, wanted, folder, writer.manifest))
+        writer.sweep()  # Before any write, since the disk may be full of what an earlier attempt left.
+        _announce(plan, writer, cluster)
+        labels = _labels(writer, sources, plan)
+        if _is_complete(writer, plan, labels):
+            return
+        committer = _begin(writer, plan, labels)
+        seconds = sum(unit.seconds() for unit in plan.units)
+        with open_runner(cluster, seconds, functools.partial(_make_probe, folder, plan.units, cluster)) as runner:
+            stages = [stage_of(plan.parameters, params) for params in range(len(plan.parameters))]
+            for stage in range(1 + max(stages)):
+                units = [unit for unit in plan.units if stages[unit.variants[0].params] == stage]
+                run_stage(committer, stage, units, runner)
+            finish(writer, runner)
+
+
+def finish(writer: Writer, runner: Runner | None = None) -> None:
+    """Compact the run."""
+    steps = [load_step(name) for name in {one.step for one in writer.manifest.parameters}]
+    tables = [*_COMMON, *(table for step in steps for table in (*step.fitted, *step.decided))]
+    try:
+        writer.finish(tables, (runner or InProcess()).map)
+    except WorkerKilledError:
+        _log.info("The workers died while merging the results, perhaps for want of memory. Merging here.")
+        writer.finish(tables)
+
+
+def set_parameters(writer: Writer, parameters: list[ParameterSet], changed: set[int]) -> None:
+    """Adopt `parameters`, deciding again for the `changed` ones. All of it counts from the next commit."""
+    manifest = writer.manifest
+    manifest.parameters = parameters
+    if changed:
+        manifest.parts = [redecide.redecide_part(writer.folder, manifest, changed, part) for part in manifest.parts]
+        if manifest.whole.pop("metrics", None):
+            _log.info("The metrics described the earlier decisions and were dropped. Run evaluate again.")
+    rows = [
+        {"params": params, "step": one.step, "parent": one.parent, "options": json.dumps(one.options)}
+        for params, one in enumerate(parameters)
+    ]
+    writer.replace("parameters", to_frame("parameters", rows))
+
+
+def _usable(plan: Plan) -> Plan:
+    """Refuse a job that has no result yet and none of whose datasets can be used."""
+    if plan.finished:
+        return plan
+    first = None
+    for unit in (unit for unit in plan.units if unit.parent is None):
+        try:
+            work = unit.work()
+            load_step(unit.step).check(work)
+            unit.digest(work)
+        except InputError as error:
+            first = first or error
+        except Exception:  # The task will meet it again, and record it.
+            return plan
+        else:
+            return plan
+    count = len({unit.source.name for unit in plan.units})
+    raise InputError(str(first) if count == 1 else f"none of the {count} datasets can be used. The first: {first}")
+
+
+def _announce(plan: Plan, writer: Writer, cluster: ClusterSettings) -> None:
+    if plan.finished:
+        left = sum(len(unit.variants) for unit in plan.units)
+        _log.info("Resuming %s: %d done, %d to do.", writer.folder.location, plan.finished.total(), left)
+        if left and writer.manifest.version != __version__:
+            _log.warning("motifdask %s began this run, and %s continues it.", writer.manifest.version, __version__)
+    if plan.others:
+        _log.info(
+            "The run keeps %d dataset(s) that this job does not name, such as %r.", len(plan.others), plan.others[0]
+        )
+    if plan.redecided:
+        _log.info("Options of the decision changed: deciding again from the stored results, with no new fit.")
+    if cluster.is_local and not all(map(is_compiled, {load_step(unit.step).kernels for unit in plan.units} - {""})):
+        _log.info("First run on this machine: compiling the kernels for its processor. This happens once.")
+
+
+def _labels(writer: Writer, sources: Sequence[Source], plan: Plan) -> pl.DataFrame:
+    labels = to_frame("labels", list(labels_of(sources, plan.parameters)))
+    if plan.others:
+        labels = pl.concat([labels, writer.read("labels").filter(pl.col("dataset").is_in(plan.others)).collect()])
+    return labels.sort("dataset", "label")
+
+
+def _is_complete(writer: Writer, plan: Plan, labels: pl.DataFrame) -> bool:
+    """Tell whether the run is just what the job would make it, so that its files and its report can stay."""
+    manifest = writer.manifest
+    return (
+        not (plan.units or plan.redecided or any(name.startswith(STAGING) for name in manifest.files()))
+        and manifest.planned == plan.finished.total()
+        and manifest == writer.folder.manifest()
+        and labels.equals(writer.read("labels").collect())
+    )
+
+
+def _begin(writer: Writer, plan: Plan, labels: pl.DataFrame) -> Committer:
+    """Record the job in the manifest. Earlier failures are forgotten: those that the job names are tried again."""
+    set_parameters(writer, plan.parameters, plan.redecided)
+    writer.replace("labels", labels)
+    planned = plan.finished + Counter(variant.params for unit in plan.units for variant in unit.variants)
+    writer.manifest.datasets = [planned[params] for params in range(len(plan.parameters))]
+    committer = Committer(writer)
+    committer.commit(final=True)
+    return committer
+
+
+def _make_probe(folder: RunFolder, units: Sequence[Unit], cluster: ClusterSettings) -> Probe:
+    """Leave a mark by which a worker can tell this run folder from another at the same path."""
+    mark = f"{STAGING}/session-{uuid.uuid4().hex}"
+    folder.write(mark, b"")
+    inputs = (unit.source.location for unit in units if not cluster.is_local)
+    # What came through a pipe has no size, and travels with its task.
+    sample = next(
+        (location for location in inputs if locations.exists(location) and locations.entry(location).size), None
+    )
+    return functools.partial(tasks.probe, folder, mark, sample)

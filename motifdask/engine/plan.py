@@ -1,0 +1,189 @@
+"""From a job to its units of work, less those that a run already holds."""
+
+import difflib
+import functools
+import json
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from motifdask.core.errors import InputError, OptionError
+from motifdask.core.matrices import UNIFORM, Motif
+from motifdask.core.options.base import Options
+from motifdask.engine.matches import require_library
+from motifdask.files import locations
+from motifdask.formats.inputs.sources import Source
+from motifdask.steps.base import Work
+from motifdask.steps.dataset import Dataset
+from motifdask.steps.registry import load_step
+from motifdask.store.folder import MANIFEST
+from motifdask.store.manifest import ParameterSet
+
+_log = logging.getLogger("motifdask")
+_READING = ("genome", "size", "mask_lowercase")
+"""The options that change which sequences a source gives."""
+_ANY_MOTIF = Motif("", UNIFORM[None])
+
+
+class Variant(NamedTuple):
+    """A parameter set as it applies to one dataset."""
+
+    params: int
+    options: Options
+    overrides: str  # JSON: what the dataset's manifest row sets
+    sequence_params: int  # the parameter set under which the dataset's sequences are stored
+
+
+@dataclass(slots=True)
+class Unit:
+    """One fit of one dataset. Its variants differ only in how they decide."""
+
+    source: Source
+    step: str
+    parent: int | None
+    variants: list[Variant]
+    stamp: str
+    sequences_stored_by: (
+        tuple[str, Options] | None
+    )  # the step and options that store the sequences, if those of another unit
+
+    def work(self, motifs: Sequence[Motif] | None = None) -> Work[Any]:
+        """Give what the step needs. `motifs` are those of the previous step."""
+        options = self.variants[0].options
+        return Work(Dataset(self.source, options), options, motifs)
+
+    def digest(self, work: Work[Any]) -> str:
+        """Sum up the input. The previous step's motifs are results and not input, so a constant stands for them."""
+        return load_step(self.step).digest(work if self.parent is None else replace(work, motifs=[_ANY_MOTIF]))
+
+    def stored_variants(self, work: Work[Any]) -> list[Variant]:
+        """Give the variants. If the unit that should store the sequences cannot use the dataset, this one does."""
+        try:
+            if self.sequences_stored_by:
+                load_step(self.sequences_stored_by[0]).check(
+                    Work(work.dataset, self.sequences_stored_by[1], work.motifs)
+                )
+        except InputError:
+            return [variant._replace(sequence_params=self.variants[0].params) for variant in self.variants]
+        return self.variants
+
+    def seconds(self) -> float:
+        """Guess the time that it takes."""
+        return load_step(self.step).seconds(self.source, self.variants[0].options)
+
+
+def parameter_set(
+    step: str, values: dict[str, Any], folder: str | None = None, parent: int | None = None
+) -> ParameterSet:
+    """Check the option `values` of `step`, with their paths relative to `folder`."""
+    defaults = load_step(step).defaults
+    options = defaults.updated(_located(defaults, values, folder))
+    return ParameterSet(step, options.values(), parent, _stamp(options, decides=True))
+
+
+def options_of(parameters: ParameterSet, overrides: str = "{}") -> Any:
+    """Give the options of a stored parameter set, with a dataset's `overrides` if any."""
+    return load_step(parameters.step).defaults.updated(parameters.options | json.loads(overrides))
+
+
+def stage_of(parameters: Sequence[ParameterSet], params: int) -> int:
+    """Count the steps of the chain before this parameter set."""
+    parent = parameters[params].parent
+    return 0 if parent is None else 1 + stage_of(parameters, parent)
+
+
+def labels_of(sources: Sequence[Source], parameters: Sequence[ParameterSet]) -> Iterator[dict[str, str]]:
+    """Give the rows of `labels`: the cells of manifests that are not options of any step."""
+    known = {name for one in parameters for name in one.options}
+    for source in sources:
+        labels = (item for item in source.columns.items() if item[0] not in known)
+        yield from ({"dataset": source.name, "label": label, "value": value} for label, value in labels)
+
+
+def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) -> list[Unit]:
+    """List the units of a job, in order of dataset name."""
+
+    @functools.cache
+    def fits(columns: tuple[tuple[str, str], ...], folder: str) -> list[Unit]:
+        return list(_fits(parameters, dict(columns), folder))
+
+    known = {name for one in parameters for name in one.options}
+    for label in sorted({name for source in sources for name in source.columns} - known):
+        for name in difflib.get_close_matches(label, known, 1, 0.85):
+            _log.warning("The manifest's column %r is kept as a label. Did you mean the option %r?", label, name)
+    units = []
+    for source in sorted(sources, key=lambda source: source.name):
+        columns = tuple(item for item in source.columns.items() if item[0] in known)
+        try:
+            groups = fits(columns, locations.parent(source.manifest) if columns else "")
+        except OptionError as error:
+            if not source.manifest:
+                raise
+            raise InputError(f"{source.manifest}, line {source.line}: {error}") from None
+        units += [
+            Unit(source, one.step, one.parent, one.variants, source.stamp + one.stamp, one.sequences_stored_by)
+            for one in groups
+        ]
+    return units
+
+
+def _fits(parameters: Sequence[ParameterSet], columns: dict[str, str], folder: str) -> Iterator[Unit]:
+    """Group the parameter sets that share a fit, as units of no dataset, stamped by the files that they name."""
+    groups: dict[str, list[Variant]] = {}
+    readings: dict[str, tuple[int, Options]] = {}
+    for params, one in enumerate(parameters):
+        step = load_step(one.step)
+        given = _located(step.defaults, {name: columns[name] for name in columns if name in one.options}, folder)
+        values = options_of(one, json.dumps(given)).values()
+        overrides = json.dumps({name: values[name] for name in sorted(given)})
+        options = options_of(one, overrides)
+        step.prepare(options, chained=one.parent is not None)
+        require_library(options)
+        # A step that decides needs the bases, which other steps may not store.
+        owner, _ = readings.setdefault(repr([bool(step.decided), *map(values.get, _READING)]), (params, options))
+        key = repr((one.step, one.parent, options.values(decides=False)))
+        groups.setdefault(key, []).append(Variant(params, options, overrides, owner))
+    storers = {owner: (parameters[owner].step, options) for owner, options in readings.values()}
+    for group in groups.values():
+        one, owner = parameters[group[0].params], group[0].sequence_params
+        sequences_stored_by = None if owner == group[0].params else storers[owner]
+        yield Unit(
+            Source("", ""), one.step, one.parent, group, _stamp(group[0].options, decides=False), sequences_stored_by
+        )
+
+
+def _located(options: Options, values: dict[str, Any], folder: str | None) -> dict[str, Any]:
+    """Make the paths among `values` absolute."""
+    result = {}
+    for key, value in values.items():
+        declared = options.declarations().get(key.replace("-", "_"))
+        if declared and declared.path and value is not None:
+            parsed = declared.parse(key, value)
+            paths = [
+                path if path in declared.keywords else locations.locate(path, folder)
+                for path in (parsed if declared.many else [parsed])
+            ]
+            value = paths if declared.many else paths[0]
+        result[key] = value
+    return result
+
+
+def _stamp(options: Options, *, decides: bool) -> str:
+    """Stamp the files that the options of a fit name, or those of a decision."""
+    stamps = []
+    for name, value in options.values(decides=decides).items():
+        declared = options.declarations()[name]
+        if declared.path and value:
+            stamps += [
+                _file_stamp(path) for path in (value if declared.many else [value]) if path not in declared.keywords
+            ]
+    return "".join(f" {stamp}" for stamp in stamps)
+
+
+def _file_stamp(location: str) -> str:
+    try:
+        entry = locations.entry(location)
+        return locations.entry(f"{location}/{MANIFEST}").stamp if entry.is_folder else entry.stamp
+    except InputError:
+        return "missing"  # The dataset fails when it is loaded.

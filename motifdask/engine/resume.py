@@ -1,0 +1,139 @@
+"""What a run already holds of a job, and whether the two agree."""
+
+import dataclasses
+import itertools
+import json
+import logging
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import polars as pl
+
+from motifdask.core.errors import InputError, StoreError
+from motifdask.engine.plan import Unit, options_of
+from motifdask.store.folder import RunFolder
+from motifdask.store.manifest import Manifest, ParameterSet
+
+_log = logging.getLogger("motifdask")
+_ADVICE = "Choose a new output folder."
+
+
+def reconcile(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], run: str) -> list[ParameterSet]:
+    """Give the job's parameter sets, numbered so that the stored ones keep their numbers.
+
+    The job may add parameter sets, and may change options that only decide. Anything else would
+    mix old results with new, and is refused.
+    """
+    result: dict[int, ParameterSet] = {}
+    numbers: dict[int | None, int | None] = {None: None}
+    free: dict[bool, dict[str, list[int]]] = {True: defaultdict(list), False: defaultdict(list)}
+    for exact, (number, old) in itertools.product(free, enumerate(stored)):
+        free[exact][_key(old, exact=exact)].append(number)
+    fresh = itertools.count(len(stored))
+    while len(result) < len(wanted):
+        ready = {
+            k: dataclasses.replace(one, parent=numbers[one.parent])
+            for k, one in enumerate(wanted)
+            if k not in numbers and one.parent in numbers
+        }
+        for exact, (k, one) in itertools.product(free, ready.items()):
+            if k not in numbers:
+                same = next((number for number in free[exact][_key(one, exact=exact)] if number not in result), None)
+                if same is not None or not exact:
+                    numbers[k] = number = next(fresh) if same is None else same
+                    result[number] = one
+    for number, old in enumerate(stored):
+        if number not in result:
+            raise StoreError(f"{run} holds results of {_difference(old, wanted)}. {_ADVICE}")
+    return [result[number] for number in range(len(result))]
+
+
+def redecided(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], run: str) -> set[int]:
+    """Give the stored parameter sets whose decisions must be made again."""
+    pairs = list(zip(stored, wanted, strict=False))
+    for number in {one.parent for one in stored if one.parent is not None}:
+        if _motif_options(stored[number]) != _motif_options(wanted[number]):
+            raise StoreError(
+                f"{run}: a later step started from these motifs, so they cannot be decided again. {_ADVICE}"
+            )
+    return {
+        n
+        for n, (old, new) in enumerate(pairs)
+        if (_key(old, exact=True), old.stamp) != (_key(new, exact=True), new.stamp)
+    }
+
+
+def _key(one: ParameterSet, *, exact: bool) -> str:
+    """Give what is equal for equal parameter sets or, if not `exact`, for those that share a fit."""
+    return repr((one.step, one.parent, options_of(one).values(decides=None if exact else False)))
+
+
+def _motif_options(one: ParameterSet) -> dict[str, Any]:
+    """Give the options that bear on the motifs: `known` only names them."""
+    return {name: value for name, value in options_of(one).values().items() if name != "known"}
+
+
+def _difference(old: ParameterSet, wanted: Sequence[ParameterSet]) -> str:
+    before = options_of(old).values()
+    changes = [
+        [f"{name} = {before[name]} (now {value})" for name, value in new.options.items() if before[name] != value]
+        for new in wanted
+        if new.step == old.step
+    ]
+    if not changes:
+        return f"{old.step}, which this job does not run"
+    fewest = min(changes, key=len)
+    return f"{old.step} with other options: {', '.join(fewest) or 'a parameter set that this job lacks'}"
+
+
+def remaining(units: Sequence[Unit], finished: pl.DataFrame, run: str) -> list[Unit]:
+    """Drop what the `_units` table `finished` holds. Refuse a dataset whose input has changed.
+
+    `units` are in the order of dataset names, so the table is walked once and never held as Python objects.
+    """
+    stored = itertools.groupby(finished.sort("dataset").iter_rows(), key=lambda row: row[1])
+    left: list[Unit] = []
+    name, rows = next(stored, (None, iter(())))
+    for dataset, group in itertools.groupby(units, key=lambda unit: unit.source.name):
+        while name is not None and name < dataset:
+            name, rows = next(stored, (None, iter(())))
+        done = {params: rest for params, _, *rest in rows} if name == dataset else {}
+        for unit in group:
+            _require_unchanged(unit, done, run)
+            if missing := [variant for variant in unit.variants if variant.params not in done]:
+                left.append(unit if len(missing) == len(unit.variants) else dataclasses.replace(unit, variants=missing))
+    return left
+
+
+def drop_damaged(folder: RunFolder, manifest: Manifest) -> None:
+    """Forget the parts whose files are gone or cut short, as after a power cut, so that they are done again."""
+    intact = folder.intact(manifest.files())
+    whole = [part for part in manifest.parts if intact.issuperset(part.files.values())]
+    if lost := sum(part.units for part in manifest.parts) - sum(part.units for part in whole):
+        _log.warning("%s has lost files of %d result(s), which are computed again.", folder.location, lost)
+    manifest.parts = whole
+    manifest.whole = {table: name for table, name in manifest.whole.items() if name in intact}
+
+
+def _require_unchanged(unit: Unit, done: dict[int, list[str]], run: str) -> None:
+    digests = set()
+    for variant in (variant for variant in unit.variants if variant.params in done):
+        stamp, digest, overrides = done[variant.params]
+        if overrides != variant.overrides:
+            raise StoreError(
+                f"{run} holds dataset {unit.source.name!r} with the options {json.loads(overrides)}, "
+                f"and the manifest now gives {json.loads(variant.overrides)}. {_ADVICE}"
+            )
+        if stamp != unit.stamp or not unit.source.stamp:
+            digests.add(digest)
+    try:
+        if not digests or digests == {unit.digest(unit.work())}:
+            return
+        cause = ""
+    except InputError as error:
+        cause = f" It cannot be read now: {error}."
+    raise StoreError(
+        f"the input of dataset {unit.source.name!r} ({unit.source.location}, or a file that its options name) "
+        f"has changed since {run} was made.{cause} Restore it, give it another name, or choose a new output folder."
+    )

@@ -1,0 +1,28 @@
+"""Decide again from what a run has stored, with no new fit and no need for its input files."""
+
+from typing import Any
+
+from motifdask.core.errors import OptionError
+from motifdask.core.options.base import suggestion
+from motifdask.engine import execute, resume
+from motifdask.engine.plan import options_of, parameter_set
+from motifdask.store.folder import RunFolder
+from motifdask.store.writer import open_writer
+
+
+def change_decisions(folder: RunFolder, values: dict[str, Any]) -> None:
+    """Set `values`, which are options that only decide, in every parameter set that has them."""
+    folder.manifest()
+    values = {name: value for name, value in values.items() if value is not None}
+    with open_writer(folder) as writer:
+        stored = writer.manifest.parameters
+        deciding = [options_of(one).values(decides=True) for one in stored]
+        known = {name for names in deciding for name in names}
+        for name in values.keys() - known:
+            raise OptionError(f"{name} is not an option of this run's decisions. {suggestion(name, known)}")
+        wanted = []
+        for one, names in zip(stored, deciding, strict=True):
+            options = one.options | {name: value for name, value in values.items() if name in names}
+            wanted.append(parameter_set(one.step, options, parent=one.parent))
+        execute.set_parameters(writer, wanted, resume.redecided(stored, wanted, folder.location))
+        execute.finish(writer)

@@ -1,0 +1,183 @@
+"""The functions that workers run. Each may run twice, and changes nothing but staged files."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from motifdask.cluster.runner import KILLED, Runner, WorkerKilledError
+from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
+from motifdask.core.matrices import Motif
+from motifdask.core.options.base import Options
+from motifdask.engine import matches as known
+from motifdask.engine.plan import Unit, Variant
+from motifdask.engine.warmup import first_use
+from motifdask.files import locations
+from motifdask.queries.motifs import to_motif
+from motifdask.steps.base import Rows, Step, Work
+from motifdask.steps.registry import load_step
+from motifdask.store import schemas
+from motifdask.store.compaction import Merge, Merged, merge
+from motifdask.store.folder import RunFolder
+from motifdask.store.manifest import Part
+from motifdask.store.rows import Row, from_columns, to_frame
+
+Tables = dict[str, pl.DataFrame]
+_FAULTS = (Exception, SystemExit, pl.exceptions.PanicException)
+_MAX_MESSAGE = 2000
+
+
+class Failure(NamedTuple):
+    """A row of the `failures` table."""
+
+    params: int
+    dataset: str
+    message: str
+
+
+class Outcome(NamedTuple):
+    """What came of one batch."""
+
+    part: Part | None
+    failures: list[Failure]
+
+
+class _Fitted(NamedTuple):
+    unit: Unit
+    rows: Rows
+    sequences: dict[str, Any]
+    notes: list[str]
+    digest: str
+
+
+def failures_of(unit: Unit, message: str) -> list[Failure]:
+    """Fail every variant of `unit`."""
+    return [Failure(variant.params, unit.source.name, message) for variant in unit.variants]
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """Fits batches of units. It holds what all tasks of one stage of a job's chains have in common."""
+
+    folder: RunFolder
+    stage: int
+    motif_files: list[tuple[str, str, str]]  # of the stage before: first dataset, last dataset and file
+    on_workers: bool
+
+    def run(self, units: list[Unit], runner: Runner | None = None) -> Outcome:
+        """Fit and decide `units`, and stage their tables as one part. `runner` spreads each fit."""
+        groups: dict[tuple[str, Variant], list[_Fitted]] = defaultdict(list)
+        failures = []
+        motifs = self._motifs(units) if self.stage else None
+        for unit in units:
+            work = unit.work(None if motifs is None else motifs[unit.parent, unit.source.name])
+            work.runner = runner or work.runner
+            try:
+                with first_use(load_step(unit.step).kernels if self.on_workers and not runner else ""):
+                    fitted = _fit(unit, work)
+                variants = unit.stored_variants(work)
+            except _FAULTS as error:  # One dataset must not take the others with it.
+                failures += failures_of(unit, _explain(error))
+            else:
+                for variant in variants:
+                    groups[unit.step, variant].append(fitted)
+        results = []
+        pending = list(groups.items())
+        while pending:
+            (name, variant), group = pending.pop()
+            try:
+                results.append(_tables(load_step(name), variant, group))
+            except _FAULTS as error:
+                cause = _explain(error)
+                if len(group) == 1:
+                    failures.append(Failure(variant.params, group[0].unit.source.name, cause))
+                else:
+                    pending += [((name, variant), [one]) for one in group]
+        return Outcome(self.folder.write_part(self.stage, concat(results)) if results else None, failures)
+
+    def _motifs(self, units: list[Unit]) -> dict[tuple[int | None, str], list[Motif]]:
+        """Read what the previous step found, by parameter set and dataset."""
+        names = sorted({unit.source.name for unit in units})
+        near = [file for first, last, file in self.motif_files if first <= names[-1] and names[0] <= last]
+        wanted = pl.col("dataset").is_in(names) & pl.col("params").is_in(list({unit.parent for unit in units}))
+        found = defaultdict(list)
+        for row in self.folder.scan("motifs", near).filter(wanted).collect().iter_rows(named=True):
+            found[row["params"], row["dataset"]].append(to_motif(row))
+        return found
+
+
+def perform(fitting: Fitting, batch: list[Any]) -> Outcome | Merged:
+    """Do a batch of units, or one merge."""
+    return merge(fitting.folder, batch[0]) if isinstance(batch[0], Merge) else fitting.run(batch)
+
+
+def probe(folder: RunFolder, mark: str, source: str | None) -> str | None:
+    """Say what keeps this worker from the run at `folder`, which holds the file `mark`, or from an input."""
+    advice = "Every worker needs it at the same path, on a shared file system or an object store."
+    try:
+        folder.read(mark)
+    except (OSError, MotifdaskError) as error:
+        cause = "" if isinstance(error, FileNotFoundError) else f" ({error})"
+        return f"cannot see the run folder {folder.location}{cause}. {advice}"
+    if source and not locations.exists(source):
+        return f"cannot see the input {source}. {advice}"
+    return None
+
+
+def _explain(error: BaseException) -> str:
+    """Word a dataset's failure. Raise again what is the fault of the run and not of the dataset."""
+    if isinstance(error, WriteError | ClusterError):
+        raise error
+    if isinstance(error, WorkerKilledError):
+        return KILLED
+    message = str(error) if isinstance(error, MotifdaskError) else f"{type(error).__name__}: {error}"
+    return message[:_MAX_MESSAGE].encode(errors="replace").decode()
+
+
+def _fit(unit: Unit, work: Work[Any]) -> _Fitted:
+    step = load_step(unit.step)
+    step.check(work)
+    return _Fitted(unit, step.fit(work), *step.describe(work), unit.digest(work))
+
+
+def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tables:
+    """Build all tables of the datasets that share one variant."""
+    rows: dict[str, list[Row]] = {table: [] for table in (*step.fitted, "datasets", "_units")}
+    frames: dict[str, list[pl.DataFrame]] = defaultdict(list)
+    sequences: dict[str, list[Any]] = {name: [] for one in group for name in ("params", "dataset", *one.sequences)}
+    for one in group:
+        key = {"params": variant.params, "dataset": one.unit.source.name}
+        for table, found in one.rows.items():
+            if isinstance(found, pl.DataFrame):
+                constants = (pl.lit(value, schemas.KEY[name]).alias(name) for name, value in key.items())
+                frames[table].append(found.with_columns(constants))
+            else:
+                rows[table] += [{**row, **key} for row in found]
+        lengths = one.sequences["length"]
+        for name, column in sequences.items():
+            column += one.sequences[name] if name in one.sequences else [key.get(name)] * len(lengths)
+        summary = {"sequence_count": len(lengths), "base_count": sum(lengths), "notes": "; ".join(one.notes) or None}
+        rows["datasets"].append({**key, **summary, "sequence_params": variant.sequence_params})
+        rows["_units"].append({**key, "stamp": one.unit.stamp, "digest": one.digest, "overrides": variant.overrides})
+    tables = {table: pl.concat([to_frame(table, found), *frames[table]]) for table, found in rows.items()}
+    tables["sequences"] = from_columns("sequences", sequences)
+    tables |= decide(step, tables, variant.options)
+    if variant.sequence_params != variant.params:
+        del tables["sequences"]
+    return tables
+
+
+def decide(step: Step[Any], tables: Mapping[str, pl.DataFrame], options: Options) -> Tables:
+    """Derive the tables that follow from the fitted ones."""
+    decided = step.decide(tables, options)
+    if (motifs := decided.get("motifs", tables.get("motifs"))) is not None:
+        decided["matches"] = known.matches(schemas.conform("motifs", motifs.lazy()), options)
+    return {table: schemas.conform(table, frame.lazy()).collect() for table, frame in decided.items()}
+
+
+def concat(results: Sequence[Tables]) -> Tables:
+    """Join the rows of each table."""
+    names = dict.fromkeys(table for tables in results for table in tables)
+    return {name: pl.concat([tables[name] for tables in results if name in tables]) for name in names}

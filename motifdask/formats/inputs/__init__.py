@@ -1,0 +1,1 @@
+"""What an INPUT is: a file, a folder, a manifest or a job file."""

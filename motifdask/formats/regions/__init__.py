@@ -1,0 +1,1 @@
+"""Places in a genome or on sequences, and the genome's file."""

@@ -1,0 +1,67 @@
+"""Sequences as read from a file."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import compress
+
+from motifdask.core.errors import InputError
+from motifdask.core.wording import counted
+from motifdask.files.text import excerpt
+from motifdask.formats.sequences.letters import review
+
+
+@dataclass
+class Records:
+    """Parallel lists, one item a sequence."""
+
+    names: list[str]  # unique within the dataset
+    headers: list[str]  # as the file has them, to trace a name that was made unique
+    texts: list[str]
+    places: list[tuple[str, int, str]] | None = None  # contig, start and strand in a genome
+    notes: list[str] = field(default_factory=list)  # what was left out or changed, for the user
+
+
+def make_records(
+    headers: list[str],
+    texts: list[str],
+    origin: str,
+    tally: Counter[str],
+    places: list[tuple[str, int, str]] | None = None,
+) -> Records:
+    """Name the cleaned `texts` of the file `origin`, leave out the empty ones, and note what was done."""
+    notes = review(texts, origin, tally)
+    if not any(texts):
+        raise InputError(f"{origin}: every record is empty")
+    if empty := texts.count(""):
+        notes.append(f"{counted(empty, 'empty record')} left out (first: {excerpt(name_of(headers[texts.index('')]))})")
+        places = places and list(compress(places, texts))
+        headers, texts = list(compress(headers, texts)), list(filter(None, texts))
+    given = [name_of(header) for header in headers]
+    names = unique_names(given)
+    if nameless := headers.count(""):
+        notes.append(f"{counted(nameless, 'sequence')} without a name called 'unnamed'")
+    if names != given:
+        changed = [new for new, old in zip(names, given, strict=True) if new != old]
+        notes.append(f"{counted(len(changed), 'repeated name')} numbered (first: {excerpt(changed[0])})")
+    return Records(names, headers, texts, places, notes)
+
+
+def name_of(header: str) -> str:
+    """Give the name in a FASTA header: its first word."""
+    return (header.split(None, 1) or ["unnamed"])[0]
+
+
+def unique_names(names: list[str]) -> list[str]:
+    """Tell repeated names apart: the second x becomes x.2, or the next such name that is free."""
+    if len(taken := set(names)) == len(names):
+        return list(names)
+    counts, result = dict.fromkeys(names, 0), []
+    for name in names:
+        counts[name] += 1
+        unique = name
+        if counts[name] > 1:
+            while (unique := f"{name}.{counts[name]}") in taken:
+                counts[name] += 1
+            taken.add(unique)
+        result.append(unique)
+    return result

@@ -1,0 +1,147 @@
+"""EM on one dataset: the Python face of the kernels."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.sequences import Sequences
+from motifdask.core.sites import Sites
+from motifdask.kernels import calls, columns, em, frames, posterior, windows
+from motifdask.methods.discovery.priors import column_prior
+
+_MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.OOPS, "tcm": posterior.TCM}
+_LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
+"""The prior of a plain motif, of a direct repeat of one of a dozen periods, and of a palindrome."""
+
+
+class Fit(NamedTuple):
+    """A motif model: where EM starts, or where it ended."""
+
+    counts: Array  # float32 (width, 4): expected counts of each base
+    matrix: Array  # float32 (width, 4): posterior mean probabilities
+    palindrome: bool
+    sites: float  # the expected number
+    evidence: float  # natural log of the Bayes factor against the background alone
+    period: int = 0  # of a direct repeat: columns this far apart are equal
+
+    @property
+    def tie(self) -> int:
+        """Which columns are equal, as the kernels spell it."""
+        return columns.MIRROR if self.palindrome else self.period
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return len(self.counts)
+
+
+class Frames(NamedTuple):
+    """The best frames around one motif's sites, by shape (plain, direct repeat, palindrome) and width."""
+
+    profile: Array  # float32 (columns, 5)
+    scores: Array  # float64 (3, widest + 1): a guess at the evidence, up to a constant
+    places: Array  # int64 (3, widest + 1, 2): the first column and the tie
+    sites: float
+
+    def start(self, width: int, shape: int) -> Fit:
+        """Give the counts in one frame, for EM to start from."""
+        first, tie = self.places[shape, width].tolist()
+        counts = self.profile[first : first + width, :4]
+        return Fit(counts, counts, tie == columns.MIRROR, self.sites, -math.inf, max(tie, 0))
+
+
+class Fitter:
+    """Sequences with their background and scratch space. Not for use by two threads at once."""
+
+    def __init__(
+        self, sequences: Sequences, log_background: Array, strands: int, model: str, prior: str, palindromes: bool
+    ) -> None:
+        """Prepare `sequences`; `log_background` has the log-probability of each of their codes."""
+        self.sequences, self.palindromes = sequences, palindromes
+        self._further = model == "auto"
+        self.model, self.prior = _MODELS[model], column_prior(prior)
+        self.text = windows.make_text(sequences.codes, sequences.bounds, log_background, strands)
+        self.scratch = em.make_scratch(self.text, windows.make_hits(self.text))
+        self._log_shapes = _LOG_SHAPES if palindromes else np.array([0.0, -np.inf, -np.inf])
+
+    def improve_batch(
+        self, models: em.Models, steps: int, *, quick: int = 0, tolerance: float = 0.05, negligible: float = 0.01
+    ) -> None:
+        """Run EM on `models` in place. See `kernels.em.run_em` for the settings."""
+        em.run_em(self.text, self.prior, self.model, models, quick, steps, tolerance, negligible, self.scratch)
+        models.evidence[:] += self._log_shapes[np.sign(models.ties)]
+
+    def improve(
+        self, starts: Sequence[Fit], steps: int, *, tolerance: float = 0.05, negligible: float = 0.01
+    ) -> list[Fit]:
+        """Run up to `steps` iterations from each of `starts`."""
+        if not starts:
+            return []
+        models = new_models([fit.width for fit in starts])
+        for m, fit in enumerate(starts):
+            models.counts[m, : fit.counts.size] = fit.counts.ravel()
+            models.ties[m], models.sites[m] = fit.tie, fit.sites
+        self.improve_batch(models, steps, tolerance=tolerance, negligible=negligible)
+        return [unpack(models, m) for m in range(len(starts))]
+
+    def frames(self, fit: Fit, widest: int) -> Frames:
+        """Find the frames of up to `widest` columns that suit the sites of `fit`."""
+        flank = max(widest - fit.width // 2, 4)
+        profile = np.zeros((fit.width + 2 * flank, 5), np.float32)
+        frames.profile_sites(self.text, self.scratch.hits, self._weigh(fit, 0.003), fit.width, profile)
+        scores, places = np.full((3, widest + 1), -np.inf), np.zeros((3, widest + 1, 2), np.int64)
+        frames.best_frames(self.prior, profile, 4 if self.palindromes else 0, self.scratch, scores, places)
+        return Frames(profile, scores + self._log_shapes[:, None], places, fit.sites)
+
+    def sites(self, fit: Fit) -> Sites:
+        """Call the sites of a model. They do not overlap."""
+        scratch = self.scratch
+        found = self._weigh(fit, 0.0 if self.model == posterior.OOPS else 0.001)
+        size = calls.call_sites(self.text, self.model, self._further, found, fit.width, scratch)
+        starts = scratch.kept[:size].copy()
+        ahead, behind = scratch.hits.scores[:, starts]
+        bits = np.maximum(ahead, behind) / (windows.SCALE * math.log(2))
+        return Sites(starts, behind > ahead, bits, scratch.kept_weights[:size].copy())
+
+    def count(self, sites: Sites, width: int) -> Array:
+        """Count the bases of `sites`: int64 (width, 4)."""
+        counts = np.zeros((width, 4), np.int64)
+        calls.count_sites(self.text.codes, sites.starts, sites.reverse, counts)
+        return counts
+
+    def classify(self, fit: Fit) -> tuple[int, float]:
+        """Count the sites that the MCOIN paper's classifier predicts, and give their log-likelihood."""
+        # The paper's threshold is odds of windows / sites, less one. This cut-off stays below it.
+        found = self._weigh(fit, 0.4 * len(self.sequences) / max(fit.sites, 1.0))
+        return calls.classify(self.text, found, fit.width, fit.sites, self.scratch)
+
+    def _weigh(self, fit: Fit, negligible: float) -> int:
+        matrix = flat(fit.matrix)
+        return em.weigh_windows(self.text, self.model, matrix, fit.width, float(fit.sites), negligible, self.scratch)
+
+
+def new_models(widths: Sequence[int]) -> em.Models:
+    """Allocate a batch of plain models with zero counts."""
+    size = len(widths)
+    counts, matrices = np.zeros((2, size, -(-max(widths) // 8) * 32), np.float32)
+    return em.Models(
+        np.array(widths, np.int64), np.zeros(size, np.int64), counts, matrices, np.zeros(size), np.zeros(size)
+    )
+
+
+def unpack(models: em.Models, m: int) -> Fit:
+    """Take one model out of a batch."""
+    size = 4 * int(models.widths[m])
+    counts, matrix = models.counts[m, :size].reshape(-1, 4), models.matrices[m, :size].reshape(-1, 4)
+    tie = int(models.ties[m])
+    return Fit(counts, matrix, tie == columns.MIRROR, float(models.sites[m]), float(models.evidence[m]), max(tie, 0))
+
+
+def flat(matrix: Array) -> Array:
+    """Lay out a (width, 4) matrix as the kernels read it: flat float32, padded to whole vectors."""
+    out = np.zeros(-(-matrix.size // 16) * 16, np.float32)
+    out[: matrix.size] = matrix.ravel()
+    return out

@@ -1,0 +1,154 @@
+"""The search for one motif at every width.
+
+Seeds of a few widths each give some promising models (`explore`). Those move to the width, phase
+and symmetry that their sites suggest. The best few then start EM at every width (`fit_widths`).
+"""
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.matrices import reverse_complement
+from motifdask.kernels.seeds import MAX_SEED_WIDTH
+from motifdask.methods.discovery.em import Fit, Fitter, new_models, unpack
+from motifdask.methods.discovery.seeding import Seeds
+
+_BAND = 1.4
+_FAMILIES = 3
+_BEHIND = 8.0
+"""A motif or a frame this many nats behind the best is not followed up."""
+_SAME = 0.85
+_CONSERVED, _BLOCKS = 1.2, 2.0
+"""Bits at which a column is fully conserved, and the nats for each square bit that neighbours share."""
+_WIDESPREAD = 3.0
+"""The prior on the share of sequences that hold the best motif grows with this power of it."""
+
+
+class Effort(NamedTuple):
+    """How hard to look, for each width of seeds."""
+
+    bases: int  # a larger input is sampled
+    starts: int  # plain seeds that get a few iterations; those with symmetry are a third as many
+    converged: int
+    reshaped: int
+
+
+QUICK = Effort(60_000, 12, 4, 1)
+THOROUGH = Effort(60_000, 96, 16, 4)
+BROAD = Effort(500_000, 12, 4, 2)
+
+
+def seed_widths(low: int, high: int) -> list[int]:
+    """Spread the widths at which to seed over a range, about 40 % apart."""
+    low, high = min(low, MAX_SEED_WIDTH), min(high, MAX_SEED_WIDTH)
+    bands = max(math.ceil(math.log(high / low) / math.log(_BAND)), 1)
+    return sorted({round(low * (high / low) ** ((band + 0.5) / bands)) for band in range(bands)})
+
+
+def explore(fitter: Fitter, seeds: Sequence[Seeds], effort: Effort, widths: range) -> list[Fit]:
+    """Find distinct motifs within `widths`, from the `seeds` of each shape."""
+    starts = [fit for some in seeds for fit in _try_seeds(fitter, some, effort)]
+    fits = distinct(fitter.improve(starts, 12, tolerance=0.1), effort.reshaped, len(fitter.sequences))
+    return [reshape(fitter, fit, widths[0], widths[-1]) for fit in fits]
+
+
+def _try_seeds(fitter: Fitter, seeds: Seeds, effort: Effort) -> list[Fit]:
+    """Give the first seeds a few cheap iterations, and keep the best."""
+    tried, kept = (effort.starts // 3, effort.converged // 4) if seeds.ties.any() else effort[1:3]
+    starts = seeds.starts[:tried]
+    if not len(starts):
+        return []
+    models = new_models([seeds.width] * len(starts))
+    models.counts[:, : 4 * seeds.width] = fitter.text.one_hot[4 * starts[:, None] + np.arange(4 * seeds.width)]
+    models.ties[:], models.sites[:] = seeds.ties[:tried], 0.7 * len(fitter.sequences)
+    fitter.improve_batch(models, 3, quick=3, negligible=0.02)
+    return [unpack(models, m) for m in np.argsort(-models.evidence, kind="stable")[:kept].tolist()]
+
+
+def reshape(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
+    """Move a model to better frames until none improves it. The result's width is in range."""
+    if not low <= fit.width <= high:
+        fit = fit._replace(evidence=-math.inf)
+    for _ in range(4):
+        frames = fitter.frames(fit, high)
+        guesses, widths = frames.scores[:, low:].max(1).tolist(), (frames.scores[:, low:].argmax(1) + low).tolist()
+        starts = [frames.start(widths[k], k) for k in range(3) if guesses[k] > max(guesses) - 2 * _BEHIND]
+        best = max(fitter.improve(starts, 10, tolerance=0.1), key=_evidence)
+        if best.evidence < fit.evidence + 0.3 + 0.005 * abs(best.evidence):
+            return max(best, fit, key=_evidence)
+        fit = best
+    return fit
+
+
+def merit(fit: Fit, sequences: int) -> float:
+    """Rank a motif by its evidence and by how much it looks like a factor's.
+
+    It loses if few of the `sequences` hold it: a few copies of a mobile element can have more
+    evidence than a motif in every sequence. It gains if its conserved columns stand together,
+    where those of a chance alignment are scattered.
+    """
+    share = min((fit.sites + 1) / (sequences + 1), 1.0)
+    conserved = np.minimum(2 + (fit.matrix * np.log2(fit.matrix)).sum(1), _CONSERVED)
+    conserved -= conserved.sum() / len(conserved)
+    blocks = _BLOCKS * float(conserved[1:] @ conserved[:-1]) / (1 + fit.palindrome)
+    return min(fit.evidence, fit.evidence * math.sqrt(share)) + _WIDESPREAD * math.log(share) + blocks
+
+
+def distinct(fits: Iterable[Fit], limit: int, sequences: int = 0) -> list[Fit]:
+    """Keep the `limit` models of most merit, less those that are a better one in another frame."""
+    kept: list[Fit] = []
+    for fit in sorted(fits, key=lambda fit: -merit(fit, sequences)):
+        if not any(fit.tie == other.tie and likeness(fit.matrix, other.matrix) > _SAME for other in kept):
+            kept.append(fit)
+            if len(kept) == limit:
+                break
+    return kept
+
+
+def likeness(first: Array, second: Array) -> float:
+    """Give the cosine between two matrices' departures from uniform, at the best offset and strand."""
+    a, b = first.ravel() - 0.25, second.ravel() - 0.25
+    overlap = max(np.correlate(a, b, "full")[3::4].max(), np.correlate(a, b[::-1], "full")[3::4].max())
+    return float(overlap / math.sqrt(a @ a * (b @ b) + 1e-12))
+
+
+def leaders(fits: Iterable[Fit], sequences: int = 0) -> list[Fit]:
+    """Pick the models that are worth fitting at every width. None has more evidence than the first."""
+    best = distinct(fits, _FAMILIES, sequences)
+    return [fit for fit in best if best[0].evidence - _BEHIND <= fit.evidence <= best[0].evidence]
+
+
+def oriented(fitter: Fitter, fit: Fit) -> Fit:
+    """Read a model on the strand that clearly has most of its sites, or else on the one richer in A and G."""
+    reverse = fitter.sites(fit).reverse
+    lean = len(reverse) - 2.0 * reverse.sum()
+    if lean**2 <= 4 * len(reverse):
+        lean = (fit.matrix[:, ::2] - fit.matrix[:, 1::2]).sum()
+    if lean >= 0 or fit.palindrome or fitter.text.strands == 1:
+        return fit
+    return fit._replace(counts=reverse_complement(fit.counts), matrix=reverse_complement(fit.matrix))
+
+
+def fit_widths(fitter: Fitter, origins: Sequence[Fit], widths: Sequence[int], high: int) -> list[Fit]:
+    """Fit each of `widths`, which are in order, starting from the best frames around the sites of `origins`."""
+    starts = [origin for origin in origins if origin.width in widths]
+    for origin in origins:
+        frames = fitter.frames(origin, high)
+        close = (frames.scores > frames.scores.max(0) - _BEHIND).tolist()
+        starts += [frames.start(width, shape) for width in widths for shape in range(3) if close[shape][width]]
+    tried = sorted(fitter.improve(starts, 4, tolerance=0.1), key=_width)
+    best = [max(group, key=_evidence) for _, group in itertools.groupby(tried, _width)]
+    # Faint windows matter to the evidence of a few sequences, and only cost time in many.
+    return fitter.improve(best, 30, tolerance=0.02, negligible=min(max(len(fitter.sequences) * 1e-5, 0.0005), 0.01))
+
+
+def _evidence(fit: Fit) -> float:
+    return fit.evidence
+
+
+def _width(fit: Fit) -> int:
+    return fit.width

@@ -1,0 +1,1 @@
+"""Where in their sequences sites stand."""

@@ -1,0 +1,146 @@
+"""Refinement in one dataset: split it, make each stage's matrix, and judge them on the part held out."""
+
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from motifdask.core import matrices
+from motifdask.core.arrays import Array
+from motifdask.core.limits import MAX_WIDTH
+from motifdask.core.matrices import ASSUMED_SITES, Motif
+from motifdask.core.options.refine import RefineOptions
+from motifdask.core.seeds import generator
+from motifdask.core.sequences import Data, Sequences
+from motifdask.methods.refine import dispare
+from motifdask.methods.refine.tuning import tuned
+from motifdask.methods.scanning.best_hits import BestHits, Scanner
+from motifdask.methods.significance import roc
+from motifdask.methods.significance.controls import shuffled
+
+_ROC_POINTS = 200
+_ENOUGH_CONTROLS, _ENOUGH_BASES = 500, 200_000
+"""A small dataset is shuffled several times, until the controls reach either figure."""
+
+
+class JudgedMatrix(NamedTuple):
+    """One matrix and how it did. With nothing held out, `auc`, `log10_p` and `curve` are None."""
+
+    name: str
+    shift: int
+    matrix: Array
+    cutoff: float
+    training_auc: float
+    auc: float | None
+    log10_p: float | None
+    curve: tuple[Array, Array] | None
+
+    @property
+    def merit(self) -> tuple[float, float]:
+        """The higher, the better."""
+        return self.auc or 0.0, self.training_auc
+
+
+class Refinement(NamedTuple):
+    """All that came of one starting matrix."""
+
+    source: str
+    rounds: list[dispare.Round]
+    windows: list[dispare.Window]
+    chosen: dispare.Window | None
+    stages: list[JudgedMatrix]
+    reported: JudgedMatrix
+    sites: BestHits  # of the reported matrix, in all sequences
+    held_out: tuple[int, int]  # sequences and controls
+
+
+class _Split(NamedTuple):
+    positives: Scanner
+    controls: Scanner
+
+
+@dataclass
+class Refiner:
+    """Pickling drops what it has prepared; a worker prepares it again."""
+
+    data: Data
+    options: RefineOptions
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Send the recipe, not the arrays."""
+        return type(self), (self.data, self.options)
+
+    @functools.cached_property
+    def _splits(self) -> list[_Split]:
+        """The training part and, if there is enough to hold one out, the test part."""
+        options, rng = self.options, generator(self.options.seed, "holdout")
+        positives = _parts(self.data.sequences, options.holdout, rng)
+        given = None if options.control == "shuffle" else self.data.control
+        # A shuffle stays with its sequence, so the test controls share nothing with the training.
+        controls = _parts(given, options.holdout, rng) if given else [_shuffles(part, rng) for part in positives]
+        if len(positives) != len(controls) and given:
+            positives, controls = [self.data.sequences], [given]
+        pairs = zip(positives, controls, strict=True)
+        return [_Split(*(Scanner(part, options.strand_count) for part in pair)) for pair in pairs]
+
+    @functools.cached_property
+    def _everything(self) -> Scanner:
+        return Scanner(self.data.sequences, self.options.strand_count)
+
+    def refine_all(self, motifs: Sequence[Motif]) -> list[Refinement]:
+        """Refine each of `motifs` on its own."""
+        return [self.refine(motif) for motif in motifs]
+
+    def refine(self, motif: Motif) -> Refinement:
+        """Run every stage. If no hit passes the first cut-off, the initial matrix is all there is."""
+        options, (positives, controls) = self.options, self._splits[0]
+        start = matrices.to_probabilities(motif.probabilities * (motif.sites or ASSUMED_SITES), options.pseudocount)
+        rounds = list(dispare.iterate(positives, controls, start, options))
+        stages, windows, chosen = [self._judged("initial", 0, start)], [], None
+        if rounds:
+            refined, longest = self._judged("refined", 0, rounds[-1].matrix), positives.sequences.longest_run()
+            stages.append(refined)
+            sites = positives.scan(refined.matrix).above(refined.cutoff)
+            if len(sites.scores):
+                windows = dispare.ranked_windows(positives, sites, options, longest)
+                chosen = dispare.chosen_window(windows, options)
+                carriers = Scanner(positives.sequences.take(sites.owners), options.strand_count)
+                matrix = dispare.enhance(
+                    carriers, chosen.counts, options.pseudocount, generator(options.seed, "enhance")
+                )
+                stages.append(self._judged("optimised", chosen.shift, matrix))
+            if options.tune:
+                flank = min(options.flank, (min(longest, MAX_WIDTH) - motif.width) // 2)
+                stages.append(self._judged("tuned", -flank, tuned(positives, controls, refined.matrix, flank)))
+        wanted = "optimised" if options.window and options.stage == "best" else options.stage
+        # Of equally good matrices, take the first that has learnt from the data.
+        candidates = [stage for stage in stages if stage.name == wanted] or [*stages[1:], stages[0]]
+        reported = max(candidates, key=lambda stage: stage.merit)
+        sites = self._everything.scan(reported.matrix).above(reported.cutoff)
+        if reported.name == "initial":  # The pseudocount served the scans: give back what was given.
+            reported = stages[0] = reported._replace(matrix=motif.probabilities)
+        sizes = [len(part.sequences) for split in self._splits[1:] for part in split] or [0, 0]
+        return Refinement(motif.name, rounds, windows, chosen, stages, reported, sites, (sizes[0], sizes[1]))
+
+    def _judged(self, name: str, shift: int, matrix: Array) -> JudgedMatrix:
+        (ours, theirs), *tests = ([part.scan(matrix) for part in split] for split in self._splits)
+        limit, learnt = dispare.cutoff(ours, theirs, self.options.percentile), roc.area(ours.scores, theirs.scores)
+        if not tests:
+            return JudgedMatrix(name, shift, matrix, limit, learnt, None, None, None)
+        real, chance = (hits.scores for hits in tests[0])
+        figures = roc.area(real, chance), roc.log10_p(real, chance), roc.curve(real, chance, _ROC_POINTS)
+        return JudgedMatrix(name, shift, matrix, limit, learnt, *figures)
+
+
+def _parts(sequences: Sequences, share: float, rng: np.random.Generator) -> list[Sequences]:
+    held = min(round(share * len(sequences)), len(sequences) - 1)
+    order = rng.permutation(len(sequences))
+    return [sequences.take(np.sort(part)) for part in (order[held:], order[:held]) if len(part)]
+
+
+def _shuffles(sequences: Sequences, rng: np.random.Generator) -> Sequences:
+    times = math.ceil(min(_ENOUGH_CONTROLS / len(sequences), _ENOUGH_BASES / len(sequences.codes)))
+    return shuffled(sequences.take(np.tile(np.arange(len(sequences)), times)), rng)

@@ -1,0 +1,37 @@
+"""Pseudocounts, the exact distribution of a matrix's score, and false discovery rates."""
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, Motif
+
+
+def with_pseudocount(motif: Motif, pseudocount: float = 0.1, background: Array = UNIFORM) -> Array:
+    """Give the motif's probabilities after sharing `pseudocount` sites out by `background`, as the MEME Suite does."""
+    sites = motif.sites or ASSUMED_SITES
+    probabilities: Array = (motif.probabilities * sites + pseudocount * background) / (sites + pseudocount)
+    return probabilities
+
+
+def tail_probabilities(scores: Array, background: Array) -> Array:
+    """Give, for each total from 0 to the highest, the chance that a random word scores at least that.
+
+    `scores` is a (width, 4) matrix of integers from 0 up. Bases are drawn independently from `background`.
+    """
+    distribution = np.ones(1)
+    for column in scores.tolist():
+        grown = np.zeros(len(distribution) + max(column))
+        for score, share in zip(column, background.tolist(), strict=True):
+            grown[score : score + len(distribution)] += share * distribution
+        distribution = grown
+    tail: Array = np.minimum(distribution[::-1].cumsum()[::-1], 1.0)
+    return tail
+
+
+def q_values(p_values: Array, tests: int) -> Array:
+    """Give the Benjamini-Hochberg false discovery rate of each of `p_values`, the smallest of `tests`."""
+    order = np.argsort(p_values, kind="stable")
+    rates = p_values[order] * tests / np.arange(1, len(order) + 1)
+    result = np.empty(len(order))
+    result[order] = np.minimum(np.minimum.accumulate(rates[::-1])[::-1], 1.0)
+    return result

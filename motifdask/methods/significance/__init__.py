@@ -1,0 +1,1 @@
+"""Whether a motif tells the input from a control, or from chance."""

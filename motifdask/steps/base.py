@@ -1,0 +1,104 @@
+"""What a step must provide for the shared store, cluster and resume to serve it."""
+
+import abc
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, TypeVar
+
+import polars as pl
+
+from motifdask.cluster.runner import InProcess, Runner
+from motifdask.core.matrices import Motif
+from motifdask.core.options.base import Options
+from motifdask.formats.inputs.sources import Source
+from motifdask.queries.predictions import Predictions, Tables, reported_predictions
+from motifdask.steps.dataset import Dataset
+from motifdask.store.rows import Row
+
+OptionsT = TypeVar("OptionsT", bound=Options)
+
+Rows = dict[str, list[Row] | pl.DataFrame]
+"""By table: a list of rows, or a frame from `store.rows.from_columns`. Without params and dataset."""
+Lookup = Callable[[str], pl.DataFrame]
+"""Gives the rows of a table that belong to one motif."""
+
+
+@dataclass
+class Work(Generic[OptionsT]):
+    """One dataset to fit."""
+
+    dataset: Dataset
+    options: OptionsT
+    motifs: Sequence[Motif] | None = None  # what the previous step of a chain found in this dataset
+    runner: Runner = field(default_factory=InProcess)  # its `map` spreads a large dataset over workers
+
+
+class Step(abc.ABC, Generic[OptionsT]):
+    """A step fits each dataset alone, then decides on the tables of many datasets at once.
+
+    Options that are declared with `decides` reach `decide` only: when they change, the fitted
+    tables are reused. No module of a step imports the kernels before `fit` is called.
+    """
+
+    defaults: OptionsT
+    fitted: ClassVar[tuple[str, ...]]  # the tables that `fit` fills
+    decided: ClassVar[tuple[str, ...]] = ()  # those that `decide` derives from them and from `sequences`
+    takes_motifs: ClassVar[bool] = False  # it can follow another step in a chain
+    kernels: ClassVar[str] = "em"  # a module of kernels that it compiles on first use
+
+    @abc.abstractmethod
+    def seconds(self, source: Source, options: OptionsT) -> float:
+        """Guess the time that one core needs for the dataset."""
+
+    def prepare(self, options: OptionsT, *, chained: bool) -> None:
+        """Refuse, before anything is run, what would fail for every dataset with these options."""
+
+    @abc.abstractmethod
+    def check(self, work: Work[OptionsT]) -> None:
+        """Raise InputError if the dataset cannot be used."""
+
+    @abc.abstractmethod
+    def fit(self, work: Work[OptionsT]) -> Rows:
+        """Compute the `fitted` tables of one dataset."""
+
+    def decide(self, tables: Mapping[str, pl.DataFrame], options: OptionsT) -> dict[str, pl.DataFrame]:
+        """Derive the `decided` tables for datasets that share one parameter set and `options`."""
+        return {}
+
+    def digest(self, work: Work[OptionsT]) -> str:
+        """Sum up all the input of `fit`, so that a change is noticed when a run resumes."""
+        return work.dataset.digest()
+
+    def describe(self, work: Work[OptionsT]) -> tuple[dict[str, Any], list[str]]:
+        """Give the columns of the dataset's `sequences` rows, and notes on what was left out."""
+        records = work.dataset.records
+        columns: dict[str, Any] = {
+            "sequence": records.names,
+            "position": range(len(records.names)),
+            "header": records.headers,
+            "length": [len(text) for text in records.texts],
+            "bases": records.texts,
+        }
+        if records.places:
+            columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
+        return columns, records.notes
+
+    def predictions(self, name: str, tables: Tables, datasets: pl.LazyFrame, top: int) -> Predictions:
+        """For `evaluate`: the best `top` motifs of `datasets`, which has dataset, true_width and select."""
+        return reported_predictions(name, tables, datasets, top)
+
+    def explain(self, motif: Row, rows: Lookup) -> list[str]:
+        """For the summary: lines on how the step came to one row of `motifs`."""
+        return []
+
+    def listed(self, motifs: pl.LazyFrame, tables: Tables) -> pl.LazyFrame:
+        """For the summary: put rows of `motifs` in the order to show. May add `title` and `by_chance`."""
+        return motifs
+
+    def troubles(self, tables: Tables) -> dict[str, pl.LazyFrame]:
+        """For the summary: dataset and message of what went wrong without failing, by the table that has it all."""
+        return {}
+
+    def report_tables(self, tables: Tables) -> dict[str, pl.LazyFrame]:
+        """For the report: the tables that its script draws on a dataset's page."""
+        return {}

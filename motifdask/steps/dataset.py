@@ -1,0 +1,119 @@
+"""One dataset, loaded when first used."""
+
+import dataclasses
+import functools
+import hashlib
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from motifdask.core.errors import InputError
+from motifdask.core.limits import MAX_SEARCH_BASES
+from motifdask.core.options.base import Options
+from motifdask.core.seeds import generator
+from motifdask.core.sequences import Sequences
+from motifdask.formats.inputs.sources import Source, load_records, read_records
+from motifdask.formats.regions import genome
+from motifdask.formats.sequences.pieces import hard_masked
+from motifdask.formats.sequences.records import Records
+from motifdask.methods.significance import controls
+
+T = TypeVar("T")
+
+SIZE_UNUSED = "--size cuts only peaks given as BED: the sequences were used whole"
+_POOL_FACTOR, _SMALLEST_POOL, _LARGEST_POOL = 100, 10_000_000, 60_000_000
+"""How much of the genome a GC-matched control is chosen from: times the input, and in bases."""
+_SMALL_CONTROL = 10_000
+
+
+class Dataset:
+    """It is pickled as its source and options, so a task that carries one carries no sequence."""
+
+    def __init__(self, source: Source, options: Options) -> None:
+        """Remember where the dataset is and how to read it."""
+        self.source, self.options = source, options
+        self.notes: list[str] = []  # for the user, besides those of the records
+        self._remembered: dict[Callable[..., Any], Any] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Send the source, not the data."""
+        return Dataset, (self.source, self.options)
+
+    @functools.cached_property
+    def records(self) -> Records:
+        """The sequences as text."""
+        records = self._masked(load_records(self.source, self.options))
+        if self.options.size and not records.places:
+            records.notes.append(SIZE_UNUSED)
+        return records
+
+    @functools.cached_property
+    def sequences(self) -> Sequences:
+        """The sequences as codes."""
+        return _encode(self.records, self.source.location)
+
+    @functools.cached_property
+    def control(self) -> Sequences | None:
+        """The control sequences that the user asked for, if any."""
+        choice = self.options.control
+        if choice is None:
+            return None
+        if choice == "shuffle":
+            return controls.shuffled(self.sequences, generator(self.options.seed, "control"))
+        if choice == "genome":
+            return self._genome_control()
+        records = self._masked(read_records(choice, self.options))
+        self.records.notes += [f"control: {note}" for note in records.notes]
+        control = _encode(records, choice)
+        if (size := int(control.lengths.sum())) < min(self.sequences.lengths.sum() / 10, _SMALL_CONTROL):
+            self.records.notes.append(f"the control has only {size:,} bases, too few to show that a motif is enriched")
+        return control
+
+    def _masked(self, records: Records) -> Records:
+        if not self.options.mask_lowercase:
+            return records
+        return dataclasses.replace(records, texts=list(map(hard_masked, records.texts)))
+
+    def _genome_control(self) -> Sequences:
+        options, sequences, rng = self.options, self.sequences, generator(self.options.seed, "control")
+        if options.genome is None:
+            raise InputError("--control genome needs the genome's FASTA file: give it with --genome")
+        size, lengths = len(sequences.codes), sequences.lengths.tolist()
+        bases = max(min(_POOL_FACTOR * size, _LARGEST_POOL), _SMALLEST_POOL, 4 * size)
+        places = zip(self.records.places or (), lengths, strict=False)
+        peaks = [(contig, start, start + length) for (contig, start, _), length in places]
+        try:
+            return controls.gc_matched(sequences, genome.sample(options, bases, max(lengths), peaks, rng), rng)
+        except controls.PoolError as error:
+            raise InputError(f"{options.genome}: {error}. Try --control shuffle.") from None
+
+    def remembered(self, function: Callable[["Dataset"], T]) -> T:
+        """Give `function(self)`, which is computed only once."""
+        if function not in self._remembered:
+            self._remembered[function] = function(self)
+        result: T = self._remembered[function]
+        return result
+
+    def digest(self) -> str:
+        """Sum up the content of the input and of the control."""
+        digest = hashlib.sha256("\n".join(self.records.names).encode(errors="replace"))
+        digest.update(repr(self.records.places).encode())
+        control = None if self.options.control == "shuffle" else self.control
+        for sequences in filter(None, (self.sequences, control)):
+            digest.update(sequences.codes.data)
+            digest.update(sequences.bounds.data)
+        return digest.hexdigest()[:32]
+
+    def require_width(self, width: int) -> None:
+        """Raise InputError unless a motif of `width` fits somewhere."""
+        if (longest := self.sequences.longest_run()) < width:
+            cause = ", as --mask-lowercase makes N of all lower case" if self.options.mask_lowercase else ""
+            raise InputError(
+                f"{self.source.location}: every sequence is shorter than the motif width {width}: "
+                f"the longest stretch without N has {longest} bases{cause}"
+            )
+
+
+def _encode(records: Records, location: str) -> Sequences:
+    if (size := sum(map(len, records.texts))) > MAX_SEARCH_BASES:
+        raise InputError(f"{location}: {size:,} bases are more than the limit of {MAX_SEARCH_BASES:,} for a search")
+    return Sequences.from_texts(records.texts, records.names)

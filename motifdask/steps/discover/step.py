@@ -1,0 +1,97 @@
+"""The work of `discover`."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+import polars as pl
+
+from motifdask.core import matrices
+from motifdask.core.options.discover import DiscoverOptions
+from motifdask.core.sequences import Sequences
+from motifdask.formats.inputs.sources import Source
+from motifdask.queries import selection, sites
+from motifdask.queries.predictions import Predictions, Tables
+from motifdask.steps.base import Rows, Step, Work
+from motifdask.steps.discover import views
+from motifdask.store.rows import Row
+
+if TYPE_CHECKING:
+    from motifdask.methods.discovery.discover import Finding
+
+
+class Discover(Step[DiscoverOptions]):
+    """Fits `candidates`; decides the rest."""
+
+    defaults = DiscoverOptions()
+    fitted = ("candidates",)
+    decided = ("decisions", "selections", "motifs", "sites")
+    explain = staticmethod(views.explain)
+    report_tables = staticmethod(views.report_tables)
+
+    def seconds(self, source: Source, options: DiscoverOptions) -> float:
+        """Guess from the size, the widths and the number of motifs."""
+        widths = options.max_width - options.min_width + 6
+        each = 1e-7 * min(source.size, 60_000) + 2e-8 * source.size  # The search sees only a sample.
+        return (0.015 + each * widths * options.strand_count) * (options.motifs or 2)
+
+    def check(self, work: Work[DiscoverOptions]) -> None:
+        """Require room for the narrowest motif."""
+        work.dataset.require_width(work.options.min_width)
+
+    def fit(self, work: Work[DiscoverOptions]) -> Rows:
+        """Find the candidates of each motif."""
+        from motifdask.methods.discovery.discover import discover
+
+        findings = discover(work.dataset, work.options, work.runner.map, work.runner.workers)
+        sequences = work.dataset.sequences
+        return {"candidates": [row for rank, one in enumerate(findings, 1) for row in _rows(rank, one, sequences)]}
+
+    def decide(self, tables: Mapping[str, pl.DataFrame], options: DiscoverOptions) -> dict[str, pl.DataFrame]:
+        """Run the selectors, and report the choice of one."""
+        candidates = tables["candidates"].lazy()
+        decisions = selection.decisions(candidates, options.t_sim).collect()
+        selections = selection.selections(candidates, decisions.lazy(), options.select).collect()
+        motifs = selection.motifs(candidates, selections.lazy()).collect()
+        found = sites.placed(sites.candidate_sites(motifs.lazy()), tables["sequences"].lazy()).collect()
+        return {"decisions": decisions, "selections": selections, "motifs": motifs, "sites": found}
+
+    def predictions(self, name: str, tables: Tables, datasets: pl.LazyFrame, top: int) -> Predictions:
+        """Let every selector answer."""
+        return views.of_selectors(tables, datasets, top)
+
+
+def _rows(rank: int, finding: "Finding", sequences: Sequences) -> Iterator[Row]:
+    for k, candidate in enumerate(finding.candidates):
+        fit, found = candidate.fit, candidate.sites
+        matrix = matrices.to_probabilities(fit.matrix)
+        owners = np.searchsorted(sequences.bounds, found.starts, "right") - 1
+        yield {
+            "rank": rank,
+            "width": fit.width,
+            "consensus": matrices.consensus(matrix),
+            "pattern": matrices.pattern(matrix),
+            "palindrome": fit.palindrome,
+            "period": fit.period or None,
+            "evidence": fit.evidence,
+            "log10_evalue": candidate.log10_evalue,
+            "bic": candidate.bic,
+            "log_likelihood": candidate.log_likelihood,
+            "predicted_sites": candidate.predicted_sites,
+            "expected_sites": fit.sites,
+            "site_count": len(owners),
+            "ic_per_column": matrices.information(matrix, finding.frequencies).sum() / fit.width,
+            "log10_p": finding.log10_p,
+            "significant": finding.significant,
+            "background": finding.frequencies,
+            "matrix": matrix,
+            "similarities": finding.similarity[k, k + 1 :],
+            "site_positions": owners,
+            "site_starts": found.starts - sequences.bounds[owners],
+            "site_reverse": found.reverse,
+            "site_scores": found.scores,
+            "site_probabilities": found.probabilities,
+        }
+
+
+STEP = Discover()

@@ -1,0 +1,89 @@
+"""The motifs that a step starts from: those of `--motif FILE|RUN`, or of the step before it in a chain."""
+
+import dataclasses
+import functools
+import hashlib
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import polars as pl
+
+from motifdask.core.errors import InputError, OptionError
+from motifdask.core.matrices import Motif
+from motifdask.core.options.base import JASPAR, MotifOptions
+from motifdask.files import locations
+from motifdask.formats.motifs import read_motifs
+from motifdask.formats.motifs.jaspar_core import read_jaspar_core
+from motifdask.formats.sequences.records import unique_names
+from motifdask.queries.motifs import to_motif
+from motifdask.steps.base import Work
+from motifdask.store.folder import MANIFEST
+from motifdask.store.reader import Reader
+
+
+def require_motifs(options: MotifOptions, *, chained: bool) -> None:
+    """Refuse a step that has no motifs to start from. For `Step.prepare`."""
+    if options.motif is None and not chained:
+        raise OptionError(
+            "give the motifs with --motif: a file of motifs, a consensus, or the folder of an earlier run"
+        )
+
+
+def motifs_of(work: Work[Any]) -> Sequence[Motif]:
+    """Give the motifs for one dataset. Raises InputError if there are none."""
+    location, name = work.options.motif, work.dataset.source.name
+    motifs = load_motifs(location, name) if location else work.motifs
+    if not motifs:
+        raise InputError(f"{location or 'the previous step'} has no motif for the dataset {name!r}")
+    return motifs
+
+
+def motif_digest(motifs: Sequence[Motif]) -> str:
+    """Sum up `motifs`. For `Step.digest`."""
+    digest = hashlib.sha256()
+    for motif in motifs:
+        digest.update(repr((motif.name, motif.sites, motif.probabilities.tolist())).encode())
+    return digest.hexdigest()[:32]
+
+
+def load_motifs(location: str, dataset: str | None = None) -> list[Motif]:
+    """Read a file of motifs, a part of JASPAR, or the final motifs of a run, and make their names unique.
+
+    A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all.
+    """
+    if location in JASPAR:
+        return _library(location, "")
+    try:
+        entry = locations.entry(location)
+    except InputError:
+        return read_motifs(location)  # It may be a consensus; if not, this says that there is no such file.
+    if not entry.is_folder:
+        return _library(location, entry.stamp)
+    try:
+        stamp = locations.entry(f"{location}/{MANIFEST}").stamp
+    except InputError:
+        raise InputError(f"{location}: a folder, but not a run: there is no {MANIFEST} in it") from None
+    found = _run_motifs(location, stamp)
+    return _named_apart(found[dataset] if dataset in found else [one for some in found.values() for one in some])
+
+
+@functools.lru_cache(8)
+def _library(location: str, _stamp: str) -> list[Motif]:
+    return read_jaspar_core(location) if location in JASPAR else read_motifs(location)
+
+
+@functools.lru_cache(2)
+def _run_motifs(location: str, _stamp: str) -> dict[str, list[Motif]]:
+    """Give, by dataset, the motifs of the steps that no other step followed."""
+    reader = Reader(location)
+    followed = [one.parent for one in reader.manifest.parameters if one.parent is not None]
+    found: dict[str, list[Motif]] = defaultdict(list)
+    for row in reader.stored("motifs").filter(~pl.col("params").is_in(followed)).collect().iter_rows(named=True):
+        found[row["dataset"]].append(to_motif(row))
+    return {name: [] for name in reader.stored("failures").collect()["dataset"]} | found
+
+
+def _named_apart(motifs: list[Motif]) -> list[Motif]:
+    names = unique_names([motif.name for motif in motifs])
+    return [dataclasses.replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)]

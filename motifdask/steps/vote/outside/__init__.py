@@ -1,0 +1,1 @@
+"""Other programs, and results that the user already has, as finders of a vote."""

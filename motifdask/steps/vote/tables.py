@@ -1,0 +1,128 @@
+"""The tables of a vote: from the finders' outputs, back to ballots, and from the verdicts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from motifdask.core import matrices
+from motifdask.core.arrays import Array
+from motifdask.methods.finders.base import Problem, Proposal, covered_by
+from motifdask.methods.voter.ballots import Ballot, Result, Verdict, confidences, finder_covers, overlaps
+from motifdask.queries.sites import placed
+from motifdask.steps.base import Rows
+from motifdask.steps.vote.entrants import Output
+from motifdask.store.rows import Row, to_frame
+
+
+def finder_rows(outputs: Sequence[Output]) -> Rows:
+    """Give the rows of `finder_runs` and `_proposals`."""
+    return {
+        "finder_runs": [
+            {"finder": finder, "motif_count": len(proposals), "sequence_count": count, "error": error}
+            for finder, proposals, count, error in outputs
+        ],
+        "_proposals": [
+            {"finder": output.finder, "finder_rank": rank, **proposal._asdict()}
+            for output in outputs
+            for rank, proposal in enumerate(output.proposals, 1)
+        ],
+    }
+
+
+def ballots(stored: pl.DataFrame) -> list[Ballot]:
+    """Read one dataset's `_proposals`, in an order that does not depend on how they were stored."""
+    result = []
+    for row in stored.sort("finder_rank", "finder").iter_rows(named=True):
+        arrays = (np.array(row[name]) for name in ("matrix", "starts", "stops", "reverse"))
+        proposal = Proposal._make([*arrays, row["score"], row["name"]])
+        result.append(Ballot(row["finder"], row["finder_rank"], proposal))
+    return result
+
+
+def vote_frames(
+    problem: Problem, everyone: Sequence[Ballot], voting: Sequence[Ballot], result: Result
+) -> dict[str, pl.DataFrame]:
+    """Give one dataset's decided tables. Sites still lack what `finished` adds."""
+    outcomes: dict[tuple[str, int], dict[str, object]] = {
+        ballot[:2]: {"voted": True, "evidence": result.evidence.get(k)} for k, ballot in enumerate(voting)
+    }
+    bounds, sites, motifs = problem.data.sequences.bounds, [], []
+    for rank, verdict in enumerate(result.verdicts, 1):
+        cluster = [voting[k] for k in verdict.members]
+        for ballot, confidence in zip(cluster, confidences(cluster), strict=True):
+            outcomes[ballot[:2]] |= {"rank": rank, "confidence": confidence}
+        motifs.append(_motif_row(problem, verdict) | {"rank": rank})
+        sites.append(_vote_sites(bounds, verdict, cluster).with_columns(rank=rank))
+    said = to_frame(
+        "finder_motifs",
+        [
+            {"finder": finder, "finder_rank": rank, "name": one.name, "score": one.score, "voted": False}
+            | _described(one)
+            | outcomes.get((finder, rank), {})
+            for finder, rank, one in everyone
+        ],
+    )
+    starts, stops, reverse = (np.concatenate([ballot.proposal[k] for ballot in everyone]) for k in (1, 2, 3))
+    accepted = covered_by(*(one.motif for one in result.verdicts))
+    owners = said.select("finder", "finder_rank", "rank")[np.repeat(np.arange(len(said)), said["site_count"])]
+    finder_sites = _sites(bounds, starts, stops, reverse).with_columns(
+        *owners, accepted=overlaps(accepted, starts, stops) > 0
+    )
+    return {
+        "finder_motifs": said.sort("finder", "finder_rank"),
+        "finder_sites": finder_sites.sort("finder", "finder_rank", maintain_order=True),
+        "motifs": to_frame("motifs", motifs),
+        "sites": pl.concat(sites),
+    }
+
+
+def finished(frames: dict[str, pl.DataFrame], sequences: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """Name the motifs, and put the sites on their sequences."""
+    sites = {table: placed(frames[table].lazy(), sequences.lazy()).collect() for table in ("sites", "finder_sites")}
+    return frames | sites | {"motifs": frames["motifs"].with_columns(name=pl.format("{}_{}", "dataset", "rank"))}
+
+
+def _described(motif: Proposal) -> dict[str, object]:
+    matrix = motif.matrix
+    return {
+        "width": len(matrix),
+        "consensus": matrices.consensus(matrix),
+        "site_count": len(motif.starts),
+        "matrix": matrix,
+    }
+
+
+def _motif_row(problem: Problem, verdict: Verdict) -> dict[str, object]:
+    options, matrix = problem.options, verdict.motif.matrix
+    background = (problem.data.control or problem.data.sequences).base_frequencies(options.strand_count)
+    return _described(verdict.motif) | {
+        "method": f"vote-{options.method}",
+        "pattern": matrices.pattern(matrix),
+        "evidence": verdict.motif.score,
+        "log10_p": verdict.log10_p,
+        "significant": 10**verdict.log10_p <= options.alpha,
+        "information": matrices.information(matrix, background).sum(),
+        "palindrome": verdict.palindrome,
+        "period": verdict.period,
+        "background": background,
+    }
+
+
+def _sites(bounds: Array, starts: Array, stops: Array, reverse: Array) -> pl.DataFrame:
+    owners = np.searchsorted(bounds, starts, "right") - 1
+    places = {"position": owners.astype(np.int32), "start": starts - bounds[owners], "stop": stops - bounds[owners]}
+    return pl.DataFrame(places).with_columns(strand=pl.Series(["+", "-"]).gather(reverse.astype(np.int32)))
+
+
+def _vote_sites(bounds: Array, verdict: Verdict, cluster: Sequence[Ballot]) -> pl.DataFrame:
+    _, starts, stops, reverse, *_ = verdict.motif
+    backers: list[list[str]] = [[] for _ in starts]
+    for finder, bases in sorted(finder_covers(cluster).items()):
+        for site in np.flatnonzero(overlaps(bases, starts, stops)):
+            backers[site].append(finder)
+    figures: Row = {"score": verdict.scores, "probability": verdict.probabilities}
+    return _sites(bounds, starts, stops, reverse).with_columns(
+        *(pl.Series(name, [None] * len(starts) if one is None else one, pl.Float64) for name, one in figures.items()),
+        finders=pl.Series(backers, dtype=pl.List(pl.String)),
+    )
