@@ -45,6 +45,11 @@ def test_the_references_match_the_code():
         assert path.read_text() == text, "run `python docs/reference.py`"
 
 
+def test_the_quick_start_runs(tmp_path):
+    follow(ROOT / "README.md", tmp_path)
+    assert (tmp_path / "run" / "report.html").exists()
+
+
 def test_the_tutorial_and_the_cookbook_run(tmp_path):
     follow("tutorial.md", tmp_path)
     assert re.search("CCAC[AG]CCC|GGG[CT]GTGG", motifdask.motifs(tmp_path / "run")[0].consensus)
