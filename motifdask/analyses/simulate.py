@@ -13,7 +13,8 @@ from motifdask.cluster.progress import progress
 from motifdask.core import matrices, seeds
 from motifdask.core.errors import StoreError
 from motifdask.core.limits import MAX_WIDTH, MIN_WIDTH
-from motifdask.core.matrices import ASSUMED_SITES, Motif
+from motifdask.core.matrices import ASSUMED_SITES
+from motifdask.core.motif import Motif
 from motifdask.core.options.simulate import SimulateOptions
 from motifdask.core.sequences import decode
 from motifdask.files import locations

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from motifdask.core.errors import InputError, OptionError
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
 from motifdask.core.options.simulate import DISPARE_SETS, MAX_DATASETS, SimulateOptions
 from motifdask.core.sequences import Sequences

@@ -11,7 +11,7 @@ from motifdask.api._simulate import simulate
 from motifdask.api._tables import query, table
 from motifdask.api._vote import vote
 from motifdask.core.errors import ClusterError, InputError, MotifdaskError, OptionError, QueryError, StoreError
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 
 __all__ = [
     "ClusterError",

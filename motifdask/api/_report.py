@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import polars as pl
 
 from motifdask.core.errors import StoreError
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.files import locations
 from motifdask.files.locations import PathLike
 from motifdask.queries.motifs import to_motif

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from motifdask.core.errors import InputError, OptionError
-from motifdask.core.matrices import UNIFORM, Motif
+from motifdask.core.matrices import UNIFORM
+from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
 from motifdask.engine.matches import require_library
 from motifdask.files import locations

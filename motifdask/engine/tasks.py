@@ -9,7 +9,7 @@ import polars as pl
 
 from motifdask.cluster.runner import KILLED, Runner, WorkerKilledError
 from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
 from motifdask.engine import matches as known
 from motifdask.engine.plan import Unit, Variant

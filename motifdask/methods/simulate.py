@@ -8,7 +8,7 @@ import numpy as np
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences, encode
 
 Draw = Callable[[np.random.Generator, int], Array]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.formats.motifs import distinct_words
 
 UNIT = ["params", "dataset"]

@@ -3,7 +3,7 @@
 import base64
 import html
 
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 
 _SHOWN = 20
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 import polars as pl
 
 from motifdask.cluster.runner import InProcess, Runner
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
 from motifdask.formats.inputs.sources import Source
 from motifdask.queries.predictions import Predictions, Tables, reported_predictions

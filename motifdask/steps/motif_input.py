@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from motifdask.core.errors import InputError, OptionError
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.core.options.base import JASPAR, MotifOptions
 from motifdask.files import locations
 from motifdask.formats.motifs import read_motifs

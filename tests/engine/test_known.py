@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import motifdask
-from motifdask.core.matrices import Motif, reverse_complement
+from motifdask.core.matrices import reverse_complement
+from motifdask.core.motif import Motif
 from motifdask.formats.motifs import read_motifs, write_motifs
 from motifdask.methods.compare.known import Library
 from motifdask.steps.discover.step import Discover

@@ -10,7 +10,7 @@ import pytest
 from scipy.stats import false_discovery_control
 
 import motifdask
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.core.sequences import decode
 from motifdask.formats.motifs import write_motifs
 from motifdask.formats.sequences import pieces

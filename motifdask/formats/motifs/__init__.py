@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from motifdask.core.errors import InputError, OptionError
 from motifdask.core.limits import MAX_MOTIF_FILE_BYTES
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.core.options.base import suggestion
 from motifdask.files import locations
 from motifdask.files.text import excerpt, read_text, stem

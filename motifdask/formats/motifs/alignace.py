@@ -2,7 +2,7 @@
 
 import re
 
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.formats.motifs.words import from_sites
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.formats.motifs.matrix import phrase, spelled_counts, word
 
 

@@ -6,7 +6,8 @@ import itertools
 import numpy as np
 
 from motifdask.core.errors import OptionError
-from motifdask.core.matrices import Motif, to_probabilities
+from motifdask.core.matrices import to_probabilities
+from motifdask.core.motif import Motif
 
 # pyjaspar's own fetch_motifs asks several questions for each motif, which takes many seconds.
 _QUERY = """

@@ -11,7 +11,8 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH, MIN_WIDTH
-from motifdask.core.matrices import ASSUMED_SITES, Motif, to_probabilities
+from motifdask.core.matrices import ASSUMED_SITES, to_probabilities
+from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 
 _NUMBER = r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][+-]?\d{1,9})?"

@@ -8,7 +8,8 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
-from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, Motif, to_probabilities
+from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, to_probabilities
+from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import (
     annotated,

@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import annotated, base_order, make_motif, numbers, to_background
 

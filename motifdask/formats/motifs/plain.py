@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.formats.motifs import cisbp, homer, uniprobe
 from motifdask.formats.motifs.blocks import Block, by_position, find_blocks, positions
 from motifdask.formats.motifs.matrix import log10_of, make_motif

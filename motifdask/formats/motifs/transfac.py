@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from motifdask.core.errors import InputError
-from motifdask.core.matrices import Motif, pattern
+from motifdask.core.matrices import pattern
+from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import (
     bad_row,

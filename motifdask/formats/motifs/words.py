@@ -8,7 +8,8 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.core.matrices import IUPAC, Motif, to_probabilities
+from motifdask.core.matrices import IUPAC, to_probabilities
+from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import check_width, warn
 from motifdask.formats.sequences.letters import is_dna

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import Motif, reverse_complement
+from motifdask.core.matrices import reverse_complement
+from motifdask.core.motif import Motif
 from motifdask.methods.scanning.pvalues import q_values, with_pseudocount
 
 _BINS = 100

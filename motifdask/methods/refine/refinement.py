@@ -11,7 +11,8 @@ import numpy as np
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.core.matrices import ASSUMED_SITES, Motif
+from motifdask.core.matrices import ASSUMED_SITES
+from motifdask.core.motif import Motif
 from motifdask.core.options.refine import RefineOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Data, Sequences

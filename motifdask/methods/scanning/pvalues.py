@@ -3,7 +3,8 @@
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, Motif
+from motifdask.core.matrices import ASSUMED_SITES, UNIFORM
+from motifdask.core.motif import Motif
 
 
 def with_pseudocount(motif: Motif, pseudocount: float = 0.1, background: Array = UNIFORM) -> Array:

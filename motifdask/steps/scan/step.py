@@ -12,6 +12,7 @@ import polars as pl
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
+from motifdask.core.motif import Motif
 from motifdask.core.options.scan import ScanOptions
 from motifdask.core.wording import counted
 from motifdask.files import locations
@@ -88,7 +89,7 @@ class Scan(Step[ScanOptions]):
 
     def digest(self, work: Work[ScanOptions]) -> str:
         """Sum up the sequences, the motifs and the background."""
-        given = motif_digest([*motifs_of(work), matrices.Motif("", _background(work))])
+        given = motif_digest([*motifs_of(work), Motif("", _background(work))])
         return work.dataset.remembered(scan_input.survey).digest + given
 
     def describe(self, work: Work[ScanOptions]) -> tuple[dict[str, Any], list[str]]:

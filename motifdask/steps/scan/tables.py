@@ -7,7 +7,7 @@ import polars as pl
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.methods.scanning.pvalues import q_values
 from motifdask.methods.scanning.scan import ScanHits, Scorer
 from motifdask.queries.sites import in_genome

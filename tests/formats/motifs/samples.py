@@ -7,7 +7,7 @@ import pytest
 from Bio import motifs as biopython
 
 from motifdask.core.errors import InputError
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.formats.motifs import parse_motifs, write_motifs
 
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.formats.motifs import write_motifs
 from tests.formats.motifs.samples import FIRST, SECOND, counts, counts_of, read, rows, through_biopython
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from tests.formats.motifs.samples import FIRST, SECOND, counts_of, read, refused, rows, through_biopython
 
 

@@ -4,7 +4,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from motifdask.core.matrices import Motif
+from motifdask.core.motif import Motif
 from motifdask.formats.motifs import read_motifs, write_motifs
 from tests.formats.motifs.samples import FIRST, MOTIFS, SECOND, counts_of, read, refused, rows, through_biopython
 from tests.support import WORD, opposite, planted, write_fasta
