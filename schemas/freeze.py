@@ -1,6 +1,6 @@
-"""Publish the schemas of tables that have none yet: `python schemas/freeze.py`.
+"""Write the schemas of the present format version: `python schemas/freeze.py`.
 
-A published schema is never rewritten. To change a table, raise FORMAT_VERSION and add a migration.
+Those of a released version are never rewritten. To change a table after a release, raise FORMAT_VERSION.
 """
 
 import json
@@ -8,8 +8,13 @@ from pathlib import Path
 
 from motifdask.store import schemas
 
-folder = Path(__file__).parent / f"v{schemas.FORMAT_VERSION}"
-folder.mkdir(exist_ok=True)
-for table in schemas.all_schemas():
-    if not (path := folder / f"{table}.json").exists():
-        path.write_text(json.dumps(schemas.describe(table), indent=1) + "\n")
+LAST_RELEASED = 1
+"""Raise this with each release, and keep runs of it: see tests/store/old_runs/make.sh."""
+
+if schemas.FORMAT_VERSION > LAST_RELEASED:
+    folder = Path(__file__).parent / f"v{schemas.FORMAT_VERSION}"
+    folder.mkdir(exist_ok=True)
+    for stale in folder.glob("*.json"):
+        stale.unlink()
+    for table in schemas.all_schemas():
+        (folder / f"{table}.json").write_text(json.dumps(schemas.describe(table), indent=1) + "\n")

@@ -133,7 +133,11 @@ def _announce(plan: Plan, writer: Writer, cluster: ClusterSettings) -> None:
         left = sum(len(unit.variants) for unit in plan.units)
         _log.info("Resuming %s: %d done, %d to do.", writer.folder.location, plan.finished.total(), left)
         if left and writer.manifest.version != __version__:
-            _log.warning("motifdask %s began this run, and %s continues it.", writer.manifest.version, __version__)
+            _log.warning(
+                "motifdask %s began this run, and %s continues it. The column datasets.fitted_by tells them apart.",
+                writer.manifest.version,
+                __version__,
+            )
     if plan.others:
         _log.info(
             "The run keeps %d dataset(s) that this job does not name, such as %r.", len(plan.others), plan.others[0]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from motifdask import __version__
 from motifdask.cluster.runner import KILLED, Runner, WorkerKilledError
 from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
 from motifdask.core.motif import Motif
@@ -159,7 +160,9 @@ def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tabl
         for name, column in sequences.items():
             column += one.sequences[name] if name in one.sequences else [key.get(name)] * len(lengths)
         summary = {"sequence_count": len(lengths), "base_count": sum(lengths), "notes": "; ".join(one.notes) or None}
-        rows["datasets"].append({**key, **summary, "sequence_params": variant.sequence_params})
+        rows["datasets"].append(
+            {**key, **summary, "sequence_params": variant.sequence_params, "fitted_by": __version__}
+        )
         rows["_units"].append({**key, "stamp": one.unit.stamp, "digest": one.digest, "overrides": variant.overrides})
     tables = {table: pl.concat([to_frame(table, found), *frames[table]]) for table, found in rows.items()}
     tables["sequences"] = from_columns("sequences", sequences)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from motifdask.store import migrations
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import Part
 
@@ -77,14 +78,15 @@ class Tiers:
 def final_merges(folder: RunFolder, parts: Sequence[Part]) -> tuple[list[Part], list[Merge]]:
     """Give the parts that can stay, and merges for the rest, such that no two parts of a stage overlap.
 
-    Rows then have one order, by dataset, however the work was packed or interrupted.
+    Rows then have one order, by dataset, however the work was packed or interrupted. Parts of an earlier
+    format version are written anew, so that other programs find the same columns in all files of a table.
     """
     kept: list[Part] = []
     merges: list[Merge] = []
     for group in _neighbours(parts):
-        if len(group) == 1:
+        if len(group) == 1 and not any(map(migrations.is_outdated, group[0].files.values())):
             kept += group
-        elif sum(part.size for part in group) <= 1.5 * PART_SIZE:
+        elif len(group) == 1 or sum(part.size for part in group) <= 1.5 * PART_SIZE:
             merges.append(Merge.whole(group))
         else:
             merges += _by_range(folder, group)

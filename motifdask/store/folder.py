@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import itertools
 import os
 import posixpath
 import shutil
@@ -13,7 +14,7 @@ import polars as pl
 
 from motifdask.core.errors import MotifdaskError, StoreError, WriteError
 from motifdask.files import locations
-from motifdask.store import schemas
+from motifdask.store import migrations, schemas
 from motifdask.store.manifest import Manifest, Part
 
 MANIFEST = "manifest.json"
@@ -63,7 +64,7 @@ class RunFolder:
         if not name.startswith(STAGING):
             return name
         system, root = locations.filesystem(self.location)
-        final = f"{table}/part-{_token()}.parquet"
+        final = f"{table}/part-v{migrations.version_of(name)}-{_token()}.parquet"
         with self._writing(table):
             if locations.is_object_store(self.location):
                 system.cp_file(f"{root}/{name}", f"{root}/{final}")
@@ -112,24 +113,30 @@ class RunFolder:
             raise StoreError(f"{self.location}/{MANIFEST}: {error.strerror or error}") from None
 
     def scan(self, table: str, names: Sequence[str]) -> pl.LazyFrame:
-        """Read the files `names` of `table`, in order."""
+        """Read the files `names` of `table`, in order and as the present format version."""
         if not names:
             return schemas.empty(table).lazy()
+        return pl.concat(
+            migrations.migrate(table, self._scan_files(table, list(group)), version)
+            for version, group in itertools.groupby(names, migrations.version_of)
+        )
+
+    def _scan_files(self, table: str, names: list[str]) -> pl.LazyFrame:
         system, root = locations.filesystem(self.location)
         paths, schema = [f"{root}/{name}" for name in names], schemas.all_schemas()[table]
         if not locations.is_remote(self.location):
-            return pl.scan_parquet(paths, glob=False, hive_partitioning=False, schema=schema)
+            return pl.scan_parquet(paths, glob=False, hive_partitioning=False, schema=schema, missing_columns="insert")
         with self.reaching("read"):
             contents = system.cat_ranges(paths, None, None)  # Side by side, and with no wildcards.
             for error in (content for content in contents if isinstance(content, Exception)):
                 raise error
-        return pl.scan_parquet(list(contents), schema=schema)
+        return pl.scan_parquet(list(contents), schema=schema, missing_columns="insert")
 
     def write_table(self, table: str, frame: pl.DataFrame, *, final: bool = False) -> str:
         """Stage one file under a new name, publish it if it is `final`, and return the name."""
         if frame.schema != schemas.all_schemas()[table]:
             raise TypeError(f"{table} has the schema {frame.schema}")
-        name, buffer = f"{STAGING}/{table}-{_token()}.parquet", io.BytesIO()
+        name, buffer = f"{STAGING}/{table}-v{schemas.FORMAT_VERSION}-{_token()}.parquet", io.BytesIO()
         frame.write_parquet(buffer, compression="zstd", compression_level=1)
         self.write(name, buffer.getvalue())
         return self.publish(table, name) if final else name

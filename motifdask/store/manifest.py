@@ -68,10 +68,10 @@ class Manifest:
             body = json.loads(data)
             if body["format"] != "motifdask":
                 raise StoreError(f"{name}: not the manifest of a motifdask run")
-            if body["format_version"] != FORMAT_VERSION:
+            if body["format_version"] > FORMAT_VERSION:
                 raise StoreError(
                     f"{name}: the run has format version {body['format_version']}, and this motifdask "
-                    f"reads version {FORMAT_VERSION}. Upgrade motifdask to open it."
+                    f"reads versions up to {FORMAT_VERSION}. Upgrade motifdask to open it."
                 )
             manifest = cls(**{item.name: body[item.name] for item in dataclasses.fields(cls)})
             manifest.parameters = [ParameterSet(**item) for item in body["parameters"]]

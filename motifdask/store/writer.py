@@ -14,7 +14,7 @@ import polars as pl
 from motifdask import __version__
 from motifdask.core.errors import StoreError
 from motifdask.files import locations
-from motifdask.store import compaction, derived, schemas
+from motifdask.store import compaction, derived, migrations, schemas
 from motifdask.store.folder import MANIFEST, STAGING, RunFolder
 from motifdask.store.lease import LEASE
 from motifdask.store.lock import LOCK, write_lock
@@ -90,6 +90,8 @@ class Writer:
         in_parts = {table for part in parts for table in part.files}
         for table in set(tables) - in_parts - manifest.whole.keys():
             self.replace(table, schemas.empty(table))
+        for table in [table for table, name in manifest.whole.items() if migrations.is_outdated(name)]:
+            self.replace(table, folder.scan(table, [manifest.whole[table]]).collect())
         self._confirm_lock()
         manifest.whole = self._published({k: name for k, name in manifest.whole.items() if k not in in_parts})
         manifest.parts = [dataclasses.replace(part, files=self._published(part.files)) for part in parts]

@@ -1,7 +1,7 @@
 """The schema of every table. Each module here has a dict TABLES.
 
-The published copies are in schemas/ at the top of the repository. A change to a published table
-needs a new FORMAT_VERSION and a migration.
+The published copies are in schemas/ at the top of the repository. Tables and columns may be added
+until FORMAT_VERSION is released, and then need a new one. For other changes, see store/migrations.py.
 """
 
 import functools
@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Schema = Mapping[str, pl.DataType | type[pl.DataType]]
 KEY: Schema = {"params": pl.Int32, "dataset": pl.String}

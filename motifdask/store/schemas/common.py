@@ -13,6 +13,7 @@ TABLES: dict[str, Schema] = {
         "base_count": pl.Int64,
         "sequence_params": pl.Int32,
         "notes": pl.String,
+        "fitted_by": pl.String,
     },
     "sequences": {
         **KEY,
