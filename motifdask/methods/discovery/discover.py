@@ -11,6 +11,7 @@ from motifdask.core.arrays import Array
 from motifdask.core.options.base import SearchOptions
 from motifdask.core.sequences import Data
 from motifdask.core.sites import Sites
+from motifdask.methods.compare.likeness import similarity
 from motifdask.methods.discovery import search
 from motifdask.methods.discovery.em import Fit
 from motifdask.methods.discovery.prepared import Prepared
@@ -79,7 +80,7 @@ class Search(Prepared):
         for effort in efforts:
             explore = functools.partial(self.explore, effort=effort)
             fits += [fit for some in spread(explore, search.seed_widths(widths[0], widths[-1])) for fit in some]
-            fits = [fit for fit in fits if all(search.likeness(fit.matrix, one) < _ALIKE for one in earlier)]
+            fits = [fit for fit in fits if all(similarity(fit.matrix, one) < _ALIKE for one in earlier)]
             if not fits:
                 continue
             ranked = self.rank(fits)
@@ -124,8 +125,8 @@ class Search(Prepared):
     def finding(self, origin: Fit, candidates: list[Candidate]) -> Finding:
         """Compare the candidates, which grew from `origin`, with each other and with chance."""
         log10_p = self.log10_p(origin, [candidate.fit for candidate in candidates])
-        similarity = similarities([candidate.fit.matrix for candidate in candidates], self.options.strand_count)
-        return Finding(candidates, similarity, self.frequencies, log10_p, log10_p <= math.log10(self.options.alpha))
+        contained = similarities([candidate.fit.matrix for candidate in candidates], self.options.strand_count)
+        return Finding(candidates, contained, self.frequencies, log10_p, log10_p <= math.log10(self.options.alpha))
 
     def log10_p(self, origin: Fit, fits: Sequence[Fit]) -> float:
         """Give the p-value of a motif that has one of `fits` for each width."""

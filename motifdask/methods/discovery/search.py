@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motifdask.core.arrays import Array
 from motifdask.core.matrices import reverse_complement
 from motifdask.kernels.seeds import MAX_SEED_WIDTH
+from motifdask.methods.compare.likeness import similarity
 from motifdask.methods.discovery.em import Fit, Fitter, new_models, unpack
 from motifdask.methods.discovery.seeding import Seeds
 
@@ -102,18 +102,11 @@ def distinct(fits: Iterable[Fit], limit: int, sequences: int = 0) -> list[Fit]:
     """Keep the `limit` models of most merit, less those that are a better one in another frame."""
     kept: list[Fit] = []
     for fit in sorted(fits, key=lambda fit: -merit(fit, sequences)):
-        if not any(fit.tie == other.tie and likeness(fit.matrix, other.matrix) > _SAME for other in kept):
+        if not any(fit.tie == other.tie and similarity(fit.matrix, other.matrix) > _SAME for other in kept):
             kept.append(fit)
             if len(kept) == limit:
                 break
     return kept
-
-
-def likeness(first: Array, second: Array) -> float:
-    """Give the cosine between two matrices' departures from uniform, at the best offset and strand."""
-    a, b = first.ravel() - 0.25, second.ravel() - 0.25
-    overlap = max(np.correlate(a, b, "full")[3::4].max(), np.correlate(a, b[::-1], "full")[3::4].max())
-    return float(overlap / math.sqrt(a @ a * (b @ b) + 1e-12))
 
 
 def leaders(fits: Iterable[Fit], sequences: int = 0) -> list[Fit]:

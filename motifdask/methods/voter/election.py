@@ -9,9 +9,10 @@ import numpy as np
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.methods.align import Aligner
+from motifdask.methods.compare.likeness import similarity
 from motifdask.methods.discovery.discover import MOST_MOTIFS, Search
 from motifdask.methods.discovery.em import Fit
-from motifdask.methods.discovery.search import fit_widths, likeness, oriented, reshape
+from motifdask.methods.discovery.search import fit_widths, oriented, reshape
 from motifdask.methods.finders.base import Problem, Proposal, bases_of
 from motifdask.methods.voter import published, weighted
 from motifdask.methods.voter.ballots import Ballot, Result, Verdict, overlaps
@@ -79,12 +80,12 @@ def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) ->
     for number, fit in zip(left, first, strict=True):
         so_far.evidence.setdefault(number, fit.evidence)
     earlier = [verdict.motif.matrix for verdict in so_far.verdicts]
-    fits = [fit for fit in (*moved, *first) if all(likeness(fit.matrix, matrix) < _ALIKE for matrix in earlier)]
+    fits = [fit for fit in (*moved, *first) if all(similarity(fit.matrix, matrix) < _ALIKE for matrix in earlier)]
     if fits and whole.holdout.has_control:  # The control says which motif wins, and the vote which form of it.
         winner = whole.rank(fits)[0][1]
         winner = _moved(winner, 1.0, sample)
         fits = [reshape(sample.fitter, winner, sample.widths[0], sample.widths[-1])] + [
-            fit for fit in fits if likeness(fit.matrix, winner.matrix) > _ALIKE
+            fit for fit in fits if similarity(fit.matrix, winner.matrix) > _ALIKE
         ]
     if not (models := as_models(sample, fits)):
         return None
