@@ -24,7 +24,7 @@ def job(tmp_path):
     write_datasets(tmp_path / "sets", 3, length=40)
 
     def write(text, encoding="utf-8"):
-        (tmp_path / "job.toml").write_bytes(text.encode(encoding))
+        (tmp_path / "job.toml").write_bytes(text.encode(encoding), STEPS)
         return tmp_path / "job.toml"
 
     return write
@@ -65,7 +65,7 @@ def test_a_chain_is_the_commands_one_after_another(job, tmp_path):
 def test_after_names_the_step_and_options_reach_every_step_that_has_them(job):
     text = HEAD + '[options]\nstrands = "forward"\nmarkov-order = 0\n' + DISCOVER + 'name = "em"\n' + GRID
     text += DISCOVER + 'strands = "both"\n' + SCAN + SCAN + 'after = "em"\n'
-    sets = jobs.parameter_sets(read_job(job(text)))
+    sets = jobs.parameter_sets(read_job(job(text), STEPS))
     assert [one.parent for one in sets] == [None] * 5 + [4, 0, 1, 2, 3]
     assert [one.options["strands"] for one in sets] == ["forward"] * 4 + ["both"] + ["forward"] * 5
     assert [one.options.get("markov_order") for one in sets] == [0] * 5 + [None] * 5
@@ -85,7 +85,7 @@ def test_a_dry_run_counts_the_work_and_writes_nothing(job, tmp_path, command):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_job_as_windows_saves_it(job, tmp_path, encoding):
     text = "# Expérience\ninputs = '.\\sets\\d*.fa'\noutput = 'out\\run'\n" + DISCOVER
-    parsed = read_job(job(text.replace("\n", "\r\n"), encoding))
+    parsed = read_job(job(text.replace("\n", "\r\n"), encoding), STEPS)
     assert parsed.output == str(tmp_path / "out" / "run")
     assert motifdask.run(parsed.location, dry_run=True)["datasets"].to_list() == [3]
 
