@@ -16,7 +16,6 @@ from motifdask.formats.motifs import write_motifs
 from motifdask.formats.sequences import pieces
 from motifdask.methods.scanning.scan import make_scorer
 from motifdask.steps.scan import blocks as scan_input
-from motifdask.steps.scan import step as scan
 from tests.benchmarks.scan import fimo_hits, our_hits, write_background
 from tests.support import WORD, assert_same_tables, opposite, planted, random_dna, write_fasta
 
@@ -79,12 +78,11 @@ def test_q_values_count_every_window(tmp_path, fasta):
 
 
 @pytest.mark.parametrize("options", [{}, {"mask_lowercase": True}, {"max_sites": 40}])
-def test_streaming_small_blocks_through_the_kernel_changes_no_table(tmp_path, genome, library, monkeypatch, options):
+def test_streaming_small_blocks_changes_no_table(tmp_path, genome, library, monkeypatch, options):
     options = {"motif": library, "p_value": 0.002, **options}
     motifdask.scan(genome, tmp_path / "whole", **options)
     monkeypatch.setattr(scan_input, "STREAMED_FROM", 0)
     monkeypatch.setattr(scan_input, "BLOCK", 211)
-    monkeypatch.setattr(scan, "KERNEL_FROM", 0)
     monkeypatch.setattr(pieces, "_CHUNK", 1000)
     motifdask.scan(genome, tmp_path / "streamed", **options)
     assert_same_tables(tmp_path / "whole", tmp_path / "streamed")
@@ -142,4 +140,4 @@ def test_a_scan_imports_neither_numba_nor_a_cluster(tmp_path, fasta):
         "import sys, motifdask as m; m.scan(*sys.argv[1:3], motif=sys.argv[3], known=sys.argv[3]); print(*sys.modules)"
     )
     done = subprocess.run([sys.executable, "-c", code, fasta, tmp_path / "run", WORD], capture_output=True, text=True)
-    assert {"lightmotif", "numba", "distributed", "scipy"} & set(done.stdout.split()) == {"lightmotif"}
+    assert {"llvmlite", "numba", "distributed", "scipy"} & set(done.stdout.split()) == {"llvmlite"}

@@ -13,8 +13,8 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import reverse_complement, to_log_odds
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN
-from motifdask.methods.scanning.engines import Engine
 from motifdask.methods.scanning.pvalues import tail_probabilities
+from motifdask.methods.scanning.sieve import Sieve, Text
 
 _LEVELS = 1000
 _LETTERS = np.frombuffer(b"ACGTN", np.uint8)
@@ -29,6 +29,7 @@ class Scorer(NamedTuple):
     cutoff: int  # the lowest total that is a hit
     tail: Array  # the p-value of each total from `cutoff` up; empty if no word is a hit
     best_p: float  # of the best word
+    sieves: tuple[Sieve, Sieve]  # for the forward and the reverse strand
 
     def bits(self, totals: Array | int) -> Array:
         """Convert totals to log-odds."""
@@ -43,7 +44,8 @@ def make_scorer(probabilities: Array, background: Array, p_value: float) -> Scor
     levels = np.floor((odds - lowest) * scale + 0.5).astype(np.int64)
     tail = tail_probabilities(levels, background)
     cutoff = int(np.count_nonzero(tail > p_value))
-    return Scorer(levels, scale, lowest * len(levels), cutoff, tail[cutoff:].copy(), float(tail[-1]))
+    sieves = Sieve.of(levels, cutoff), Sieve.of(reverse_complement(levels), cutoff)
+    return Scorer(levels, scale, lowest * len(levels), cutoff, tail[cutoff:].copy(), float(tail[-1]), sieves)
 
 
 class Block(NamedTuple):
@@ -95,38 +97,43 @@ class Best:
 
 
 def scan_block(
-    engine: Engine, scorers: Sequence[Scorer], strands: int, limit: int, below: float, block: Block
+    scorers: Sequence[Scorer], strands: int, limit: int, below: float, block: Block
 ) -> tuple[ScanHits, float, Array]:
     """Find the best `limit` hits with a p-value under `below` that start in `block`.
 
     Also gives the new bound on the p-value, and the number of windows that each scorer was tried on.
     """
     widths = [len(scorer.levels) for scorer in scorers]
-    search, best = engine(block.codes, max(widths)), Best(limit)
+    text, best = Text(block.codes, max(widths)), Best(limit)
+    windows = np.lib.stride_tricks.sliding_window_view(text.codes, max(widths))
     best.below = below
     for index, scorer in enumerate(scorers):
+        if (too_weak := int(np.count_nonzero(scorer.tail >= best.below))) == len(scorer.tail):
+            continue
+        lowest = scorer.cutoff + too_weak
         for reverse in (False, True)[:strands]:
-            if (too_weak := np.count_nonzero(scorer.tail >= best.below)) == len(scorer.tail):
-                continue
-            levels = reverse_complement(scorer.levels) if reverse else scorer.levels
-            starts = search(levels, scorer.cutoff + int(too_weak))
-            if len(starts := starts[starts < block.size]):
-                best.add(_hits(index, scorer, block, starts, reverse))
+            if len(starts := text.sift(scorer.sieves[reverse], lowest, block.size)):
+                words = windows[starts, : widths[index]]
+                best.add(_hits(index, scorer, lowest, words, starts + block.origin, reverse))
     return best.hits(), best.below, strands * _windows(block, widths)
 
 
-def _hits(index: int, scorer: Scorer, block: Block, starts: Array, reverse: bool) -> ScanHits:
-    width, count = len(scorer.levels), len(starts)
-    words = np.lib.stride_tricks.sliding_window_view(block.codes, width)[starts]
-    words = COMPLEMENT[words[:, ::-1]] if reverse else words
-    totals = scorer.levels.astype(np.int16)[np.arange(width), words].sum(1)
+def _hits(index: int, scorer: Scorer, lowest: int, words: Array, starts: Array, reverse: bool) -> ScanHits:
+    """Score `words` exactly, and keep those that reach `lowest` and have no unknown base."""
+    width = len(scorer.levels)
+    words = COMPLEMENT.take(words[:, ::-1]) if reverse else words
+    levels = np.full((width, UNKNOWN + 1), -scorer.sieves[0].best - 1, np.int32)
+    levels[:, :UNKNOWN] = scorer.levels
+    totals = levels[np.arange(width), words].sum(1)
+    kept = np.flatnonzero(totals >= lowest)
+    totals = totals[kept]
     return ScanHits(
-        motifs=np.full(count, index, np.int32),
-        starts=starts + block.origin,
-        reverse=np.full(count, reverse),
+        motifs=np.full(len(kept), index, np.int32),
+        starts=starts[kept],
+        reverse=np.full(len(kept), reverse),
         scores=scorer.bits(totals),
         p_values=scorer.tail[totals - scorer.cutoff],
-        texts=np.ascontiguousarray(_LETTERS[words]).view(f"S{width}")[:, 0],
+        texts=_LETTERS.take(words[kept]).view(f"S{width}")[:, 0],
     )
 
 

@@ -20,7 +20,6 @@ from motifdask.files.text import read_head
 from motifdask.formats.inputs.sources import Source
 from motifdask.formats.sequences.background import read_background
 from motifdask.formats.sequences.fasta import looks_like_fasta
-from motifdask.methods.scanning.engines import Engine, with_kernel, with_lightmotif
 from motifdask.methods.scanning.pvalues import with_pseudocount
 from motifdask.methods.scanning.scan import Best, Block, ScanHits, Scorer, make_scorer, scan_block
 from motifdask.queries.predictions import Tables
@@ -30,10 +29,8 @@ from motifdask.steps.scan import blocks as scan_input
 from motifdask.steps.scan import tables as scan_tables
 from motifdask.steps.scan import views
 
-_SECONDS = 5e-10
-"""For one base under one strand of one motif, with the kernel."""
-KERNEL_FROM = 2_000_000_000
-"""The number of those from which the kernel makes up for the import of numba."""
+_SECONDS = 2e-10
+"""For one base under one strand of one motif."""
 _MOST_BLOCKS = 8
 """In one task, which bounds what the client holds for each worker."""
 
@@ -131,11 +128,10 @@ def _scan(work: Work[ScanOptions], scorers: Sequence[Scorer]) -> tuple[Best, Arr
     in_a_second = 1 / (_SECONDS * scan_input.BLOCK * len(scorers) * options.strand_count)
     bases = sum(work.dataset.remembered(scan_input.survey).lengths)
     size = math.ceil(min(in_a_second, bases / scan_input.BLOCK / workers, _MOST_BLOCKS)) if workers > 1 else 1
-    engine = with_kernel if bases * len(scorers) * options.strand_count >= KERNEL_FROM else with_lightmotif
     tasks = iter(lambda: list(itertools.islice(blocks, size)), [])
     best, windows = Best(options.max_sites), np.zeros(len(scorers), np.int64)
     while wave := list(itertools.islice(tasks, 2 * workers)):
-        task = functools.partial(_task, engine, scorers, options, best.below)
+        task = functools.partial(_task, scorers, options, best.below)
         for hits, below, counts in work.runner.map(task, wave):
             best.add(hits, below)
             windows += counts
@@ -143,11 +139,11 @@ def _scan(work: Work[ScanOptions], scorers: Sequence[Scorer]) -> tuple[Best, Arr
 
 
 def _task(
-    engine: Engine, scorers: Sequence[Scorer], options: ScanOptions, below: float, blocks: list[Block]
+    scorers: Sequence[Scorer], options: ScanOptions, below: float, blocks: list[Block]
 ) -> tuple[ScanHits, float, Array]:
     best, windows = Best(options.max_sites), np.zeros(len(scorers), np.int64)
     for block in blocks:
-        hits, below, counts = scan_block(engine, scorers, options.strand_count, best.limit, below, block)
+        hits, below, counts = scan_block(scorers, options.strand_count, best.limit, below, block)
         best.add(hits, below)
         below = best.below
         windows += counts
