@@ -13,7 +13,8 @@ from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import Sequences
 from motifdask.formats.regions.truth import read_truth
-from motifdask.methods.discovery.width import EValues, bic, similarities
+from motifdask.methods.compare.containment import containment_distances
+from motifdask.methods.discovery.width import EValues, bic
 from motifdask.methods.scanning.best_hits import BestHits, Scanner
 from motifdask.methods.significance import roc
 from motifdask.queries import selection
@@ -53,7 +54,7 @@ def _candidates(sequences: Sequences, sites: pl.DataFrame) -> Iterator[Row]:
         low, high = sorted((MARGIN, MARGIN + true_width - width))
         first = low + int(np.convolve(bits[low : high + width], np.ones(width), "valid").argmax())
         models.append(profile[first : first + width])
-    evalues, similarity = EValues(sequences.lengths, background, 1, one_each=False), similarities(models, 1)
+    evalues, similarity = EValues(sequences.lengths, background, 1, one_each=False), containment_distances(models, 1)
     for k, matrix in enumerate(models):
         row = _classified(sequences, matrix, background, len(owners), evalues)
         yield row | {"similarities": similarity[k, k + 1 :]}

@@ -9,7 +9,7 @@ from scipy.spatial.distance import jensenshannon
 from scipy.stats import chi2, gamma
 
 from motifdask.kernels import selection
-from motifdask.methods.discovery.width import similarities
+from motifdask.methods.compare.containment import containment_distances
 
 FREQUENCIES = np.array([0.3, 0.2, 0.2, 0.3])
 
@@ -18,7 +18,7 @@ FREQUENCIES = np.array([0.3, 0.2, 0.2, 0.3])
 def test_similarity_is_the_least_mean_root_divergence(strands):
     rng = np.random.default_rng(0)
     matrices = [rng.dirichlet([0.5] * 4, width) for width in (4, 5, 9, 26)]
-    got = similarities(matrices, strands)
+    got = containment_distances(matrices, strands)
     for (a, short), (b, long) in itertools.combinations(enumerate(matrices), 2):
         expected = min(
             jensenshannon(one, long[offset : offset + len(short)], base=2, axis=1).mean()

@@ -12,7 +12,7 @@ from motifdask.core.sites import Sites
 from motifdask.methods.align import align_ungapped, align_with
 from motifdask.methods.finders.base import Loaded, Problem, Proposal
 from motifdask.methods.positions.preference import preference
-from motifdask.methods.voter.ballots import Ballot, confidences, similarities
+from motifdask.methods.voter.ballots import Ballot, confidences, site_overlaps
 from motifdask.methods.voter.election import elect
 from motifdask.methods.voter.published import filter_motifs, refine_sites
 from tests.support import WORD, opposite, planted, random_dna
@@ -40,7 +40,7 @@ def test_stage_1_agrees_with_brute_force(seed, scaled):
     covers[-1] = covers[0] if seed % 3 == 0 else covers[-1]
     sim = [[len(x & y) / len(x | y) for y in covers] for x in covers]
     arrays = [np.array(sorted(cover)) for cover in covers]
-    np.testing.assert_allclose(similarities(arrays, arrays), sim)
+    np.testing.assert_allclose(site_overlaps(arrays, arrays), sim)
     scores = {}
     for z in range(size):
         order = [z, *sorted(set(range(size)) - {z}, key=lambda y: (-sim[z][y], y))]

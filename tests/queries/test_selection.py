@@ -9,12 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from motifdask.core.matrices import information
-from motifdask.methods.discovery.width import bic, similarities
+from motifdask.methods.compare.containment import containment_distances
+from motifdask.methods.discovery.width import bic
 from motifdask.queries import selection
 
 
 def candidates(matrices, bics):
-    similarity = similarities(matrices, 1)
+    similarity = containment_distances(matrices, 1)
     rows = [
         {"params": 0, "dataset": "d", "rank": 1, "width": len(matrix), "bic": float(bics[k])}
         | {"ic_per_column": information(matrix).mean(), "similarities": similarity[k, k + 1 :].tolist()}
@@ -39,7 +40,7 @@ def test_the_query_agrees_with_the_printed_procedure(seed, t_sim):
     rng = np.random.default_rng(seed)
     full = rng.dirichlet([0.3] * 4, 12)
     matrices = [0.8 * full[rng.integers(13 - w) :][:w] + 0.2 * rng.dirichlet([1] * 4, w) for w in range(5, 12)]
-    bics, similarity = rng.random(7), similarities(matrices, 1)
+    bics, similarity = rng.random(7), containment_distances(matrices, 1)
     bits = [information(matrix).mean() for matrix in matrices]
     kept = [
         not any(

@@ -7,6 +7,9 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 
+SAME_MOTIF = 0.65
+"""Matrices this alike are forms of one motif. Lower merges related factors; higher reports a motif twice."""
+
 
 class Alignment(NamedTuple):
     """The best way to lay a second matrix under a first."""

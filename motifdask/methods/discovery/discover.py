@@ -11,16 +11,15 @@ from motifdask.core.arrays import Array
 from motifdask.core.options.base import SearchOptions
 from motifdask.core.sequences import Data
 from motifdask.core.sites import Sites
-from motifdask.methods.compare.likeness import similarity
+from motifdask.methods.compare.containment import containment_distances
+from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
 from motifdask.methods.discovery import search
 from motifdask.methods.discovery.em import Fit
 from motifdask.methods.discovery.prepared import Prepared
-from motifdask.methods.discovery.width import EValues, bic, similarities
+from motifdask.methods.discovery.width import EValues, bic
 
 MOST_MOTIFS = 5
 """Reported unless the user gives a number."""
-_ALIKE = 0.65
-"""A model this like an earlier motif is that motif again: its weak sites, or a shift."""
 _RIVALS = 6
 """Models that are compared with the control."""
 _CLEAR = 15.0
@@ -80,7 +79,7 @@ class Search(Prepared):
         for effort in efforts:
             explore = functools.partial(self.explore, effort=effort)
             fits += [fit for some in spread(explore, search.seed_widths(widths[0], widths[-1])) for fit in some]
-            fits = [fit for fit in fits if all(similarity(fit.matrix, one) < _ALIKE for one in earlier)]
+            fits = [fit for fit in fits if all(similarity(fit.matrix, one) < SAME_MOTIF for one in earlier)]
             if not fits:
                 continue
             ranked = self.rank(fits)
@@ -88,12 +87,12 @@ class Search(Prepared):
                 break
         if not fits:
             return []
-        best = [ranked[0][1]] if self.holdout.has_control else search.leaders(fits, size)
+        best = [ranked[0][1]] if self.holdout.can_contrast else search.leaders(fits, size)
         return [search.oriented(self.fitter, fit) for fit in best]
 
     def rank(self, fits: Sequence[Fit]) -> list[tuple[float, Fit]]:
         """Give the best of `fits` with their merit, best first. Against a control, enrichment limits it."""
-        if not self.holdout.has_control:
+        if not self.holdout.can_contrast:
             return _best_first([(search.merit(fit, len(self.sequences)), fit) for fit in fits])
         fitter, ranked = self.sample(search.BROAD.bases)[0], []
         for fit in fitter.improve(search.distinct(fits, _RIVALS), 6, tolerance=0.1):
@@ -110,7 +109,7 @@ class Search(Prepared):
         else:
             fits = search.fit_widths(self.prepare(sample), origins, widths, self.widths[-1])
             fits = self.fitter.improve([fit._replace(sites=fit.sites * factor) for fit in fits], 2)
-        if self.holdout.is_peak_set:
+        if self.holdout.holds_out:
             sharpened = (self.holdout.training.sharpened(fit.matrix, fit.palindrome, fit.period) for fit in fits)
             fits = [fit._replace(matrix=matrix.astype(np.float32)) for fit, matrix in zip(fits, sharpened, strict=True)]
         return [self.score(fit) for fit in fits]
@@ -125,17 +124,17 @@ class Search(Prepared):
     def finding(self, origin: Fit, candidates: list[Candidate]) -> Finding:
         """Compare the candidates, which grew from `origin`, with each other and with chance."""
         log10_p = self.log10_p(origin, [candidate.fit for candidate in candidates])
-        contained = similarities([candidate.fit.matrix for candidate in candidates], self.options.strand_count)
+        contained = containment_distances([candidate.fit.matrix for candidate in candidates], self.options.strand_count)
         return Finding(candidates, contained, self.frequencies, log10_p, log10_p <= math.log10(self.options.alpha))
 
     def log10_p(self, origin: Fit, fits: Sequence[Fit]) -> float:
         """Give the p-value of a motif that has one of `fits` for each width."""
         holdout = self.holdout
-        if holdout.is_peak_set:  # The origin has seen no held-out sequence.
+        if holdout.holds_out:  # The origin has seen no held-out sequence.
             return holdout.test.log10_p(origin.matrix, holdout.training.enrichment(origin.matrix).cutoff)
         best = sorted(fits, key=lambda fit: -fit.evidence)[:3]
         evidence = float(np.logaddexp.reduce([fit.evidence for fit in best])) - math.log(len(fits))
-        if holdout.has_control:
+        if holdout.can_contrast:
             evidence = min(evidence, holdout.training.enrichment(best[0].matrix).nats)
         elif evidence > 0 and self.options.markov_order is None:
             doubted = self.prepare(self.independent, tempered=False).improve(best, 8)

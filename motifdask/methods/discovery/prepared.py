@@ -77,7 +77,7 @@ class Prepared:
     def prepare(self, sequences: Sequences, *, tempered: bool = True) -> Fitter:
         """Set up EM. In a peak set common words pass for motifs, so only the first motif's fit is `tempered`."""
         options, control = self.options, self.data.control
-        tempered = tempered and not (self.hidden and self.holdout.is_peak_set)
+        tempered = tempered and not (self.hidden and self.holdout.holds_out)
         background = fit_background(control or sequences, options.markov_order, 2, is_input=control is None)
         if tempered and control is None and options.markov_order is None:
             background = background.tempered(len(sequences.codes) / len(sequences))
@@ -88,7 +88,7 @@ class Prepared:
         """Give EM on a sample of this size, and the centres of its seeds."""
         if bases not in self._samples:
             sample = self.holdout.sample(bases)
-            tempered = not self.holdout.is_peak_set
+            tempered = not self.holdout.holds_out
             fitter = self.fitter if sample is self.independent else self.prepare(sample, tempered=tempered)
             self._samples[bases] = fitter, seeding.seed_centres(fitter)
         return self._samples[bases]

@@ -1,7 +1,6 @@
 """The figures by which widths are compared. The decisions themselves are queries."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -16,17 +15,6 @@ def bic(log_likelihood: float, predicted_sites: int, width: int) -> float:
     if not predicted_sites:
         return math.inf
     return -2 * log_likelihood + 3 * (width + 1) * math.log(predicted_sites)
-
-
-def similarities(matrices: Sequence[Array], strands: int) -> Array:
-    """Compare `matrices`, in order of width: item [a, b], a < b, is MCOIN's `sim` at its best offset."""
-    columns = np.concatenate(matrices).T
-    planes = np.zeros((5, columns.shape[1] + 16), np.float32)
-    planes[:4, :-16] = columns
-    planes[4, :-16] = (columns * np.log(np.maximum(columns, 1e-20))).sum(0)
-    result = np.zeros((len(matrices), len(matrices)))
-    selection.containment(planes, np.cumsum([0, *map(len, matrices)]), strands, result)
-    return result
 
 
 class EValues:

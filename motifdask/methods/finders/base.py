@@ -15,6 +15,7 @@ from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
 from motifdask.methods.align import align_ungapped, count_bases
 from motifdask.methods.finders.sample import sample
+from motifdask.methods.significance.splits import search_split
 
 if TYPE_CHECKING:
     from motifdask.core.sequences import Data
@@ -57,10 +58,8 @@ class Problem:
 
     def _draw(self, sequences: Sequences) -> tuple[Sequences, Array | None]:
         """Sample the sequences that are not held out for the test of significance."""
-        from motifdask.methods.significance.holdout import Holdout
-
-        holdout = Holdout(self.data.sequences, None, self.options.strand_count, self.options.seed)
-        return sample(sequences, np.sort(holdout.split(sequences)[0]), self.rng("sample"))
+        allowed = search_split(len(sequences), len(self.data.sequences), self.options.seed).training
+        return sample(sequences, np.sort(allowed), self.rng("sample"))
 
     @property
     def sequences(self) -> Sequences:

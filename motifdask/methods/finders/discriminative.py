@@ -29,8 +29,8 @@ def find(problem: Problem) -> list[Proposal]:
     if problem.control:
         control = problem.control.codes
     else:
-        copies = min(max(SAMPLE_BASES // len(codes), 1), _SHUFFLES)
-        control = np.concatenate([shuffled(problem.search.fitter.sequences, rng).codes for _ in range(copies)])
+        copies = min(SAMPLE_BASES // len(codes), _SHUFFLES)
+        control = shuffled(problem.search.fitter.sequences, rng, least_bases=copies * len(codes)).codes
     patterns = PatternSearch(codes, control, problem.options.strand_count, stretch_of(problem.sequences))
     widest = problem.search.widths[-1]
     seeds = [seed for length in sorted({min(k, widest) for k in _SEED_LENGTHS}) for seed in patterns.seeds(length)]

@@ -1,7 +1,6 @@
 """Refinement in one dataset: split it, make each stage's matrix, and judge them on the part held out."""
 
 import functools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -21,6 +20,7 @@ from motifdask.methods.refine.tuning import tuned
 from motifdask.methods.scanning.best_hits import BestHits, Scanner
 from motifdask.methods.significance import roc
 from motifdask.methods.significance.controls import shuffled
+from motifdask.methods.significance.splits import split
 
 _ROC_POINTS = 200
 _ENOUGH_CONTROLS, _ENOUGH_BASES = 500, 200_000
@@ -58,7 +58,7 @@ class Refinement(NamedTuple):
     held_out: tuple[int, int]  # sequences and controls
 
 
-class _Split(NamedTuple):
+class _Pair(NamedTuple):
     positives: Scanner
     controls: Scanner
 
@@ -75,7 +75,7 @@ class Refiner:
         return type(self), (self.data, self.options)
 
     @functools.cached_property
-    def _splits(self) -> list[_Split]:
+    def _splits(self) -> list[_Pair]:
         """The training part and, if there is enough to hold one out, the test part."""
         options, rng = self.options, generator(self.options.seed, "holdout")
         positives = _parts(self.data.sequences, options.holdout, rng)
@@ -85,7 +85,7 @@ class Refiner:
         if len(positives) != len(controls) and given:
             positives, controls = [self.data.sequences], [given]
         pairs = zip(positives, controls, strict=True)
-        return [_Split(*(Scanner(part, options.strand_count) for part in pair)) for pair in pairs]
+        return [_Pair(*(Scanner(part, options.strand_count) for part in pair)) for pair in pairs]
 
     @functools.cached_property
     def _everything(self) -> Scanner:
@@ -123,11 +123,11 @@ class Refiner:
         sites = self._everything.scan(reported.matrix).above(reported.cutoff)
         if reported.name == "initial":  # The pseudocount served the scans: give back what was given.
             reported = stages[0] = reported._replace(matrix=motif.probabilities)
-        sizes = [len(part.sequences) for split in self._splits[1:] for part in split] or [0, 0]
+        sizes = [len(part.sequences) for pair in self._splits[1:] for part in pair] or [0, 0]
         return Refinement(motif.name, rounds, windows, chosen, stages, reported, sites, (sizes[0], sizes[1]))
 
     def _judged(self, name: str, shift: int, matrix: Array) -> JudgedMatrix:
-        (ours, theirs), *tests = ([part.scan(matrix) for part in split] for split in self._splits)
+        (ours, theirs), *tests = ([part.scan(matrix) for part in pair] for pair in self._splits)
         limit, learnt = dispare.cutoff(ours, theirs, self.options.percentile), roc.area(ours.scores, theirs.scores)
         if not tests:
             return JudgedMatrix(name, shift, matrix, limit, learnt, None, None, None)
@@ -137,11 +137,10 @@ class Refiner:
 
 
 def _parts(sequences: Sequences, share: float, rng: np.random.Generator) -> list[Sequences]:
-    held = min(round(share * len(sequences)), len(sequences) - 1)
-    order = rng.permutation(len(sequences))
-    return [sequences.take(np.sort(part)) for part in (order[held:], order[:held]) if len(part)]
+    order = rng.permutation(len(sequences))[::-1]  # Reversed, a seed gives the parts that stored runs have.
+    return [sequences.take(np.sort(part)) for part in split(order, round(share * len(sequences))) if len(part)]
 
 
 def _shuffles(sequences: Sequences, rng: np.random.Generator) -> Sequences:
-    times = math.ceil(min(_ENOUGH_CONTROLS / len(sequences), _ENOUGH_BASES / len(sequences.codes)))
-    return shuffled(sequences.take(np.tile(np.arange(len(sequences)), times)), rng)
+    enough = min(_ENOUGH_CONTROLS * len(sequences.codes) // len(sequences), _ENOUGH_BASES)
+    return shuffled(sequences, rng, least_bases=enough)

@@ -1,5 +1,6 @@
 """Control sequences: like the input, but without its motifs."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,10 +16,16 @@ class PoolError(Exception):
     """There is too little sequence to draw a control from."""
 
 
-def shuffled(sequences: Sequences, rng: np.random.Generator) -> Sequences:
-    """Shuffle each sequence uniformly, keeping its dinucleotide counts and the places of its Ns."""
+def shuffled(sequences: Sequences, rng: np.random.Generator, *, least_bases: int = 0) -> Sequences:
+    """Shuffle each sequence uniformly, keeping its dinucleotide counts and the places of its Ns.
+
+    The whole set is shuffled as many times as it takes to reach `least_bases` codes.
+    """
     from motifdask.kernels.shuffle import shuffle_runs
 
+    if least_bases > len(sequences.codes):
+        copies = math.ceil(least_bases / len(sequences.codes))
+        sequences = sequences.take(np.tile(np.arange(len(sequences)), copies))
     codes = sequences.codes.copy()
     state = rng.integers(2**64, size=1, dtype=np.uint64)
     shuffle_runs(codes, state, np.empty_like(codes), np.zeros((4, 4), np.int64))

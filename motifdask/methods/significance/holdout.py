@@ -9,10 +9,8 @@ from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
 from motifdask.methods.significance.controls import shuffled
 from motifdask.methods.significance.enrichment import Contrast
+from motifdask.methods.significance.splits import ENOUGH_TO_HOLD_OUT, Split, search_split
 
-PEAK_SET = 300
-"""With this many sequences, some can be spared for a test."""
-_HELD_OUT = 0.2
 _LARGEST = 500_000
 """Bases in a sample that ranks or tests motifs."""
 _FEWEST = 100
@@ -20,19 +18,19 @@ _FEWEST = 100
 
 
 class Holdout:
-    """One random order of the sequences. A peak set's last fifth is held out, and samples are prefixes."""
+    """One random order of the sequences. A large dataset's last fifth is held out, and samples are prefixes."""
 
     def __init__(self, sequences: Sequences, control: Sequences | None, strands: int, seed: int) -> None:
-        """A peak set without a `control` is compared with shuffled copies of itself."""
+        """A large dataset without a `control` is compared with shuffled copies of itself."""
         self._sequences, self._control, self._strands, self._seed = sequences, control, strands, seed
-        self.is_peak_set = len(sequences) >= PEAK_SET
-        self.has_control = self.is_peak_set or control is not None
+        self.holds_out = len(sequences) >= ENOUGH_TO_HOLD_OUT
+        self.can_contrast = self.holds_out or control is not None  # with a given control, or with shuffles
 
     def sample(self, bases: int) -> Sequences:
         """Give about this many bases of the sequences that the search may see."""
-        if not self.is_peak_set and (len(self._sequences) <= _FEWEST or len(self._sequences.codes) <= bases):
+        if not self.holds_out and (len(self._sequences) <= _FEWEST or len(self._sequences.codes) <= bases):
             return self._sequences
-        return _prefix(self._sequences, self.split(self._sequences)[0], bases)
+        return _prefix(self._sequences, self._split(self._sequences)[0], bases)
 
     @functools.cached_property
     def training(self) -> Contrast:
@@ -41,22 +39,20 @@ class Holdout:
 
     @functools.cached_property
     def test(self) -> Contrast:
-        """The held-out sequences of a peak set, against a control of their own."""
+        """The held-out sequences of a large dataset, against a control of their own."""
         return self._contrast(1)
 
     def _contrast(self, part: int) -> Contrast:
-        sequences = _prefix(self._sequences, self.split(self._sequences)[part], _LARGEST)
+        sequences = _prefix(self._sequences, self._split(self._sequences)[part], _LARGEST)
         if self._control is None:
             control = shuffled(sequences, generator(self._seed, "contrast", part))
         else:
-            order = self.split(self._control)[part]  # A control of one or two long sequences serves both parts.
+            order = self._split(self._control)[part]  # A control of one or two long sequences serves both parts.
             control = _prefix(self._control, order, _LARGEST) if len(order) else self._control
         return Contrast(sequences, control, self._strands)
 
-    def split(self, sequences: Sequences) -> list[Array]:
-        """Give the numbers of the `sequences` that the search may see, and of those held out."""
-        order = generator(self._seed, "holdout").permutation(len(sequences))
-        return np.split(order, [len(order) - int(_HELD_OUT * len(order) * self.is_peak_set)])
+    def _split(self, sequences: Sequences) -> Split:
+        return search_split(len(sequences), len(self._sequences), self._seed)
 
 
 def _prefix(sequences: Sequences, order: Array, bases: int) -> Sequences:

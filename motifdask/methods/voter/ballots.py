@@ -41,7 +41,7 @@ class Result(NamedTuple):
     evidence: dict[int, float]  # of the model that a ballot led to, if the method fitted one
 
 
-def similarities(first: Sequence[Array], second: Sequence[Array]) -> Array:
+def site_overlaps(first: Sequence[Array], second: Sequence[Array]) -> Array:
     """Give the paper's sim of each of `first` to each of `second`: bases that both cover over those that either does.
 
     A motif is given as the places of its bases.

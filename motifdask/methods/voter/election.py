@@ -9,7 +9,7 @@ import numpy as np
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.methods.align import Aligner
-from motifdask.methods.compare.likeness import similarity
+from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
 from motifdask.methods.discovery.discover import MOST_MOTIFS, Search
 from motifdask.methods.discovery.em import Fit
 from motifdask.methods.discovery.search import fit_widths, oriented, reshape
@@ -17,9 +17,6 @@ from motifdask.methods.finders.base import Problem, Proposal, bases_of
 from motifdask.methods.voter import published, weighted
 from motifdask.methods.voter.ballots import Ballot, Result, Verdict, overlaps
 from motifdask.methods.voter.models import as_models, refit, start_from
-
-_ALIKE = 0.65
-"""Matrices this like each other are forms of one motif."""
 
 
 def elect(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | None = None) -> Result:
@@ -80,12 +77,12 @@ def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) ->
     for number, fit in zip(left, first, strict=True):
         so_far.evidence.setdefault(number, fit.evidence)
     earlier = [verdict.motif.matrix for verdict in so_far.verdicts]
-    fits = [fit for fit in (*moved, *first) if all(similarity(fit.matrix, matrix) < _ALIKE for matrix in earlier)]
-    if fits and whole.holdout.has_control:  # The control says which motif wins, and the vote which form of it.
+    fits = [fit for fit in (*moved, *first) if all(similarity(fit.matrix, matrix) < SAME_MOTIF for matrix in earlier)]
+    if fits and whole.holdout.can_contrast:  # The control says which motif wins, and the vote which form of it.
         winner = whole.rank(fits)[0][1]
         winner = _moved(winner, 1.0, sample)
         fits = [reshape(sample.fitter, winner, sample.widths[0], sample.widths[-1])] + [
-            fit for fit in fits if similarity(fit.matrix, winner.matrix) > _ALIKE
+            fit for fit in fits if similarity(fit.matrix, winner.matrix) > SAME_MOTIF
         ]
     if not (models := as_models(sample, fits)):
         return None
@@ -94,7 +91,7 @@ def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) ->
     log10_p = whole.log10_p(fit, fit_widths(sample.fitter, [models[centre].fit], sample.widths, sample.widths[-1]))
     if whole is not sample:
         fit = _moved(fit, len(whole.sequences) / len(sample.sequences), whole)
-        if whole.holdout.is_peak_set:
+        if whole.holdout.holds_out:
             sharpened = whole.holdout.training.sharpened(fit.matrix, fit.palindrome, fit.period)
             fit = fit._replace(matrix=sharpened.astype(np.float32))
         sites = whole.caller.sites(fit)

@@ -65,7 +65,7 @@ def vote_once(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | No
     names, finders = np.unique([ballot.finder for ballot in ballots], return_inverse=True)
     least = min(options.min_finders or len(names), len(names))
     covers = [ballot.bases for ballot in ballots]
-    similarity = counting.similarities(covers, covers)
+    similarity = counting.site_overlaps(covers, covers)
     members = filter_motifs(similarity, finders, least, scaled=options.w_form == "printed")[0].tolist()
     starts, stops = refine_sites([ballots[k] for k in members])
     counts, reverse = align_ungapped(codes, starts, stops, options.strand_count)

@@ -12,7 +12,7 @@ from motifdask.methods.align import count_bases, read_sites
 from motifdask.methods.discovery.discover import Search
 from motifdask.methods.discovery.search import merit
 from motifdask.methods.positions.preference import preference
-from motifdask.methods.voter.ballots import Ballot, similarities
+from motifdask.methods.voter.ballots import Ballot, site_overlaps
 from motifdask.methods.voter.models import Model, start_from
 
 _AGREEMENT = 0.5
@@ -34,13 +34,13 @@ _FLANK, _ALIKE, _COMPARED = 25, 17, 60
 def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballot]) -> tuple[Array, int]:
     """Give the weights of the models that resemble the central one, which is closest to all, and its number."""
     covers = [model.bases for model in models]
-    similarity = similarities(covers, [ballot.bases for ballot in ballots])
+    overlap = site_overlaps(covers, [ballot.bases for ballot in ballots])
     finders, ranks = np.array([ballot.finder for ballot in ballots]), np.array([ballot.rank for ballot in ballots])
-    agreement = sum((similarity / ranks)[:, finders == name].max(1) for name in np.unique(finders))
+    agreement = sum((overlap / ranks)[:, finders == name].max(1) for name in np.unique(finders))
     merits = np.array([_merit(sequences, model) for model in models]) + _AGREEMENT * agreement
     merits -= merits.max()
     likely = np.flatnonzero(merits > -10)
-    kinship = similarities([covers[k] for k in likely], covers)
+    kinship = site_overlaps([covers[k] for k in likely], covers)
     closest = (kinship * np.exp(merits)).sum(1).argmax()
     weights = np.exp(merits / _AVERAGING_TEMPERATURE) * (
         (kinship[closest] > _RELATED) | (np.arange(len(models)) == likely[closest])
