@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import click
 import motifdask
 from motifdask.cli.main import cli
 from motifdask.steps.registry import STEPS
+from motifdask.store.reader import Reader
 
 MARK = "<!-- The rest is written by docs/reference.py from the code. -->"
 _STEPS = tuple(STEPS)
@@ -43,21 +45,36 @@ def commands() -> Iterator[str]:
 
 def api() -> Iterator[str]:
     """Give the paragraphs of api.md."""
-    public = {name: getattr(motifdask, name) for name in motifdask.__all__}
+    public = {name: getattr(motifdask, name) for name in sorted([*motifdask.__all__, "open"])}
     errors = {name: one for name, one in public.items() if inspect.isclass(one) and issubclass(one, Exception)}
     for name, one in sorted(public.items(), key=lambda item: inspect.isclass(item[1])):
         if name in errors:
             continue
         yield f"## {name}"
         yield f"`motifdask.{name}{_signature(one)}`"
-        yield inspect.getdoc(one)
-        if inspect.isclass(one):
-            members = [(key, member) for key, member in vars(one).items() if not key.startswith("_")]
-            described = [(key, m) for key, m in members if inspect.isfunction(m) or isinstance(m, property)]
-            rows = [(f"`{key}{'()' * inspect.isfunction(m)}`", inspect.getdoc(m)) for key, m in described]
+        yield from _described(inspect.getdoc(one))
+        if inspect.isclass(one) and (rows := list(_members(one))):
             yield _table("Member | Meaning", rows)
     yield "## Errors"
     yield _table("Error | Raised when", [(f"`{name}`", inspect.getdoc(one)) for name, one in errors.items()])
+
+
+def _described(docstring: str) -> Iterator[str]:
+    """Turn the sections of a docstring into Markdown."""
+    for section in docstring.split("\n\n"):
+        title, _, body = section.partition("\n")
+        if title == "Args:":
+            yield "\n".join(re.sub(r"^([*\w]+):", r"- `\1`:", line) for line in textwrap.dedent(body).splitlines())
+        else:
+            yield f"```pycon\n{textwrap.dedent(body)}\n```" if title == "Examples:" else section
+
+
+def _members(kind: type) -> Iterator[tuple[str, str]]:
+    """List the methods and properties, but not the one for each table."""
+    for key, member in inspect.getmembers(kind, lambda one: inspect.isfunction(one) or isinstance(one, property)):
+        if not key.startswith("_") and key not in Reader.names():
+            call = "" if isinstance(member, property) else re.sub(r"^\(self(, )?", "(", _signature(member))
+            yield f"`{key}{call}`", " ".join(inspect.getdoc(member).split())
 
 
 def _signature(function: object) -> str:

@@ -1,7 +1,7 @@
 """Find transcription factor binding motifs in DNA, with results as tables.
 
-The public interface is the names in `motifdask.api.__all__`, which are also found here. All other
-modules are private and may change in any release.
+The public interface is `open` and the names in `motifdask.api.__all__`, which are also found here.
+All other modules are private and may change in any release.
 """
 
 import importlib
@@ -16,11 +16,11 @@ def __getattr__(name: str) -> Any:
         api = importlib.import_module("motifdask.api")
         if name == "api":
             return api
-        if name == "__all__" or name in api.__all__:
+        if name in ("__all__", "open", *api.__all__):
             return getattr(api, name)
     raise AttributeError(f"module 'motifdask' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     """List the public names."""
-    return ["__version__", *__getattr__("__all__")]
+    return ["__version__", "open", *__getattr__("__all__")]

@@ -3,6 +3,9 @@
 from motifdask.api._discover import discover, select
 from motifdask.api._evaluate import evaluate
 from motifdask.api._export import convert, export
+from motifdask.api._motif import Comparison, Motif
+from motifdask.api._open import Run
+from motifdask.api._open import open as open
 from motifdask.api._refine import refine
 from motifdask.api._report import motifs, report
 from motifdask.api._run import run, status
@@ -11,15 +14,17 @@ from motifdask.api._simulate import simulate
 from motifdask.api._tables import query, table
 from motifdask.api._vote import vote
 from motifdask.core.errors import ClusterError, InputError, MotifdaskError, OptionError, QueryError, StoreError
-from motifdask.core.motif import Motif
 
+# `open` is public too, but `from motifdask import *` must not replace Python's own.
 __all__ = [
     "ClusterError",
+    "Comparison",
     "InputError",
     "Motif",
     "MotifdaskError",
     "OptionError",
     "QueryError",
+    "Run",
     "StoreError",
     "convert",
     "discover",

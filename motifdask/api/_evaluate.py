@@ -6,6 +6,8 @@ import polars as pl
 
 from motifdask.analyses.evaluate import evaluate_run
 from motifdask.api._report import refresh
+from motifdask.api._results import place_of
+from motifdask.api._types import RunLike
 from motifdask.core.errors import OptionError
 from motifdask.core.options.base import Declaration, suggestion
 from motifdask.files.locations import PathLike, locate
@@ -16,19 +18,28 @@ from motifdask.store.reader import Reader
 _ALWAYS = ("params", "method", "selector")
 
 
-def evaluate(run: PathLike, truth: PathLike, *, by: str | Iterable[str] = (), top: int = 1) -> pl.DataFrame:
+def evaluate(run: RunLike, truth: PathLike, *, by: str | Iterable[str] = (), top: int = 1) -> pl.DataFrame:
     """Score `run` against the known sites in the file `truth`, store the table `metrics`, and sum it up.
 
-    The result has one row for each parameter set, method and selector, and for each value of `by`:
-    "dataset", labels of the manifest, or options of a grid. The sites of each dataset's best `top`
-    motifs are the prediction.
+    The result has one row for each parameter set, method and selector, and for each value of `by`.
+
+    Args:
+        run: A run's folder, a `Run`, or the table that a step returned.
+        truth: A table or BED file of known sites.
+        by: What to group by: "dataset", labels of the manifest, or options of a grid.
+        top: The sites of this many of each dataset's best motifs are the prediction.
+
+    Examples:
+        >>> scores = motifdask.evaluate("run", "truth.tsv", by="dataset")
+        >>> scores["dataset"][0]
+        'promoters'
     """
     asked = [name.strip() for name in (by.split(",") if isinstance(by, str) else by)]
     names = [name for name in dict.fromkeys(asked) if name and name not in _ALWAYS]
-    reader = Reader(run)
+    reader = Reader(place_of(run))
     groups = [_group(reader, name) for name in names]
     evaluate_run(reader.folder, locate(truth), Declaration(int, "", low=1, high=10**6).parse("top", top))
-    reader = Reader(run)
+    reader = Reader(place_of(run))
     refresh(reader)
     rows, columns = reader.stored("metrics"), []
     taken = {*rows.collect_schema(), *summary(rows, _ALWAYS).collect_schema()}

@@ -4,6 +4,8 @@ import logging
 
 import polars as pl
 
+from motifdask.api._results import place_of
+from motifdask.api._types import RunLike
 from motifdask.core.errors import OptionError
 from motifdask.core.options.base import suggestion
 from motifdask.core.wording import first_few
@@ -18,7 +20,7 @@ _COORDINATES = ("genome", "sequence")
 
 
 def export(
-    run: PathLike,
+    run: RunLike,
     format: str = "meme",
     *,
     dataset: str | None = None,
@@ -28,15 +30,23 @@ def export(
 ) -> str:
     """Give the motifs of `run` as meme, jaspar, transfac or homer text, or its sites as bed or gff.
 
-    `dataset` and `params` keep one dataset or one parameter set. `significant` leaves out the motifs
-    that were tested and are not significant. Sites are placed in the genome if the input was BED,
-    unless `coordinates` is "sequence".
+    Args:
+        run: A run's folder, a `Run`, or the table that a step returned.
+        format: One of the six above.
+        dataset: The name of a dataset to keep.
+        params: The number of a parameter set to keep.
+        significant: Leave out the motifs that were tested and are not significant.
+        coordinates: With "genome", the sites of BED input are placed in the genome; with "sequence", in the peak.
+
+    Examples:
+        >>> motifdask.export("run", "meme").splitlines()[0]
+        'MEME version 4'
     """
     if format not in (known := [*motifs.WRITERS, *intervals.WRITERS]):
         raise OptionError(f"there is no format {format!r}. {suggestion(str(format), known)}")
     if coordinates not in _COORDINATES:
         raise OptionError(f"coordinates must be one of {', '.join(_COORDINATES)}, not {coordinates!r}")
-    reader = Reader(run)
+    reader = Reader(place_of(run))
     wanted = _chosen(reader, dataset, params)
     rows = reader.stored("motifs")
     kept = rows.filter(wanted & pl.col("significant").fill_null(True) if significant else wanted).drop("name")
@@ -57,7 +67,13 @@ def export(
 def convert(file: PathLike, format: str = "meme") -> str:
     """Give the motifs in `file` as meme, jaspar, transfac or homer text.
 
-    `file` may be in any dialect that is read, "-" for standard input, or an IUPAC consensus.
+    Args:
+        file: A file in any dialect that is read, "-" for standard input, or an IUPAC consensus.
+        format: One of the four above.
+
+    Examples:
+        >>> motifdask.convert("TGASTCA", "jaspar").split()[0]
+        '>TGASTCA'
     """
     return motifs.write_motifs(motifs.read_motifs(capture(file) or locate(file)), format)
 

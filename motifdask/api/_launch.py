@@ -1,38 +1,56 @@
 """What the functions that start a step have in common."""
 
+import contextlib
 import logging
-import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from motifdask.api import _objects
 from motifdask.api._report import refresh
-from motifdask.core.errors import InputError
+from motifdask.api._results import Unsaved
+from motifdask.api._types import Sequences
+from motifdask.core.errors import ClusterError, InputError
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.engine.execute import execute
 from motifdask.engine.plan import parameter_set
 from motifdask.files.locations import PathLike, locate
-from motifdask.formats.inputs.sources import Source, find_sources
+from motifdask.formats.inputs.sources import Source, find_sources, sources_of
+from motifdask.steps.registry import STEPS
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import ParameterSet
 from motifdask.store.reader import Reader
 
-Inputs = PathLike | Iterable[PathLike]
+Find = Callable[[Any, str | None], list[Source]]
+"""`sources_of`, or `find_sources` where inputs can only be paths."""
 
 
-def launch(step: str, inputs: Inputs, output: PathLike, settings: dict[str, Any]) -> Reader:
-    """Run one step. `settings` holds its options, those of the cluster and `report`."""
+def launch(
+    step: str, inputs: Sequences, output: PathLike | None, settings: Mapping[str, Any], find: Find = sources_of
+) -> PathLike:
+    """Run one step, and give the place of the run. `settings` holds its options, those of the cluster and `report`."""
     options = dict(settings)
     cluster = ClusterSettings().updated({name: options.pop(name, None) for name in ClusterSettings.names()})
     cluster.check()
     report = options.pop("report", None)
+    declarations = STEPS[step].options.declarations()
+    options = _objects.packed(options, declarations)
     parameters = [parameter_set(step, options)]
-    sources = sources_for([inputs] if isinstance(inputs, str | os.PathLike) else inputs, parameters)
-    return complete(sources, parameters, output, cluster, report)
+    sources = sources_for(inputs, parameters, find)
+    place = Unsaved() if output is None else output
+    with place.filled() if isinstance(place, Unsaved) else contextlib.nullcontext(place) as folder:
+        try:
+            complete(sources, parameters, folder, cluster, False if output is None else report)
+        except ClusterError as error:
+            if output is not None:
+                raise
+            raise ClusterError(f"{error} Without `output`, the run was in a temporary folder and is gone.") from None
+        _objects.keep(RunFolder(locate(folder)), options, declarations)
+    return place
 
 
-def sources_for(inputs: Iterable[PathLike], parameters: Sequence[ParameterSet]) -> list[Source]:
+def sources_for(inputs: Sequences, parameters: Sequence[ParameterSet], find: Find = find_sources) -> list[Source]:
     """List the datasets of a job. Whether it has a genome decides which files of a folder count."""
-    return find_sources(inputs, next(filter(None, (one.options.get("genome") for one in parameters)), None))
+    return find(inputs, next(filter(None, (one.options.get("genome") for one in parameters)), None))
 
 
 def complete(
@@ -41,8 +59,8 @@ def complete(
     output: PathLike,
     cluster: ClusterSettings,
     report: bool | None = None,
-) -> Reader:
-    """Do what the run at `output` lacks, and open it."""
+) -> None:
+    """Do what the run at `output` lacks."""
     if not sources:
         raise InputError("no input was given")
     execute(sources, parameters, RunFolder(locate(output)), cluster)
@@ -50,4 +68,3 @@ def complete(
     refresh(reader, report)
     if failed := reader.manifest.failed:
         logging.getLogger("motifdask").warning("%d dataset(s) failed; the table `failures` has the causes.", failed)
-    return reader

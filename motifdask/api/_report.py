@@ -1,14 +1,17 @@
 """Results to look at."""
 
 import logging
-from collections.abc import Iterable
+import os
 
 import polars as pl
 
-from motifdask.core.errors import StoreError
-from motifdask.core.motif import Motif
+from motifdask.api._motif import Motif, public
+from motifdask.api._results import is_unsaved, place_of
+from motifdask.api._types import Names, RunLike
+from motifdask.core.errors import OptionError, StoreError
 from motifdask.files import locations
 from motifdask.files.locations import PathLike
+from motifdask.files.writing import write_file
 from motifdask.queries.motifs import to_motif
 from motifdask.reports.logos import logo_files
 from motifdask.reports.notebook import Gallery
@@ -22,18 +25,28 @@ _SMALL_RUN = 40
 _FEW_SITES = 100_000
 _FEW_LOGOS = 500
 
-Names = str | Iterable[str] | None
-
 
 def report(
-    run: PathLike, output: PathLike | None = None, *, dataset: Names = None, logos: PathLike | None = None
+    run: RunLike, output: PathLike | None = None, *, dataset: Names = None, logos: PathLike | None = None
 ) -> str:
     """Write the HTML report of `run`, or of some of its datasets, and return where it is.
 
     The page goes to `output`, or else to report.html in the run. Each motif's logo goes, for both
     strands, into the folder `logos`. With neither given, up to 500 motifs get theirs in RUN/logos.
+
+    Args:
+        run: A run's folder, a `Run`, or the table that a step returned.
+        output: The HTML file to write.
+        dataset: The name of a dataset to keep, or several.
+        logos: A folder for the logos, as SVG files.
+
+    Examples:
+        >>> motifdask.report("run", "page.html").endswith("page.html")
+        True
     """
-    reader = Reader(run)
+    reader = Reader(place_of(run))
+    if output is None and isinstance(run, pl.DataFrame | os.PathLike) and is_unsaved(reader.folder.location):
+        raise OptionError('the run is in memory and has no folder for its report: give a file, such as "report.html"')
     try:
         return _report(Scope.checked(reader, dataset), output, logos)
     except (pl.exceptions.ComputeError, FileNotFoundError) as error:
@@ -45,9 +58,9 @@ def _report(scope: Scope, output: PathLike | None, logos: PathLike | None) -> st
     if logos is not None:
         folder = locations.locate(logos)
         for name, text in logo_files(scope):
-            _write(f"{folder}/{name}", text)
+            write_file(f"{folder}/{name}", text)
     if output is not None:
-        _write(locations.locate(output), page(scope))
+        write_file(locations.locate(output), page(scope))
         return locations.locate(output)
     drawn = logos is None and _count(scope["motifs"]) <= _FEW_LOGOS
     if logos is None and not drawn:
@@ -55,11 +68,21 @@ def _report(scope: Scope, output: PathLike | None, logos: PathLike | None) -> st
     return _store(scope, logos=drawn)
 
 
-def motifs(run: PathLike, *, dataset: Names = None, params: int | None = None) -> list[Motif]:
-    """Give the motifs of `run` as objects, in the order of its `motifs` table. A notebook draws them."""
-    rows = Scope.checked(Reader(run), dataset)["motifs"]
+def motifs(run: RunLike, *, dataset: Names = None, params: int | None = None) -> list[Motif]:
+    """Give the motifs of `run` as objects, in the order of its `motifs` table. A notebook draws them.
+
+    Args:
+        run: A run's folder, a `Run`, or the table that a step returned.
+        dataset: The name of a dataset to keep, or several.
+        params: The number of a parameter set to keep.
+
+    Examples:
+        >>> motifdask.motifs("run")[0].width
+        12
+    """
+    rows = Scope.checked(Reader(place_of(run)), dataset)["motifs"]
     chosen = rows if params is None else rows.filter(params=params)
-    return Gallery(to_motif(row) for row in chosen.collect().iter_rows(named=True))
+    return Gallery(public(to_motif(row)) for row in chosen.collect().iter_rows(named=True))
 
 
 def refresh(reader: Reader, wanted: bool | None = None) -> None:
@@ -80,13 +103,3 @@ def _store(scope: Scope, *, logos: bool) -> str:
     for name, text in logo_files(scope) if logos else ():
         folder.write(f"{derived.LOGOS}/{name}", text.encode())
     return f"{folder.location}/{derived.REPORT}"
-
-
-def _write(location: str, text: str) -> None:
-    system, path = locations.filesystem(location)
-    try:
-        if not locations.is_remote(location):
-            system.makedirs(locations.parent(location), exist_ok=True)
-        system.pipe_file(path, text.encode())
-    except OSError as error:
-        raise StoreError(f"cannot write {location}: {error.strerror or error}") from None

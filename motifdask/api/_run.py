@@ -1,10 +1,13 @@
 """Job files, and how far a run has come."""
 
-from typing import Any
+from typing import Unpack
 
 import polars as pl
 
+from motifdask.api._keywords import ClusterKeywords
 from motifdask.api._launch import complete, sources_for
+from motifdask.api._results import place_of, result
+from motifdask.api._types import RunLike
 from motifdask.core.errors import InputError, OptionError
 from motifdask.engine import jobs, overview
 from motifdask.files import locations
@@ -21,13 +24,21 @@ def run(
     *,
     dry_run: bool = False,
     report: bool | None = None,
-    **cluster: Any,
+    **cluster: Unpack[ClusterKeywords],
 ) -> pl.DataFrame:
     """Carry out the job file `job`, store the run in the folder `output`, and return its `motifs` table.
 
-    `output` and the `cluster` settings, such as `workers=4`, replace those in the file. With
-    `dry_run` nothing is run or written, and the result has one row for each parameter set: params,
-    step, parent, options, datasets, done, remaining, and seconds, a guess of the work on one core.
+    Args:
+        job: A TOML file.
+        output: The run folder, in place of the one in the file.
+        dry_run: Run and write nothing, and return one row for each parameter set: params, step, parent, options,
+            datasets, done, remaining, and seconds, a guess of the work on one core.
+        report: Whether to write the run's report. By default a small run gets one.
+        **cluster: Where to run, such as `workers=4` or `client=`, in place of the settings in the file.
+
+    Examples:
+        >>> motifdask.run("job.toml", dry_run=True)["remaining"].to_list()
+        [1]
     """
     parsed = read_job(job, STEPS)
     parameters, settings = jobs.parameter_sets(parsed), jobs.cluster_settings(parsed).updated(cluster)
@@ -35,15 +46,23 @@ def run(
     folder = run_location(parsed, output)
     if dry_run:
         return overview.preview(_sources(parsed, parameters), parameters, RunFolder(folder))
-    return complete(_sources(parsed, parameters), parameters, folder, settings, report).table("motifs").collect()
+    complete(_sources(parsed, parameters), parameters, folder, settings, report)
+    return result(folder, "motifs")
 
 
-def status(run: locations.PathLike) -> pl.DataFrame:
+def status(run: RunLike) -> pl.DataFrame:
     """Count the datasets of `run` that are done, failed and remaining, also while it is being written.
 
     There is one row for each parameter set. `running` says whether a process is writing to the run.
+
+    Args:
+        run: A run's folder, a `Run`, or the table that a step returned.
+
+    Examples:
+        >>> motifdask.status("run")["done"].to_list()
+        [1]
     """
-    return overview.status(RunFolder(locations.locate(run)))
+    return overview.status(RunFolder(locations.locate(place_of(run))))
 
 
 def run_location(job: Job, output: locations.PathLike | None) -> str:

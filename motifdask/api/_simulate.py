@@ -1,20 +1,27 @@
 """Planted datasets."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import polars as pl
 
+from motifdask.api._keywords import SimulateKeywords
 from motifdask.core.options.simulate import simulate_options
 from motifdask.files.locations import PathLike, locate
 
 
-def simulate(output: PathLike, **options: Any) -> pl.DataFrame:
+def simulate(output: PathLike, **options: Unpack[SimulateKeywords]) -> pl.DataFrame:
     """Write planted datasets, `datasets.tsv` and `truth.tsv` into the folder `output`. Return the manifest.
 
-    `options` are those of the command, with underscores: `width=[8, 12]`, `conservation=1.08`.
-    The folder must be new or empty, or hold the same simulation.
+    Args:
+        output: A folder that is new or empty, or holds the same simulation.
+        **options: Those of the command, with underscores.
+
+    Examples:
+        >>> len(motifdask.simulate("data", datasets=2, width=[8, 12], conservation=1.08))
+        4
     """
     from motifdask.analyses.simulate import write_simulation
 
-    paths = {name: locate(options[name]) for name in ("background", "sites", "motif") if options.get(name)}
-    return write_simulation(locate(output), simulate_options(options | paths))
+    given: dict[str, Any] = dict(options)
+    paths = {name: locate(given[name]) for name in ("background", "sites", "motif") if given.get(name)}
+    return write_simulation(locate(output), simulate_options(given | paths))

@@ -7,7 +7,7 @@ import pickle
 import queue
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
 from typing import Any
 
 from motifdask import __version__
@@ -36,7 +36,8 @@ class Connection:
         self.threads = 0  # of the workers that are taking tasks
         self._most_threads = 0
         self._silent = self._idle = 0.0  # seconds waited since the scheduler last answered, and last had a worker
-        client.loop.add_callback(self._watch)
+        self._waiting: set[asyncio.Task[None]] = set()
+        client.loop.add_callback(self._start, self._watch)
 
     @property
     def backlog(self) -> bool:
@@ -48,7 +49,9 @@ class Connection:
         key = f"motifdask-{uuid.uuid4().hex}"
         # As bytes, the call means nothing to the scheduler, which therefore needs no motifdask.
         payload = pickle.dumps((function, item))
-        self._client.loop.add_callback(self._await, key, functools.partial(self._call, self._probe, payload))
+        self._client.loop.add_callback(
+            self._start, self._await, key, functools.partial(self._call, self._probe, payload)
+        )
         return key
 
     def receive(self) -> tuple[str, Any, BaseException | None] | None:
@@ -71,6 +74,20 @@ class Connection:
             self._tend()
             time.sleep(_TICK / 10)
             self._waited(_TICK / 10)
+
+    def withdraw(self) -> None:
+        """Stop watching and give up unanswered calls, so that a client that stays open keeps nothing of ours."""
+        if self._client.status == "running":
+            self._client.loop.add_callback(self._cancel)
+
+    def _cancel(self) -> None:
+        for task in self._waiting:
+            task.cancel()
+
+    def _start(self, function: Callable[..., Coroutine[Any, Any, None]], *arguments: Any) -> None:
+        task = asyncio.create_task(function(*arguments))
+        self._waiting.add(task)
+        task.add_done_callback(self._waiting.discard)
 
     def _waited(self, seconds: float) -> None:
         """Count time by waits and not by the clock, so that a suspended client blames no one."""

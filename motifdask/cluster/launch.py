@@ -27,7 +27,7 @@ _OUR_SCHEDULER = {
 
 @contextlib.contextmanager
 def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator[Runner]:
-    """Join the scheduler that `settings` name, or start one with `workers` processes or batch jobs."""
+    """Use the client or the scheduler that `settings` name, or start one with `workers` processes or batch jobs."""
     with contextlib.ExitStack() as stack:
         local = stack.enter_context(LocalWorkers(workers if settings.is_local else 0))
         import dask  # With distributed this takes half a second, in which the workers do the same.
@@ -51,12 +51,17 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
 
             cluster, tend = start_jobs(settings, security, stack)
             address, security = cluster.scheduler_address, cluster.security
+        elif settings.client:
+            address = settings.client.scheduler.address
         else:
             address = settings.scheduler or _address_in(str(settings.scheduler_file), settings.patience)
-        client = _connect(address, security, settings.wait or _CONNECT_SECONDS)
-        stack.callback(_disconnect, client)
+        if (client := settings.client) is None:
+            client = _connect(address, security, settings.wait or _CONNECT_SECONDS)
+            stack.callback(_disconnect, client)
         stack.callback(local.stop)  # First, or the scheduler would wait for their tasks.
         connection = Connection(client, probe, settings.patience, tend)
+        if settings.client:
+            stack.callback(connection.withdraw)
         connection.await_worker()
         if not settings.is_local:
             _require_same_python(client, address)

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from motifdask.core.arrays import Array
+from motifdask.core.errors import OptionError
 from motifdask.core.logo import logo
-from motifdask.core.matrices import consensus, reverse_complement
+from motifdask.core.matrices import consensus, information, reverse_complement
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,22 @@ class Motif:
         """Give the same motif as read on the other strand."""
         background = None if self.background is None else self.background[::-1]
         return replace(self, probabilities=reverse_complement(self.probabilities), background=background)
+
+    def trim(self, min_bits: float = 0.3) -> Self:
+        """Drop the positions at either end that hold less than `min_bits` of information, out of 2."""
+        strong = (information(self.probabilities) >= min_bits).nonzero()[0]
+        if not len(strong):
+            raise OptionError(f"no position of the motif {self.name!r} has {min_bits} bits")
+        return self[strong[0] : strong[-1] + 1]
+
+    def __getitem__(self, positions: slice) -> Self:
+        """Give the part `motif[start:stop]`. The E-value was that of the whole, and is dropped."""
+        if not isinstance(positions, slice) or positions.step not in (None, 1):
+            raise TypeError("a motif is cut by a range of positions, as in motif[2:10]")
+        part = self.probabilities[positions]
+        if not len(part):
+            raise OptionError(f"the motif {self.name!r} has {self.width} positions, and none is in that range")
+        return self if len(part) == self.width else replace(self, probabilities=part, log10_evalue=None)
 
     def svg(self) -> str:
         """Draw the sequence logo, as the text of an SVG file."""

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from motifdask.core.errors import InputError, OptionError
+from motifdask.core.in_memory import mark_of
 from motifdask.core.matrices import UNIFORM
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
@@ -159,7 +160,7 @@ def _located(options: Options, values: dict[str, Any], folder: str | None) -> di
     result = {}
     for key, value in values.items():
         declared = options.declarations().get(key.replace("-", "_"))
-        if declared and declared.path and value is not None:
+        if declared and declared.path and value is not None and not mark_of(value):
             parsed = declared.parse(key, value)
             paths = [
                 path if path in declared.keywords else locations.locate(path, folder)
@@ -175,7 +176,7 @@ def _stamp(options: Options, *, decides: bool) -> str:
     stamps = []
     for name, value in options.values(decides=decides).items():
         declared = options.declarations()[name]
-        if declared.path and value:
+        if declared.path and value and not mark_of(value):
             stamps += [
                 _file_stamp(path) for path in (value if declared.many else [value]) if path not in declared.keywords
             ]

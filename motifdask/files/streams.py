@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from motifdask.core.errors import InputError
+from motifdask.core.in_memory import InMemory
 from motifdask.core.limits import MAX_TEXT_BYTES
 from motifdask.files import locations
 
@@ -26,10 +27,8 @@ _LAYERS = 2  # Some web servers compress a compressed file again.
 _CHUNK = 1 << 22
 
 
-class Piped(str):
-    """The name of a pipe, with all that came through it. It serves as a location, also on workers."""
-
-    data: bytes
+class Piped(InMemory):
+    """The name of a pipe, with all that came through it."""
 
 
 def capture(path: locations.PathLike) -> Piped | None:
@@ -57,8 +56,8 @@ def is_pipe(location: str) -> bool:
 
 
 def open_raw(location: str) -> IO[bytes]:
-    """Open a file, or what a pipe held, as it is."""
-    if isinstance(location, Piped):
+    """Open a file, or what is in memory, as it is."""
+    if isinstance(location, InMemory):
         return io.BytesIO(location.data)
     if "\0" in location:
         raise InputError(f"{location!r}: no such file")

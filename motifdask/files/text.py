@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from motifdask.core.errors import InputError
+from motifdask.core.in_memory import InMemory
 from motifdask.core.limits import MAX_GENOME_BYTES, MAX_LINES, MAX_TEXT_BYTES
 from motifdask.files.streams import HEAD, STANDARD_INPUT, Piped, open_bytes, read_all, too_large
 
@@ -53,7 +54,7 @@ def read_text(location: str, notes: list[str] | None = None, limit: int = MAX_TE
     """
     with open_bytes(location, limit) as stream:
         encoding = _encoding(stream.peek(HEAD), location)
-        if not isinstance(location, Piped) and os.path.isfile(location) and os.path.getsize(location) > limit:
+        if not isinstance(location, InMemory) and os.path.isfile(location) and os.path.getsize(location) > limit:
             raise too_large(location, limit)
         data = read_all(stream, location, limit)
     try:

@@ -10,11 +10,13 @@ from typing import Any
 import polars as pl
 
 from motifdask.core.errors import InputError, OptionError
+from motifdask.core.in_memory import InMemory, mark_of
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import JASPAR, MotifOptions
 from motifdask.files import locations
 from motifdask.formats.motifs import read_motifs
 from motifdask.formats.motifs.jaspar_core import read_jaspar_core
+from motifdask.formats.motifs.memory import unpack_motifs
 from motifdask.formats.sequences.records import unique_names
 from motifdask.queries.motifs import to_motif
 from motifdask.steps.base import Work
@@ -48,12 +50,16 @@ def motif_digest(motifs: Sequence[Motif]) -> str:
 
 
 def load_motifs(location: str, dataset: str | None = None) -> list[Motif]:
-    """Read a file of motifs, a part of JASPAR, or the final motifs of a run, and make their names unique.
+    """Read a file of motifs, a part of JASPAR, motifs in memory or the final motifs of a run, with unique names.
 
     A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all.
     """
     if location in JASPAR:
         return _library(location, "")
+    if isinstance(location, InMemory):
+        return _of_dataset(_unpacked(location), dataset)
+    if mark_of(location):
+        raise InputError(f"{location}: the run does not hold these motifs. Give them again.")
     try:
         entry = locations.entry(location)
     except InputError:
@@ -64,8 +70,14 @@ def load_motifs(location: str, dataset: str | None = None) -> list[Motif]:
         stamp = locations.entry(f"{location}/{MANIFEST}").stamp
     except InputError:
         raise InputError(f"{location}: a folder, but not a run: there is no {MANIFEST} in it") from None
-    found = _run_motifs(location, stamp)
+    return _of_dataset(_run_motifs(location, stamp), dataset)
+
+
+def _of_dataset(found: dict[str, list[Motif]], dataset: str | None) -> list[Motif]:
     return _named_apart(found[dataset] if dataset in found else [one for some in found.values() for one in some])
+
+
+_unpacked = functools.lru_cache(2)(unpack_motifs)
 
 
 @functools.lru_cache(8)
@@ -75,7 +87,11 @@ def _library(location: str, _stamp: str) -> list[Motif]:
 
 @functools.lru_cache(2)
 def _run_motifs(location: str, _stamp: str) -> dict[str, list[Motif]]:
-    """Give, by dataset, the motifs of the steps that no other step followed."""
+    return final_motifs(location)
+
+
+def final_motifs(location: str) -> dict[str, list[Motif]]:
+    """Give, by dataset, the motifs of a run's steps that no other step followed."""
     reader = Reader(location)
     followed = [one.parent for one in reader.manifest.parameters if one.parent is not None]
     found: dict[str, list[Motif]] = defaultdict(list)

@@ -16,8 +16,9 @@ def command_of(entry: Entry) -> click.Command:
     def command(inputs: tuple[str, ...], output: str, **options: Any) -> None:
         from motifdask.api._launch import launch
         from motifdask.cli.summary import conclude
+        from motifdask.formats.inputs.sources import find_sources
 
-        launch(entry.name, inputs, output, options)
+        launch(entry.name, inputs, output, options, find_sources)
         conclude(output)
 
     return command

@@ -6,11 +6,13 @@ import functools
 import math
 import os
 import re
+import reprlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from motifdask.core.errors import OptionError
+from motifdask.core.in_memory import InMemory
 from motifdask.core.limits import MAX_MOTIFS, MAX_SEARCH_BASES, MAX_WIDTH, MIN_WIDTH
 
 JASPAR = ("jaspar", "jaspar-plants", "jaspar-insects", "jaspar-fungi", "jaspar-all")
@@ -31,10 +33,13 @@ class Declaration:
     many: bool = False  # a tuple of values; as text, separated by commas
     path: bool = False  # names a file, relative to the manifest or job file that sets it
     keywords: tuple[str, ...] = ()  # values of a `path` option that are not files
+    objects: Literal["sequences", "motifs"] | None = None  # what Python may give in place of the file
     decides: bool = False  # changing it needs no new fit, only a new decision from stored results
 
     def parse(self, name: str, value: Any) -> Any:
         """Check `value`, which may be text, and convert it."""
+        if isinstance(value, InMemory):
+            return value
         if not self.many:
             return self._parse_one(name, value)
         if isinstance(value, str) and not self.path:
@@ -51,7 +56,7 @@ class Declaration:
             if self.choices and text.lower() not in self.choices:
                 raise OptionError(f"{name} must be one of {', '.join(self.choices)}, not {text!r}")
             if not text or isinstance(value, list | tuple | dict):
-                raise OptionError(f"{name} must be one name, not {value!r}")
+                raise OptionError(f"{name} must be one name, not {reprlib.repr(value)}")
             return text.lower() if self.choices else text
         try:
             number = int(re.sub(r"[.,]0{1,2}$", "", text)) if self.kind is int else float(text)
@@ -88,6 +93,7 @@ class Options:
         "that keeps dinucleotides, or GC-matched windows of the genome.",
         path=True,
         keywords=("shuffle", "genome"),
+        objects="sequences",
     )
     genome: str | None = option(None, str, "The FASTA file that BED or narrowPeak input refers to.", path=True)
     size: int | None = option(
@@ -104,6 +110,7 @@ class Options:
         "Compare each reported motif with this library of known motifs. jaspar is JASPAR CORE for vertebrates.",
         path=True,
         keywords=JASPAR,
+        objects="motifs",
         decides=True,
     )
     seed: int = option(0, int, "Seed of all random choices.", low=0, high=2**63 - 1)
@@ -154,6 +161,7 @@ class MotifOptions(Options):
         "A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR.",
         path=True,
         keywords=JASPAR,
+        objects="motifs",
     )
 
 

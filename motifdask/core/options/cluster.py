@@ -9,7 +9,7 @@ from motifdask.core.errors import OptionError
 from motifdask.core.options.base import Declaration, option, suggestion
 
 JOBQUEUES = ("slurm", "pbs", "sge", "lsf", "oar", "moab", "htcondor")
-_PLACES = ("workers", "scheduler", "scheduler_file", "jobqueue")
+_PLACES = ("workers", "scheduler", "scheduler_file", "jobqueue", "client")
 _TLS = ("tls_ca_file", "tls_cert", "tls_key")
 
 
@@ -31,6 +31,7 @@ class ClusterSettings:
         None, float, "Seconds to wait for a scheduler or a worker.  [default: 60; jobqueue: 3600]", low=1, high=1e7
     )
     jobqueue_options: Mapping[str, Any] = dataclasses.field(default_factory=dict)  # passed to dask-jobqueue
+    client: Any = None  # the user's distributed.Client, which stays open
 
     @classmethod
     def declarations(cls) -> dict[str, Declaration]:
@@ -52,7 +53,7 @@ class ClusterSettings:
             if name == "jobqueue_options" and not isinstance(value, Mapping | None):
                 raise OptionError(f"jobqueue_options must be a table of dask-jobqueue's arguments, not {value!r}")
             if value is not None:
-                parsed[name] = value if name == "jobqueue_options" else self.declarations()[name].parse(name, value)
+                parsed[name] = self.declarations()[name].parse(name, value) if name in self.declarations() else value
         moved = parsed.keys() & _PLACES
         if moved and not (self.jobqueue and moved <= {"workers", "jobqueue"}):
             parsed = dict.fromkeys(_PLACES) | parsed
@@ -63,6 +64,8 @@ class ClusterSettings:
         places = [name for name in _PLACES if getattr(self, name)]
         if len(places) > 1 and places != ["workers", "jobqueue"]:
             raise OptionError(f"{places[0]} and {places[1]} both say where to run. Give one of them.")
+        if self.client is not None:
+            _check_client(self.client)
         if any(getattr(self, name) for name in _TLS) and not (self.tls_ca_file and self.tls_cert):
             raise OptionError("TLS needs both tls_ca_file and tls_cert")
         if self.jobqueue and not (self.workers and self.listen):
@@ -74,9 +77,18 @@ class ClusterSettings:
     @property
     def is_local(self) -> bool:
         """Whether the work stays on this machine."""
-        return not (self.scheduler or self.scheduler_file or self.jobqueue)
+        return not (self.scheduler or self.scheduler_file or self.jobqueue or self.client)
 
     @property
     def patience(self) -> float:
         """Seconds to wait for a scheduler or a worker."""
         return self.wait or (3600.0 if self.jobqueue else 60.0)
+
+
+def _check_client(client: Any) -> None:
+    if not (hasattr(client, "submit") and hasattr(client, "scheduler")):
+        raise OptionError(f"client must be a Dask Client, not {type(client).__name__}. An address goes in scheduler.")
+    if client.status != "running":
+        raise OptionError(f"the Dask client is {client.status}")
+    if client.asynchronous:
+        raise OptionError("the Dask client is asynchronous, and motifdask needs one that is not")

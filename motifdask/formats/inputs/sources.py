@@ -3,13 +3,16 @@
 import functools
 import hashlib
 import logging
+import os
 import posixpath
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from motifdask.core.errors import InputError
+from motifdask.core.in_memory import InMemory
 from motifdask.core.options.base import Options, SearchOptions
 from motifdask.core.wording import counted
 from motifdask.files import locations
@@ -17,7 +20,7 @@ from motifdask.files.streams import Piped, capture
 from motifdask.files.text import COMPRESSED, excerpt, read_head, read_text, stem, storable
 from motifdask.formats.inputs.folders import dataset_files, kind_by_name
 from motifdask.formats.regions.bed import looks_like_bed, read_peaks
-from motifdask.formats.sequences import parquet
+from motifdask.formats.sequences import memory, parquet
 from motifdask.formats.sequences.fasta import looks_like_fasta, parse_fasta
 from motifdask.formats.sequences.records import Records, unique_names
 from motifdask.formats.tabular import find_header, read_rows
@@ -32,7 +35,7 @@ _WORTH_LISTING = 50  # files in one remote folder, from which one listing is qui
 class Source:
     """Where one dataset is. It is small: tasks carry sources, and workers load them.
 
-    Only what came through a pipe travels with its source, since no worker could read it again.
+    Only what is in memory or came through a pipe travels with its source, since no worker could read it.
     """
 
     name: str
@@ -55,6 +58,21 @@ def find_sources(inputs: Iterable[locations.PathLike], genome: str | None = None
     if len(distinct) < len(sources):
         _log.info("%s given twice, and taken once.", counted(len(sources) - len(distinct), "dataset"))
     return _told_apart(distinct)
+
+
+def sources_of(inputs: Any, genome: str | None = None) -> list[Source]:
+    """Give the sources of a path, of several, or of sequences in memory."""
+    if isinstance(inputs, str | os.PathLike):
+        return find_sources([inputs], genome)
+    if memory.is_list(inputs):
+        inputs = sorted(inputs, key=str) if isinstance(inputs, set | frozenset) else list(inputs)
+        if memory.are_paths(inputs):
+            return find_sources(inputs, genome)
+    sources = []
+    for name, table in memory.tables_of(inputs, "inputs").items():
+        location = memory.pack_table(table, "inputs" if name == memory.DATASET else f"inputs, dataset {excerpt(name)}")
+        sources.append(Source(name, location, int(table["bases"].str.len_bytes().sum()), _entry(location).stamp))
+    return sources
 
 
 def load_records(source: Source, options: Options) -> Records:
@@ -94,7 +112,7 @@ def _expand(given: locations.PathLike, genome: str | None) -> list[Source]:
 
 
 def _entry(location: str) -> locations.Entry:
-    if isinstance(location, Piped):
+    if isinstance(location, InMemory):
         return locations.Entry(location, False, len(location.data), hashlib.sha256(location.data).hexdigest())
     return locations.entry(location)
 

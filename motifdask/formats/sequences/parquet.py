@@ -148,13 +148,14 @@ def _opened(location: str) -> Iterator[tuple[Any, dict[str, str]]]:
     with open_raw(location) as handle:
         try:
             file = pq.ParquetFile(handle)
-            yield file, _roles(file.schema_arrow.names, location)
+            yield file, column_roles(file.schema_arrow.names, location)
         except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
             cause = str(error).strip().partition("\n")[0]
             raise InputError(f"{location}: the Parquet table cannot be read ({cause})") from None
 
 
-def _roles(titles: list[str], location: str) -> dict[str, str]:
+def column_roles(titles: list[str], location: str) -> dict[str, str]:
+    """Give the title of the column that holds the bases, and of those for name, dataset and place if any."""
     columns = {column_name(title): title for title in titles}
     bases = next((name for name in _BASES if name in columns), None)
     if bases is None:

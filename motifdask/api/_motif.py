@@ -1,0 +1,133 @@
+"""The public Motif. It adds to the core's what needs files or methods."""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from motifdask.core import motif as core
+from motifdask.core.errors import InputError, OptionError
+from motifdask.core.options.base import JASPAR
+from motifdask.core.wording import first_few
+from motifdask.files.locations import PathLike, locate
+from motifdask.files.writing import write_file
+from motifdask.formats.motifs import WRITERS, parse_motifs, write_motifs
+from motifdask.methods.compare.likeness import best_alignment
+from motifdask.reports.notebook import Gallery
+from motifdask.steps.motif_input import load_motifs
+
+_TEXT = "text"
+
+
+class Comparison(NamedTuple):
+    """How a second motif lies best under a first.
+
+    Args:
+        similarity: The cosine between their departures from equal bases: 1 for equal motifs. Positions that
+            overhang count against it.
+        offset: The position of the first, from 0, under which the second starts. It may be negative.
+        strand: "-" if the second is reverse complemented before it is laid there, and else "+".
+    """
+
+    similarity: float
+    offset: int
+    strand: str
+
+
+class Motif(core.Motif):
+    """A named matrix of probabilities. A notebook draws its logo, and `motif[2:10]` cuts it.
+
+    Args:
+        name: What tables and files call it.
+        probabilities: One row for each position, with the shares of A, C, G and T.
+        sites: The number of sites behind it, if that is known.
+        description: Such as the name of the factor.
+        log10_evalue: Its E-value, if it has one.
+        background: The shares of A, C, G and T that it was found against.
+
+    Examples:
+        >>> ap1 = motifdask.Motif.read("NNTGACTCAN")
+        >>> ap1.trim().consensus
+        'TGACTCA'
+        >>> similarity, offset, strand = ap1.compare(motifdask.Motif.read("TGAGTCA"))
+        >>> round(similarity, 3), offset, strand
+        (1.0, 2, '-')
+        >>> text = ap1.write("ap1.jaspar")
+        >>> motifdask.Motif.read("ap1.jaspar").width
+        10
+    """
+
+    def __init__(
+        self,
+        name: str,
+        probabilities: ArrayLike,
+        sites: float | None = None,
+        description: str = "",
+        log10_evalue: float | None = None,
+        background: ArrayLike | None = None,
+    ) -> None:
+        """Copy the matrix, which may be nested lists."""
+        shares = None if background is None else np.array(background, float)
+        super().__init__(name, np.array(probabilities, float), sites, description, log10_evalue, shares)
+
+    @staticmethod
+    def read(source: PathLike, name: str | None = None) -> "Motif":
+        """Read one motif, from a `source` as for `read_all`. Of several, give the `name` or the factor's name."""
+        found = Motif.read_all(source)
+        if name is not None:
+            chosen = [one for one in found if one.name == name]
+            chosen = chosen or [one for one in found if one.description.lower() == name.lower()]
+        else:
+            chosen = found
+        if len(chosen) == 1:
+            return chosen[0]
+        origin = _TEXT if _is_text(source) else os.fspath(source)
+        listed = first_few([repr(one.name) for one in chosen or found], 5)
+        if not chosen:
+            raise InputError(f"{origin}: there is no motif {name!r}, only {listed}" if found else f"{origin}: no motif")
+        raise InputError(f"{origin}: {len(chosen):,} motifs fit ({listed}). Give one's name, or use Motif.read_all.")
+
+    @staticmethod
+    def read_all(source: PathLike) -> "list[Motif]":
+        """Read a file in any dialect, the text of one, an IUPAC consensus, a run, or a part of JASPAR."""
+        if _is_text(source):
+            return Gallery(map(public, parse_motifs(str(source).replace("\r\n", "\n"), _TEXT)))
+        return Gallery(map(public, load_motifs(str(source) if source in JASPAR else locate(source))))
+
+    def write(self, file: PathLike | None = None, format: str | None = None) -> str:
+        """Give the motif as meme, jaspar, transfac or homer text, and save it in `file` if one is named.
+
+        Without a `format` the file's extension decides, and failing that it is meme.
+        """
+        if file in WRITERS:
+            raise OptionError(f"{file!r} would be the name of a file. For the text, write format={file!r}.")
+        extension = os.path.splitext(file or "")[1][1:].lower()
+        text = write_motifs([self], format or (extension if extension in WRITERS else "meme"))
+        if file is not None:
+            write_file(locate(file), text)
+        return text
+
+    def compare(self, other: "Motif") -> Comparison:
+        """Align `other` with this motif, on either strand, and say how alike they are."""
+        if not isinstance(other, core.Motif):
+            raise OptionError(f"a motif is compared with a Motif, not {type(other).__name__}. Motif.read gives one.")
+        best = best_alignment(self.probabilities, other.probabilities)
+        return Comparison(best.similarity, best.offset, "-" if best.reverse else "+")
+
+    def draw(self, file: PathLike | None = None) -> "Motif":
+        """Save the logo in the SVG `file` if one is named. Gives the motif, which a notebook then shows."""
+        if file is not None:
+            if not os.fspath(file).lower().endswith(".svg"):
+                raise OptionError(f"{os.fspath(file)}: a logo is drawn as SVG, so the name must end in .svg")
+            write_file(locate(file), self.svg())
+        return self
+
+
+def public(motif: core.Motif) -> Motif:
+    """Give a motif of the inner layers its public methods."""
+    return Motif(**vars(motif))
+
+
+def _is_text(source: PathLike) -> bool:
+    return isinstance(source, str) and "\n" in source

@@ -1,0 +1,108 @@
+"""The tables as attributes. Written by tools/keywords.py from their schemas: do not edit."""
+
+import abc
+
+import polars as pl
+
+
+class Tables(abc.ABC):
+    """Has each table as a lazy frame."""
+
+    @abc.abstractmethod
+    def table(self, name: str) -> pl.LazyFrame:
+        """Give the table called `name`."""
+
+    @property
+    def candidates(self) -> pl.LazyFrame:
+        """The table `candidates`."""
+        return self.table("candidates")
+
+    @property
+    def datasets(self) -> pl.LazyFrame:
+        """The table `datasets`."""
+        return self.table("datasets")
+
+    @property
+    def decisions(self) -> pl.LazyFrame:
+        """The table `decisions`."""
+        return self.table("decisions")
+
+    @property
+    def failures(self) -> pl.LazyFrame:
+        """The table `failures`."""
+        return self.table("failures")
+
+    @property
+    def finder_motifs(self) -> pl.LazyFrame:
+        """The table `finder_motifs`."""
+        return self.table("finder_motifs")
+
+    @property
+    def finder_runs(self) -> pl.LazyFrame:
+        """The table `finder_runs`."""
+        return self.table("finder_runs")
+
+    @property
+    def finder_sites(self) -> pl.LazyFrame:
+        """The table `finder_sites`."""
+        return self.table("finder_sites")
+
+    @property
+    def labels(self) -> pl.LazyFrame:
+        """The table `labels`."""
+        return self.table("labels")
+
+    @property
+    def matches(self) -> pl.LazyFrame:
+        """The table `matches`."""
+        return self.table("matches")
+
+    @property
+    def metrics(self) -> pl.LazyFrame:
+        """The table `metrics`."""
+        return self.table("metrics")
+
+    @property
+    def motifs(self) -> pl.LazyFrame:
+        """The table `motifs`."""
+        return self.table("motifs")
+
+    @property
+    def parameters(self) -> pl.LazyFrame:
+        """The table `parameters`."""
+        return self.table("parameters")
+
+    @property
+    def refine_matrices(self) -> pl.LazyFrame:
+        """The table `refine_matrices`."""
+        return self.table("refine_matrices")
+
+    @property
+    def refine_rounds(self) -> pl.LazyFrame:
+        """The table `refine_rounds`."""
+        return self.table("refine_rounds")
+
+    @property
+    def refine_windows(self) -> pl.LazyFrame:
+        """The table `refine_windows`."""
+        return self.table("refine_windows")
+
+    @property
+    def scans(self) -> pl.LazyFrame:
+        """The table `scans`."""
+        return self.table("scans")
+
+    @property
+    def selections(self) -> pl.LazyFrame:
+        """The table `selections`."""
+        return self.table("selections")
+
+    @property
+    def sequences(self) -> pl.LazyFrame:
+        """The table `sequences`."""
+        return self.table("sequences")
+
+    @property
+    def sites(self) -> pl.LazyFrame:
+        """The table `sites`."""
+        return self.table("sites")
