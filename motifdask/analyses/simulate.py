@@ -116,7 +116,7 @@ def _write_start(
         counts = one.motif.probabilities * (one.motif.sites or ASSUMED_SITES)
     else:
         counts = simulate.count_bases(planted.sites) + 1e-9
-    name, original = f"{stem}-k{size:.12g}", matrices.to_probabilities(counts)
+    name, original = f"{stem}-k{size:.12g}", matrices.to_probabilities(matrices.Counts(counts))
     changed = simulate.distorted(seeds.generator(options.seed, name), counts, size)
     with _create(folder, f"{name}.meme") as handle:
         motif = Motif(name, changed, round(counts[0].sum() + 2 * size))

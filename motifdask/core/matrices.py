@@ -1,8 +1,22 @@
-"""Motif matrices. Each is a (width, 4) array whose columns are A, C, G and T."""
+"""Motif matrices. Each is a (width, 4) array whose columns are A, C, G and T.
+
+Counts, probabilities and log-odds are distinct to mypy. Arithmetic gives a plain array, and the functions
+here lead back.
+"""
+
+from typing import NewType, TypeVar, cast
 
 import numpy as np
 
 from motifdask.core.arrays import Array
+
+Counts = NewType("Counts", Array)
+"""How often each base stands at each position of some sites. Expected counts need not be whole."""
+Probabilities = NewType("Probabilities", Array)
+"""Each position sums to one."""
+LogOdds = NewType("LogOdds", Array)
+"""Bits for each base, against a background."""
+_Matrix = TypeVar("_Matrix", bound=Array)
 
 UNIFORM = np.full(4, 0.25)
 ASSUMED_SITES = 20
@@ -11,27 +25,40 @@ IUPAC = "-ACMGRSVTWYHKDBN"
 """The letter for each set of bases, where A is 1, C is 2, G is 4 and T is 8."""
 
 
-def to_probabilities(counts: Array, pseudocount: float = 0.0) -> Array:
-    """Add `pseudocount` to each count, and scale each position to a sum of one."""
-    padded = np.asarray(counts, np.float64) + pseudocount
-    probabilities: Array = padded / padded.sum(1, keepdims=True)
-    return probabilities
+def normalised(weights: Array, padding: float = 0.0) -> Probabilities:
+    """Add `padding` to each of any `weights`, and scale each position to a sum of one, in double precision."""
+    padded = np.asarray(weights, np.float64) + padding
+    return Probabilities(padded / padded.sum(1, keepdims=True))
 
 
-def to_log_odds(probabilities: Array, background: Array = UNIFORM) -> Array:
+def to_probabilities(counts: Counts, pseudocount: float = 0.0) -> Probabilities:
+    """Estimate the probabilities, with `pseudocount` added to each count."""
+    return normalised(counts, pseudocount)
+
+
+def to_counts(probabilities: Probabilities, sites: float) -> Counts:
+    """Give the counts that are expected in so many `sites`."""
+    return Counts(probabilities * sites)
+
+
+def single_precision(probabilities: Probabilities) -> Probabilities:
+    """Give float32, as EM keeps them."""
+    return Probabilities(probabilities.astype(np.float32))
+
+
+def to_log_odds(probabilities: Array, background: Array = UNIFORM) -> LogOdds:
     """Give log-odds in bits. The probabilities must be positive."""
-    odds: Array = np.log2(probabilities / background)
-    return odds
+    return LogOdds(np.log2(probabilities / background))
 
 
-def reverse_complement(matrix: Array) -> Array:
+def reverse_complement(matrix: _Matrix) -> _Matrix:
     """Give the same motif as read on the other strand."""
-    return matrix[::-1, ::-1]
+    return cast("_Matrix", matrix[::-1, ::-1])
 
 
 def information(probabilities: Array, background: Array = UNIFORM) -> Array:
     """Give the relative entropy of each position, in bits."""
-    bits: Array = (probabilities * to_log_odds(np.maximum(probabilities, 1e-30), background)).sum(1)
+    bits: Array = (probabilities * np.log2(np.maximum(probabilities, 1e-30) / background)).sum(1)
     return bits
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
+from motifdask.core.matrices import Counts
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN, decode, encode
 
 Aligner = Callable[[list[str]], list[str]]
@@ -24,13 +25,13 @@ def read_sites(codes: Array, starts: Array, reverse: Array, width: int) -> Array
     return words
 
 
-def count_bases(codes: Array, starts: Array, reverse: Array, width: int) -> Array:
+def count_bases(codes: Array, starts: Array, reverse: Array, width: int) -> Counts:
     """Count the bases of sites of one `width`: (width, 4)."""
     words = read_sites(codes, starts, reverse, width)
-    return np.bincount((words + 5 * np.arange(width)).ravel(), minlength=5 * width).reshape(width, 5)[:, :4]
+    return Counts(np.bincount((words + 5 * np.arange(width)).ravel(), minlength=5 * width).reshape(width, 5)[:, :4])
 
 
-def align_ungapped(codes: Array, starts: Array, stops: Array, strands: int) -> tuple[Array, Array]:
+def align_ungapped(codes: Array, starts: Array, stops: Array, strands: int) -> tuple[Counts, Array]:
     """Slide and flip each site to where it fits the others best. Give the counts, and which were flipped.
 
     The matrix has the median width of the sites. A few of them each serve as the first profile,
@@ -45,11 +46,11 @@ def align_ungapped(codes: Array, starts: Array, stops: Array, strands: int) -> t
     both = np.stack([padded, COMPLEMENT[padded[:, ::-1]]][:strands], 1)
     windows = np.lib.stride_tricks.sliding_window_view(both, width, 2)  # site, strand, offset, column
     typical = np.argsort(np.abs(lengths - width), kind="stable")[:_STARTS]
-    tries = [_settle(windows, _ONE_HOT[windows[site, 0, width // 2]]) for site in typical]
+    tries = [_settle(windows, Counts(_ONE_HOT[windows[site, 0, width // 2]])) for site in typical]
     return max(tries, key=lambda one: one[0])[1:]
 
 
-def _settle(windows: Array, counts: Array) -> tuple[float, Array, Array]:
+def _settle(windows: Array, counts: Counts) -> tuple[float, Counts, Array]:
     size, _, offsets, width = windows.shape
     for _ in range(_ROUNDS):
         odds = np.pad(matrices.to_log_odds(matrices.to_probabilities(counts, 0.5)), ((0, 0), (0, 1)))
@@ -57,15 +58,14 @@ def _settle(windows: Array, counts: Array) -> tuple[float, Array, Array]:
         for column in range(width):
             scores += odds[column, windows[..., column]]
         flipped, offset = np.divmod(scores.reshape(size, -1).argmax(1), offsets)
-        counts = _ONE_HOT[windows[np.arange(size), flipped, offset]].sum(0)
+        counts = Counts(_ONE_HOT[windows[np.arange(size), flipped, offset]].sum(0))
     return float(scores.max((1, 2)).sum()), counts, flipped > 0
 
 
-def align_with(aligner: Aligner, codes: Array, starts: Array, stops: Array, reverse: Array) -> Array:
+def align_with(aligner: Aligner, codes: Array, starts: Array, stops: Array, reverse: Array) -> Counts:
     """Align the sites, each read on its own strand, and count the columns that half of them fill."""
     words = [codes[start:stop] for start, stop in zip(starts, stops, strict=True)]
     texts = [decode(COMPLEMENT[word[::-1]] if minus else word) for word, minus in zip(words, reverse, strict=True)]
     counts = _ONE_HOT[np.array([encode(row) for row in (aligner(texts) if len(texts) > 1 else texts)])].sum(0)
     filled = counts.sum(1)
-    kept: Array = counts[filled >= min(len(texts) / 2, filled.max())][:MAX_WIDTH]
-    return kept
+    return Counts(counts[filled >= min(len(texts) / 2, filled.max())][:MAX_WIDTH])

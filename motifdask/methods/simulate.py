@@ -133,7 +133,7 @@ def count_bases(sites: Array) -> Array:
 
 def distorted(rng: np.random.Generator, counts: Array, size: float) -> Array:
     """Add uniform noise between 0 and `size` to each count, and give probabilities."""
-    return matrices.to_probabilities(counts + size * rng.random(counts.shape))
+    return matrices.normalised(counts + size * rng.random(counts.shape))
 
 
 def attenuation(original: Array, changed: Array) -> float:

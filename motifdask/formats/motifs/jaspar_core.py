@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 
 from motifdask.core.errors import OptionError
-from motifdask.core.matrices import to_probabilities
+from motifdask.core.matrices import normalised
 from motifdask.core.motif import Motif
 
 # pyjaspar's own fetch_motifs asks several questions for each motif, which takes many seconds.
@@ -29,5 +29,5 @@ def read_jaspar_core(keyword: str) -> list[Motif]:
     motifs = []
     for (identifier, name), group in itertools.groupby(cells, lambda cell: cell[:2]):
         counts = np.array([cell[-1] for cell in group], float).reshape(-1, 4)
-        motifs.append(Motif(identifier, to_probabilities(counts, 1e-12), float(counts.sum(1).mean()), name))
+        motifs.append(Motif(identifier, normalised(counts, 1e-12), float(counts.sum(1).mean()), name))
     return motifs

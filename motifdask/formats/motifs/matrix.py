@@ -11,7 +11,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH, MIN_WIDTH
-from motifdask.core.matrices import ASSUMED_SITES, to_probabilities
+from motifdask.core.matrices import ASSUMED_SITES, normalised
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 
@@ -94,7 +94,7 @@ def make_motif(name: str, rows: Sequence[Sequence[float]] | Array, place: str, d
         warn(f"{subject} has only zeros at position {totals.argmin() + 1}, which is read as N")
         values[totals == 0], totals = 1.0, totals[totals > 0]
     if np.abs(totals - 1).max() <= 0.06:
-        return Motif(name, to_probabilities(values), None, description)
+        return Motif(name, normalised(values), None, description)
     uneven = totals.max() > 1.25 * totals.min() and totals.max() < 20 and (values % 1).any()
     if uneven or totals.max() < 1.5:
         raise InputError(
@@ -103,7 +103,7 @@ def make_motif(name: str, rows: Sequence[Sequence[float]] | Array, place: str, d
         )
     if totals.max() > 10 * totals.min():
         warn(f"{subject} has between {totals.min():g} and {totals.max():g} counts a position: check the file")
-    return Motif(name, to_probabilities(values), round(float(totals.max()), 3), description)
+    return Motif(name, normalised(values), round(float(totals.max()), 3), description)
 
 
 def annotated(motif: Motif, sites: str | None, evalue: str | None, background: Array | None) -> Motif:
@@ -117,7 +117,7 @@ def to_background(shares: Sequence[float] | None) -> Array | None:
     """Scale four positive numbers to a sum of one."""
     if shares is None or len(shares) != 4 or not all(0 < share < 1e15 for share in shares):
         return None
-    return to_probabilities(np.array([shares])).ravel()
+    return normalised(np.array([shares])).ravel()
 
 
 def warn(message: str) -> None:
@@ -154,7 +154,7 @@ def _from_log_odds(scores: Array, subject: str) -> Array:
         shares = base ** np.minimum(scores, 10) / 4
         if np.abs(shares.sum(1) - 1).max() <= 0.02:
             warn(f"{subject} holds log-odds; they were read in base {label} against a uniform background")
-            return to_probabilities(shares)
+            return normalised(shares)
     raise InputError(
         f"{subject} has negative values: these are log-odds or weights of unknown base and background. "
         "Give counts or probabilities"

@@ -8,7 +8,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
-from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, to_probabilities
+from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, normalised
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import (
@@ -92,9 +92,7 @@ def _motif(lines: list[str], origin: str, first: int, background: Array | None) 
     check_width(len(rows), name, place)
     values = np.array(rows)
     if kind != _KINDS[0]:  # These are hundredths of bits.
-        values = to_probabilities(
-            2 ** (values.clip(-5000, 5000) / 100) * (UNIFORM if background is None else background)
-        )
+        values = normalised(2 ** (values.clip(-5000, 5000) / 100) * (UNIFORM if background is None else background))
     motif = make_motif(name, values, place, " ".join(others))
     return annotated(motif, details.get("nsites"), details.get("E"), background)
 

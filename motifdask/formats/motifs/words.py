@@ -8,7 +8,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.core.matrices import IUPAC, to_probabilities
+from motifdask.core.matrices import IUPAC, normalised
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 from motifdask.formats.motifs.matrix import check_width, warn
@@ -40,7 +40,7 @@ def from_sites(name: str, sites: Sequence[str], place: str, description: str = "
     check_width(len(sites[0]), name, place)
     sets = np.frombuffer("".join(sites).upper().translate(str.maketrans(_SETS)).encode(), np.uint8)
     tallies = np.array([np.bincount(column, minlength=16)[1:] for column in sets.reshape(len(sites), -1).T])
-    return Motif(name, to_probabilities(tallies @ _shares(np.arange(1, 16))), float(len(sites)), description)
+    return Motif(name, normalised(tallies @ _shares(np.arange(1, 16))), float(len(sites)), description)
 
 
 def recognises(text: str) -> bool:
@@ -92,4 +92,4 @@ def _shared_title(titles: list[list[str]]) -> tuple[str, str]:
 
 
 def _shares(sets: Array) -> Array:
-    return to_probabilities((sets[:, None] >> np.arange(4)) & 1)
+    return normalised((sets[:, None] >> np.arange(4)) & 1)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities
 from motifdask.kernels import selection
 
 
-def containment_distances(matrices: Sequence[Array], strands: int) -> Array:
+def containment_distances(matrices: Sequence[Probabilities], strands: int) -> Array:
     """Compare `matrices`, in order of width: item [a, b], a < b, is the paper's `sim`, 0 if b holds a exactly."""
     columns = np.concatenate(matrices).T
     planes = np.zeros((5, columns.shape[1] + 16), np.float32)

@@ -11,7 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import reverse_complement
+from motifdask.core.matrices import (
+    Probabilities,
+    reverse_complement,
+)
 from motifdask.core.motif import Motif
 from motifdask.methods.scanning.pvalues import q_values, with_pseudocount
 
@@ -65,7 +68,7 @@ class Library:
             matches.append(Match(target, offset, bool(reverse), overlap, p_values[target], rates[target]))
         return matches
 
-    def _column_scores(self, query: Array) -> Array:
+    def _column_scores(self, query: Probabilities) -> Array:
         """Score each column of `query` against each of the library, from 0 to _BINS."""
         distances = np.sqrt(sum((query[:, base, None] - self._columns[base]) ** 2 for base in range(4)))
         far, near = distances.max(), distances.min()

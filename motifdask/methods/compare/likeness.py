@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities
 
 SAME_MOTIF = 0.65
 """Matrices this alike are forms of one motif. Lower merges related factors; higher reports a motif twice."""
@@ -28,6 +29,6 @@ def best_alignment(first: Array, second: Array, strands: int = 2) -> Alignment:
     return Alignment(float(overlaps[best] / math.sqrt(a @ a * (b @ b) + 1e-12)), place - len(second) + 1, bool(reverse))
 
 
-def similarity(first: Array, second: Array, strands: int = 2) -> float:
+def similarity(first: Probabilities, second: Probabilities, strands: int = 2) -> float:
     """Give the similarity of the best alignment."""
     return best_alignment(first, second, strands).similarity

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities, single_precision
 from motifdask.core.options.base import SearchOptions
 from motifdask.core.sequences import Data
 from motifdask.core.sites import Sites
@@ -69,7 +70,7 @@ class Search(Prepared):
         """Find promising models from the seeds of one width."""
         return search.explore(self.sample(effort.bases)[0], self.seeds(effort.bases, width), effort, self.widths)
 
-    def lead(self, spread: Spread, earlier: Sequence[Array]) -> list[Fit]:
+    def lead(self, spread: Spread, earlier: Sequence[Probabilities]) -> list[Fit]:
         """Look harder and harder, until a motif unlike the `earlier` matrices stands out. Gives its models."""
         widths, size = self.widths, len(self.sequences)
         efforts = [search.QUICK, search.THOROUGH]
@@ -111,7 +112,7 @@ class Search(Prepared):
             fits = self.fitter.improve([fit._replace(sites=fit.sites * factor) for fit in fits], 2)
         if self.holdout.holds_out:
             sharpened = (self.holdout.training.sharpened(fit.matrix, fit.palindrome, fit.period) for fit in fits)
-            fits = [fit._replace(matrix=matrix.astype(np.float32)) for fit, matrix in zip(fits, sharpened, strict=True)]
+            fits = [fit._replace(matrix=single_precision(matrix)) for fit, matrix in zip(fits, sharpened, strict=True)]
         return [self.score(fit) for fit in fits]
 
     def score(self, fit: Fit) -> Candidate:
@@ -156,7 +157,7 @@ def discover(data: Data, options: SearchOptions, spread: Spread = in_process, sh
     selector is reported, so that deciding again later equals a new run.
     """
     hidden: list[tuple[Array, int]] = []
-    earlier: list[Array] = []
+    earlier: list[Probabilities] = []
     for rank in range(options.motifs or MOST_MOTIFS):
         current = Search(data, options, hidden)
         if not (widths := current.widths) or not (origins := current.lead(spread, earlier)):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Counts, Probabilities
 from motifdask.core.sequences import Sequences
 from motifdask.core.sites import Sites
 from motifdask.kernels import calls, columns, em, frames, posterior, windows
@@ -17,11 +18,24 @@ _LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
 """The prior of a plain motif, of a direct repeat of one of a dozen periods, and of a palindrome."""
 
 
-class Fit(NamedTuple):
-    """A motif model: where EM starts, or where it ended."""
+class Start(NamedTuple):
+    """All that EM needs to begin."""
 
-    counts: Array  # float32 (width, 4): expected counts of each base
-    matrix: Array  # float32 (width, 4): posterior mean probabilities
+    counts: Counts  # float32 (width, 4)
+    tie: int  # as in `Fit`
+    sites: float
+
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return len(self.counts)
+
+
+class Fit(NamedTuple):
+    """A motif model. EM goes on from its counts, and sites are called with its matrix."""
+
+    counts: Counts  # float32 (width, 4): expected counts of each base
+    matrix: Probabilities  # float32 (width, 4): the posterior mean, unless sharpened against a control since
     palindrome: bool
     sites: float  # the expected number
     evidence: float  # natural log of the Bayes factor against the background alone
@@ -46,11 +60,10 @@ class Frames(NamedTuple):
     places: Array  # int64 (3, widest + 1, 2): the first column and the tie
     sites: float
 
-    def start(self, width: int, shape: int) -> Fit:
+    def start(self, width: int, shape: int) -> Start:
         """Give the counts in one frame, for EM to start from."""
         first, tie = self.places[shape, width].tolist()
-        counts = self.profile[first : first + width, :4]
-        return Fit(counts, counts, tie == columns.MIRROR, self.sites, -math.inf, max(tie, 0))
+        return Start(Counts(self.profile[first : first + width, :4]), tie, self.sites)
 
 
 class Fitter:
@@ -75,7 +88,7 @@ class Fitter:
         models.evidence[:] += self._log_shapes[np.sign(models.ties)]
 
     def improve(
-        self, starts: Sequence[Fit], steps: int, *, tolerance: float = 0.05, negligible: float = 0.01
+        self, starts: Sequence[Start | Fit], steps: int, *, tolerance: float = 0.05, negligible: float = 0.01
     ) -> list[Fit]:
         """Run up to `steps` iterations from each of `starts`."""
         if not starts:
@@ -106,11 +119,11 @@ class Fitter:
         bits = np.maximum(ahead, behind) / (windows.SCALE * math.log(2))
         return Sites(starts, behind > ahead, bits, scratch.kept_weights[:size].copy())
 
-    def count(self, sites: Sites, width: int) -> Array:
+    def count(self, sites: Sites, width: int) -> Counts:
         """Count the bases of `sites`: int64 (width, 4)."""
         counts = np.zeros((width, 4), np.int64)
         calls.count_sites(self.text.codes, sites.starts, sites.reverse, counts)
-        return counts
+        return Counts(counts)
 
     def classify(self, fit: Fit) -> tuple[int, float]:
         """Count the sites that the MCOIN paper's classifier predicts, and give their log-likelihood."""
@@ -135,12 +148,13 @@ def new_models(widths: Sequence[int]) -> em.Models:
 def unpack(models: em.Models, m: int) -> Fit:
     """Take one model out of a batch."""
     size = 4 * int(models.widths[m])
-    counts, matrix = models.counts[m, :size].reshape(-1, 4), models.matrices[m, :size].reshape(-1, 4)
+    counts = Counts(models.counts[m, :size].reshape(-1, 4))
+    matrix = Probabilities(models.matrices[m, :size].reshape(-1, 4))
     tie = int(models.ties[m])
     return Fit(counts, matrix, tie == columns.MIRROR, float(models.sites[m]), float(models.evidence[m]), max(tie, 0))
 
 
-def flat(matrix: Array) -> Array:
+def flat(matrix: Probabilities) -> Array:
     """Lay out a (width, 4) matrix as the kernels read it: flat float32, padded to whole vectors."""
     out = np.zeros(-(-matrix.size // 16) * 16, np.float32)
     out[: matrix.size] = matrix.ravel()

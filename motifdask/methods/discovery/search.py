@@ -14,7 +14,7 @@ import numpy as np
 from motifdask.core.matrices import reverse_complement
 from motifdask.kernels.seeds import MAX_SEED_WIDTH
 from motifdask.methods.compare.likeness import similarity
-from motifdask.methods.discovery.em import Fit, Fitter, new_models, unpack
+from motifdask.methods.discovery.em import Fit, Fitter, Start, new_models, unpack
 from motifdask.methods.discovery.seeding import Seeds
 
 _BAND = 1.4
@@ -128,7 +128,7 @@ def oriented(fitter: Fitter, fit: Fit) -> Fit:
 
 def fit_widths(fitter: Fitter, origins: Sequence[Fit], widths: Sequence[int], high: int) -> list[Fit]:
     """Fit each of `widths`, which are in order, starting from the best frames around the sites of `origins`."""
-    starts = [origin for origin in origins if origin.width in widths]
+    starts: list[Start | Fit] = [origin for origin in origins if origin.width in widths]
     for origin in origins:
         frames = fitter.frames(origin, high)
         close = (frames.scores > frames.scores.max(0) - _BEHIND).tolist()

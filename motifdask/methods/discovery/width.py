@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Counts
 from motifdask.kernels import selection
 
 _NO_TAILS = np.empty(0)
@@ -26,7 +27,7 @@ class EValues:
         self._strands, self._one_each = strands, one_each
         self._tails: dict[int, Array] = {}
 
-    def log10(self, counts: Array) -> float:
+    def log10(self, counts: Counts) -> float:
         """Give the log E-value of the alignment with these int64 (width, 4) `counts`."""
         sites = int(counts[0].sum())
         if not sites:

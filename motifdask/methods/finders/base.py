@@ -10,6 +10,7 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Counts, Probabilities, normalised, single_precision, to_counts
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 class Proposal(NamedTuple):
     """One motif of a finder. Sites are places in `Problem.sequences.codes`, and may differ in width."""
 
-    matrix: Array  # (width, 4): probabilities
+    matrix: Probabilities  # (width, 4)
     starts: Array  # int (sites): the leftmost base, on either strand
     stops: Array  # int (sites)
     reverse: Array  # bool (sites): on the minus strand
@@ -117,7 +118,7 @@ class Problem:
         """Make a motif of sites that are given as places in the codes."""
         codes, widths = self.sequences.codes, stops - starts
         if not len(starts):
-            counts = np.zeros((1, 4))
+            counts = Counts(np.zeros((1, 4)))
         elif (widths == widths[0]).all():
             counts = count_bases(codes, starts, reverse, int(widths[0]))
         else:
@@ -128,11 +129,10 @@ class Problem:
         """Make a motif of a (width, 4) `matrix` of probabilities by calling its likely sites."""
         from motifdask.methods.discovery.em import Fit
 
-        soft = matrices.to_probabilities(matrix, 0.005).astype(np.float32)
-        sites = self.search.caller.sites(Fit(soft, soft, False, len(self.sequences) / 2, 0.0))
-        return Proposal(
-            matrices.to_probabilities(matrix), sites.starts, sites.starts + len(soft), sites.reverse, score, name
-        )
+        soft = single_precision(normalised(matrix, 0.005))
+        expected = len(self.sequences) / 2
+        sites = self.search.caller.sites(Fit(to_counts(soft, expected), soft, False, expected, 0.0))
+        return Proposal(normalised(matrix), sites.starts, sites.starts + len(soft), sites.reverse, score, name)
 
 
 Finder = Callable[[Problem], Iterable[Proposal]]

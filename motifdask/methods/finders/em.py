@@ -29,5 +29,5 @@ def _optima(problem: Problem) -> Iterator[Proposal]:
 
 def _proposal(current: Search, fit: Fit) -> Proposal:
     sites = current.caller.sites(fit)
-    matrix = matrices.to_probabilities(fit.matrix)
+    matrix = matrices.normalised(fit.matrix)
     return Proposal(matrix, sites.starts, sites.starts + fit.width, sites.reverse, fit.evidence)

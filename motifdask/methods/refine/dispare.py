@@ -10,6 +10,7 @@ import numpy as np
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
+from motifdask.core.matrices import Counts, Probabilities
 from motifdask.core.options.refine import RefineOptions
 from motifdask.methods.scanning.best_hits import BestHits, Scanner
 
@@ -27,14 +28,14 @@ class Round(NamedTuple):
     control_count: int
     divergence: float
     converged: bool
-    matrix: Array
+    matrix: Probabilities
 
 
 class Window(NamedTuple):
     """One frame around the sites of the refined matrix."""
 
     shift: int
-    counts: Array
+    counts: Counts
     ic_per_column: float
     off_centre: float
     information_rank: int
@@ -58,12 +59,12 @@ def cutoff(positives: BestHits, controls: BestHits, percentile: float) -> float:
     return math.nextafter(score, -math.inf) if positives.scores.max() == score else score
 
 
-def divergence(previous: Array, new: Array) -> float:
+def divergence(previous: Probabilities, new: Probabilities) -> float:
     """Give the Kullback-Leibler divergence over all columns, in nats."""
     return float((previous * np.log(previous / new)).sum())
 
 
-def iterate(positives: Scanner, controls: Scanner, matrix: Array, options: RefineOptions) -> Iterator[Round]:
+def iterate(positives: Scanner, controls: Scanner, matrix: Probabilities, options: RefineOptions) -> Iterator[Round]:
     """Rebuild `matrix` from its best hits above the cut-off, until it settles or has no such hit."""
     for _ in range(options.rounds):
         ours, theirs = positives.scan(matrix), controls.scan(matrix)
@@ -99,7 +100,7 @@ def ranked_windows(positives: Scanner, sites: BestHits, options: RefineOptions, 
     distances = np.array([_off_centre(bits[span]) for span in spans])
     ranks = (np.searchsorted(np.sort(values), values) + 1 for values in (-means.round(12), distances.round(12)))
     figures = zip(means.tolist(), distances.tolist(), *(rank.tolist() for rank in ranks), strict=True)
-    return [Window(span.start - flank, counts[span], *row) for span, row in zip(spans, figures, strict=True)]
+    return [Window(span.start - flank, Counts(counts[span]), *row) for span, row in zip(spans, figures, strict=True)]
 
 
 def _off_centre(bits: Array) -> float:
@@ -113,13 +114,13 @@ def chosen_window(windows: list[Window], options: RefineOptions) -> Window:
     return min(windows, key=lambda window: (window.rank_sum, window.information_rank))
 
 
-def enhance(carriers: Scanner, counts: Array, pseudocount: float, rng: np.random.Generator) -> Array:
+def enhance(carriers: Scanner, counts: Counts, pseudocount: float, rng: np.random.Generator) -> Probabilities:
     """Move random shares of counts between the bases of each column while the best hits' total score rises.
 
     Transfers are scored on the hits as they stood when their column came up. Finding the hits
     again can only add to that gain, so one scan for each column is enough.
     """
-    counts = counts.copy()
+    counts = Counts(counts.copy())
     for j, column in enumerate(counts):
         hits = carriers.scan(matrices.to_probabilities(counts, pseudocount)).above(-math.inf)
         seen = np.bincount(carriers.bases(hits._replace(starts=hits.starts + _steps(hits, j), width=1))[:, 0], None, 4)

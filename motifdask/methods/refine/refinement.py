@@ -10,7 +10,11 @@ import numpy as np
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.core.matrices import ASSUMED_SITES
+from motifdask.core.matrices import (
+    ASSUMED_SITES,
+    Probabilities,
+    to_counts,
+)
 from motifdask.core.motif import Motif
 from motifdask.core.options.refine import RefineOptions
 from motifdask.core.seeds import generator
@@ -32,7 +36,7 @@ class JudgedMatrix(NamedTuple):
 
     name: str
     shift: int
-    matrix: Array
+    matrix: Probabilities
     cutoff: float
     training_auc: float
     auc: float | None
@@ -98,7 +102,8 @@ class Refiner:
     def refine(self, motif: Motif) -> Refinement:
         """Run every stage. If no hit passes the first cut-off, the initial matrix is all there is."""
         options, (positives, controls) = self.options, self._splits[0]
-        start = matrices.to_probabilities(motif.probabilities * (motif.sites or ASSUMED_SITES), options.pseudocount)
+        given = Probabilities(motif.probabilities)
+        start = matrices.to_probabilities(to_counts(given, motif.sites or ASSUMED_SITES), options.pseudocount)
         rounds = list(dispare.iterate(positives, controls, start, options))
         stages, windows, chosen = [self._judged("initial", 0, start)], [], None
         if rounds:
@@ -122,11 +127,11 @@ class Refiner:
         reported = max(candidates, key=lambda stage: stage.merit)
         sites = self._everything.scan(reported.matrix).above(reported.cutoff)
         if reported.name == "initial":  # The pseudocount served the scans: give back what was given.
-            reported = stages[0] = reported._replace(matrix=motif.probabilities)
+            reported = stages[0] = reported._replace(matrix=given)
         sizes = [len(part.sequences) for pair in self._splits[1:] for part in pair] or [0, 0]
         return Refinement(motif.name, rounds, windows, chosen, stages, reported, sites, (sizes[0], sizes[1]))
 
-    def _judged(self, name: str, shift: int, matrix: Array) -> JudgedMatrix:
+    def _judged(self, name: str, shift: int, matrix: Probabilities) -> JudgedMatrix:
         (ours, theirs), *tests = ([part.scan(matrix) for part in pair] for pair in self._splits)
         limit, learnt = dispare.cutoff(ours, theirs, self.options.percentile), roc.area(ours.scores, theirs.scores)
         if not tests:

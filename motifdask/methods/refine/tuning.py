@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities, normalised
 from motifdask.kernels import best
 from motifdask.methods.scanning.best_hits import Scanner
 from motifdask.methods.significance import roc
@@ -20,7 +20,7 @@ _PULL = 10.0
 """The precision of a normal prior on each log-probability, centred on the starting matrix."""
 
 
-def tuned(positives: Scanner, controls: Scanner, matrix: Array, flank: int) -> Array:
+def tuned(positives: Scanner, controls: Scanner, matrix: Probabilities, flank: int) -> Probabilities:
     """Widen `matrix` by `flank` at each end, then take turns finding best hits and one step of Newton's.
 
     Gives the matrix of the round with the highest AUC on these sequences.
@@ -28,7 +28,7 @@ def tuned(positives: Scanner, controls: Scanner, matrix: Array, flank: int) -> A
     start = weights = np.pad(np.log(4 * matrix), ((flank, flank), (0, 0)))
     tried = []
     for remaining in range(_ROUNDS, -1, -1):
-        matrix = matrices.to_probabilities(np.exp(weights - weights.max(1, keepdims=True)), 1e-9)
+        matrix = normalised(np.exp(weights - weights.max(1, keepdims=True)), 1e-9)
         everywhere = positives.scan(matrix), controls.scan(matrix)
         tried.append((roc.area(everywhere[0].scores, everywhere[1].scores), matrix))
         ours, theirs = (hits.above(-math.inf) for hits in everywhere)

@@ -7,6 +7,7 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Counts, Probabilities
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences
 from motifdask.kernels import best, windows
 
@@ -36,7 +37,7 @@ class Scanner:
         self._text = windows.make_text(sequences.codes, sequences.bounds, uniform, strands)
         self._scratch = windows.make_hits(self._text)
 
-    def scan(self, probabilities: Array) -> BestHits:
+    def scan(self, probabilities: Probabilities) -> BestHits:
         """Find each sequence's best window under a matrix with no zero."""
         odds, count = np.ascontiguousarray(matrices.to_log_odds(probabilities)), len(self.sequences)
         scale = (best.REACH - len(odds)) / max(np.abs(odds).max(1).sum(), 1e-9)
@@ -55,8 +56,7 @@ class Scanner:
         oriented: Array = np.where(minus, COMPLEMENT[codes], codes)
         return oriented
 
-    def counts(self, hits: BestHits, flank: int = 0) -> Array:
+    def counts(self, hits: BestHits, flank: int = 0) -> Counts:
         """Count the `bases` by column: (width + 2 * flank, 4). An unknown base is a quarter of each."""
         tally = np.array([np.bincount(column, minlength=UNKNOWN + 1) for column in self.bases(hits, flank).T])
-        counts: Array = tally[:, :UNKNOWN] + tally[:, UNKNOWN:] / 4
-        return counts
+        return Counts(tally[:, :UNKNOWN] + tally[:, UNKNOWN:] / 4)

@@ -3,15 +3,18 @@
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import ASSUMED_SITES, UNIFORM
+from motifdask.core.matrices import (
+    ASSUMED_SITES,
+    UNIFORM,
+    Probabilities,
+)
 from motifdask.core.motif import Motif
 
 
-def with_pseudocount(motif: Motif, pseudocount: float = 0.1, background: Array = UNIFORM) -> Array:
+def with_pseudocount(motif: Motif, pseudocount: float = 0.1, background: Array = UNIFORM) -> Probabilities:
     """Give the motif's probabilities after sharing `pseudocount` sites out by `background`, as the MEME Suite does."""
     sites = motif.sites or ASSUMED_SITES
-    probabilities: Array = (motif.probabilities * sites + pseudocount * background) / (sites + pseudocount)
-    return probabilities
+    return Probabilities((motif.probabilities * sites + pseudocount * background) / (sites + pseudocount))
 
 
 def tail_probabilities(scores: Array, background: Array) -> Array:

@@ -6,7 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import reverse_complement, to_probabilities
+from motifdask.core.matrices import (
+    Probabilities,
+    normalised,
+    reverse_complement,
+)
 from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.methods.scanning.best_hits import Scanner
 
@@ -33,7 +37,7 @@ class Contrast:
         self._scanners = Scanner(sequences, strands), Scanner(control, strands)
         self._sizes = [int(np.count_nonzero(one.codes != UNKNOWN)) for one in (sequences, control)]
 
-    def enrichment(self, matrix: Array) -> Enrichment:
+    def enrichment(self, matrix: Probabilities) -> Enrichment:
         """Find the best cut-off for a matrix of probabilities."""
         (ours, theirs), share = self._scores(matrix)
         if not len(ours):
@@ -44,18 +48,19 @@ class Contrast:
         best = int(np.argmax(ratios := np.where(hits > total * share, ratios, 0.0)))
         return Enrichment(float(ratios[best]), float(ours[best]))
 
-    def log10_p(self, matrix: Array, cutoff: float) -> float:
+    def log10_p(self, matrix: Probabilities, cutoff: float) -> float:
         """Test the hits at a `cutoff` that was chosen elsewhere: a one-sided binomial test."""
         scores, share = self._scores(matrix)
         hits, others = (int(np.count_nonzero(one >= cutoff)) for one in scores)
         return log_binomial_tail(hits, hits + others, share) / math.log(10)
 
-    def sharpened(self, matrix: Array, palindrome: bool, period: int) -> Array:
+    def sharpened(self, matrix: Probabilities, palindrome: bool, period: int) -> Probabilities:
         """Take a few steps up the gradient of the area under the ROC curve, keeping the matrix's symmetry.
 
         Many more would still gain, by learning what surrounds the sites and not the sites.
+        The result is weights for scoring: they sum to one, but are the frequencies of no set of sites.
         """
-        matrix = to_probabilities(matrix, 0.003)
+        matrix = normalised(matrix, 0.003)
         for _ in range(_STEPS):
             hits = [scanner.scan(matrix).above(-np.inf) for scanner in self._scanners]
             pulls = []
@@ -72,12 +77,13 @@ class Contrast:
                 slope = (slope + reverse_complement(slope)) / 2
             elif period:
                 slope[period:] = slope[:-period] = (slope[period:] + slope[:-period]) / 2
-            matrix = to_probabilities(matrix * np.exp(_STRIDE * slope / np.sqrt(matrix * (1 - matrix) + 0.05)))
+            matrix = normalised(matrix * np.exp(_STRIDE * slope / np.sqrt(matrix * (1 - matrix) + 0.05)))
         return matrix
 
-    def _scores(self, matrix: Array) -> tuple[list[Array], float]:
+    def _scores(self, matrix: Probabilities) -> tuple[list[Array], float]:
         """Give each set's best scores in order, and the share of all windows that the first set has."""
-        scores = [scanner.scan(np.asarray(matrix, np.float64) + 1e-3).scores for scanner in self._scanners]
+        padded = Probabilities(np.asarray(matrix, np.float64) + 1e-3)  # Scaling it back would shift all scores alike.
+        scores = [scanner.scan(padded).scores for scanner in self._scanners]
         scores = [np.sort(one[np.isfinite(one)]) for one in scores]
         ours, theirs = (max(n - (len(matrix) - 1) * len(one), 1) for n, one in zip(self._sizes, scores, strict=True))
         return scores, ours / (ours + theirs)

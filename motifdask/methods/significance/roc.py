@@ -6,6 +6,7 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities
 
 _LEAST = 1e-4
 """A probability below this counts as this, so that one base cannot rule out a window."""
@@ -45,7 +46,7 @@ def log10_p(positives: Array, negatives: Array) -> float:
 
 def window_scores(codes: Array, matrix: Array, background: Array, strands: int) -> Array:
     """Give the log-odds of each window of `codes` on its better strand. NaN if it has an unknown base."""
-    odds = matrices.to_log_odds(np.maximum(matrix, _LEAST), background)
+    odds = matrices.to_log_odds(Probabilities(np.maximum(matrix, _LEAST)), background)
     count = max(len(codes) - len(odds) + 1, 0)
     # In fixed point, sums do not depend on their order, so equal windows tie on either strand.
     table = np.full((strands, len(odds), 5), np.nan)

@@ -8,6 +8,7 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import single_precision
 from motifdask.methods.align import Aligner
 from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
 from motifdask.methods.discovery.discover import MOST_MOTIFS, Search
@@ -93,12 +94,12 @@ def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) ->
         fit = _moved(fit, len(whole.sequences) / len(sample.sequences), whole)
         if whole.holdout.holds_out:
             sharpened = whole.holdout.training.sharpened(fit.matrix, fit.palindrome, fit.period)
-            fit = fit._replace(matrix=sharpened.astype(np.float32))
+            fit = fit._replace(matrix=single_precision(sharpened))
         sites = whole.caller.sites(fit)
     if (turned := oriented(whole.caller, fit)) is not fit:
         fit, sites = turned, sites._replace(reverse=~sites.reverse)
     motif = Proposal(
-        matrices.to_probabilities(fit.matrix), sites.starts, sites.starts + fit.width, sites.reverse, fit.evidence
+        matrices.normalised(fit.matrix), sites.starts, sites.starts + fit.width, sites.reverse, fit.evidence
     )
     return Verdict(motif, _backers(motif, left), log10_p, fit.palindrome, fit.period, sites.scores, sites.probabilities)
 

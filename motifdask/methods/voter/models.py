@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities, single_precision, to_counts
 from motifdask.core.sites import Sites
 from motifdask.methods.discovery import search
 from motifdask.methods.discovery.discover import Search
@@ -30,11 +31,11 @@ class Model(NamedTuple):
         return bases_of(self.sites.starts, self.sites.starts + self.fit.width)
 
 
-def start_from(matrix: Array, sites: int, current: Search) -> Fit:
+def start_from(matrix: Probabilities, sites: int, current: Search) -> Fit:
     """Give a start for EM with this `matrix`. One that is wider than any sequence loses its ends."""
     room = len(matrix) if len(matrix) <= current.widths[-1] else current.sequences.longest_run()
-    matrix = matrix[max(len(matrix) - room, 0) // 2 :][:room].astype(np.float32)
-    return Fit(matrix * (sites + 1), matrix, False, min(sites, len(current.sequences)), -np.inf)
+    matrix = single_precision(Probabilities(matrix[max(len(matrix) - room, 0) // 2 :][:room]))
+    return Fit(to_counts(matrix, sites + 1), matrix, False, min(sites, len(current.sequences)), -np.inf)
 
 
 def refit(current: Search, proposals: Sequence[Proposal]) -> tuple[list[Fit], list[Fit]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities
 from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.core.sites import Sites
 from motifdask.methods.align import count_bases, read_sites
@@ -106,7 +107,7 @@ def _margins(chances: Array, centre: Model, widths: range) -> tuple[int, int]:
     return (left, right) if stop - first in widths and (left == right or not centre.fit.palindrome) else (0, 0)
 
 
-def _sites(current: Search, chances: Array, matrix: Array) -> Sites:
+def _sites(current: Search, chances: Array, matrix: Probabilities) -> Sites:
     """Of the windows that are covered enough, take those that fit the matrix best and do not overlap."""
     codes, width = current.sequences.codes, len(matrix)
     covered, unknown = (np.cumsum(np.r_[0, values]) for values in (chances, codes == UNKNOWN))

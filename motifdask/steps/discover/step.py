@@ -64,7 +64,7 @@ class Discover(Step[DiscoverOptions]):
 def _rows(rank: int, finding: "Finding", sequences: Sequences) -> Iterator[Row]:
     for k, candidate in enumerate(finding.candidates):
         fit, found = candidate.fit, candidate.sites
-        matrix = matrices.to_probabilities(fit.matrix)
+        matrix = matrices.normalised(fit.matrix)
         owners = np.searchsorted(sequences.bounds, found.starts, "right") - 1
         yield {
             "rank": rank,

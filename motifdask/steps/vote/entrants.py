@@ -10,6 +10,7 @@ import numpy as np
 from motifdask.cluster.runner import Lost
 from motifdask.core.errors import InputError, MotifdaskError, OptionError
 from motifdask.core.limits import MAX_WIDTH
+from motifdask.core.matrices import Probabilities
 from motifdask.core.options.base import suggestion
 from motifdask.core.options.vote import BUILT_IN, VoteOptions
 from motifdask.files.text import stem
@@ -109,5 +110,5 @@ def collect(entrant: Entrant, problem: Problem) -> Output:
             starts, stops = origins[starts], origins[starts] + stops - starts
         order = np.lexsort((stops, starts))
         reverse, score = np.asarray(one.reverse, bool)[order], None if one.score is None else float(one.score)
-        proposals.append(Proposal(matrix, starts[order], stops[order], reverse, score, one.name))
+        proposals.append(Proposal(Probabilities(matrix), starts[order], stops[order], reverse, score, one.name))
     return Output(entrant.name, proposals, len(problem.sequences))
