@@ -14,9 +14,11 @@ from motifdask.kernels.jit import helper, kernel, variable
 from motifdask.kernels.strips import SCALE, Strip, base_at, scan
 
 PSEUDOCOUNT = 0.4
+"""More lets an alignment leave a poor start; less holds on to a faint motif."""
 SITE_ODDS = 4.0
-"""The prior odds that a stretch holds a site."""
+"""The prior odds that a stretch holds a site: recall against precision."""
 _SHIFT_EVERY = 4
+"""Sweeps between tries of another phase: escape from a shifted motif, against time."""
 _ODDS = np.exp(np.arange(2048) * (2 / SCALE))
 
 

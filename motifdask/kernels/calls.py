@@ -11,8 +11,9 @@ from motifdask.kernels.posterior import OOPS, TCM
 from motifdask.kernels.windows import LOG4, SCALE, Text
 
 _LIKELY = 0.35
+"""The probability at which a site is called: precision against recall."""
 _EXTRA_PRIOR = 2.0
-"""Sequences without a further site that the estimate of the rate of further sites starts from."""
+"""Sequences without a further site that the estimate of their rate starts from. More calls fewer, true or false."""
 
 
 @kernel

@@ -18,8 +18,9 @@ COMPONENTS = 48
 KINDS = 16
 PLAIN, MIRROR = 0, -1
 LEAST_PERIOD, LEAST_TIED = 6, 4
-"""A direct repeat has at least this period, and this many columns in its second copy."""
+"""A direct repeat's least period, and columns in its second copy. Lower admits tight dimers, and simple repeats."""
 ROWS, STEPS = 256, 12
+"""The table of log Gamma: its reach and precision against its room in the processor's cache."""
 _TABULATED = ((ROWS - 2) / STEPS) ** 2
 _LOG4 = math.log(4.0)
 

@@ -6,7 +6,7 @@ from motifdask.core.arrays import Array
 from motifdask.kernels.jit import helper, kernel, variable
 
 _MATCH, _MISMATCH, _DROP = 4, 5, 40
-"""Scores for copies that are about 80 % identical, as old Alu elements are."""
+"""Scores for copies about 80 % identical, as old Alu elements are. Laxer hides older copies, and unrelated bases."""
 
 
 @kernel

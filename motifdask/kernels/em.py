@@ -14,6 +14,7 @@ from motifdask.kernels.simd import convert, load, load_bytes, maximum, splat, st
 from motifdask.kernels.windows import PADDING, SCALE, Hits, Text, count_windows, find_hits
 
 _QUICK_PSEUDOCOUNT = 0.25
+"""In a seed's first iterations. More lets it move away from its word; less keeps it from fading."""
 
 
 class Scratch(NamedTuple):

@@ -14,6 +14,7 @@ from motifdask.kernels.simd import largest, load, store, total
 from motifdask.kernels.windows import SCALE, Hits, Text
 
 _LEAST_WEIGHT = 0.01
+"""Fainter windows are left out of a profile: time against exactness."""
 
 
 @kernel

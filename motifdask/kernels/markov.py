@@ -8,8 +8,11 @@ from motifdask.core.arrays import Array
 from motifdask.kernels.jit import kernel
 
 _REACH = 50
+"""Bases on each side that give the local composition. Fewer follow short skews, and absorb motifs."""
 _PERIODS = 8
+"""The longest unit of a simple repeat. Longer discounts more repeats, and motifs that repeat themselves."""
 _ENTER, _LEAVE, _COPY = 0.002, 0.1, 0.92
+"""Chances that a repeat starts, ends, and copies a base. Likelier repeats hide false motifs, and some true ones."""
 
 
 @kernel

@@ -15,7 +15,8 @@ from motifdask.kernels.windows import SCALE, Hits, Text
 
 ZOOPS, OOPS, TCM = 0, 1, 2
 
-# The Beta prior on the share of sequences that hold a site leans towards "nearly all".
+# The Beta prior on the share of sequences that hold a site leans towards "nearly all": that favours
+# faint motifs in every sequence, at the cost of rare ones.
 _WITH, _WITHOUT = 1.0, 0.25
 _LOG_BETA = math.lgamma(_WITH) + math.lgamma(_WITHOUT) - math.lgamma(_WITH + _WITHOUT)
 _OOPS_ODDS = 1e12

@@ -19,8 +19,9 @@ MAX_SEED_WIDTH = 32
 LANES = 64
 """Seeds come in multiples of this."""
 MISMATCH = 8
+"""A mismatch's loss, in the units of an int8 score: resolution against the mismatches that fit."""
 _HANDICAP = 48
-"""The most that the background can add to a window's loss, or take from it."""
+"""The most that the background adds to a window's loss, or takes from it: its say, against the range of int8."""
 _ZERO = _HANDICAP - 128
 _TABLE = 64 * LANES
 

@@ -10,7 +10,9 @@ from motifdask.kernels.jit import kernel
 from motifdask.kernels.simd import load, maximum, splat, sqrt, store
 
 EXACT_SITES = 40
+"""Up to this many sites, a column's p-value is enumerated: exactness against time, which grows as the cube."""
 _BINS_PER_NAT = 16
+"""The resolution of those p-values, against the size of their table."""
 
 
 @kernel

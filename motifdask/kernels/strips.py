@@ -13,7 +13,7 @@ from motifdask.kernels.jit import helper, kernel
 from motifdask.kernels.simd import lanes_above, load, lookup, lowest_bit, store
 
 SCALE = 64
-"""Scores are int16 in units of 1/SCALE nat."""
+"""Scores are int16 in units of 1/SCALE nat: resolution against range."""
 _PADDING = MAX_WIDTH + 64
 _ROW = 4 * MAX_WIDTH + 32
 

@@ -22,6 +22,7 @@ from motifdask.kernels.simd import (
 )
 
 SCALE = 128
+"""Scores are integers in units of 1/SCALE nat: resolution against range."""
 LOG4 = math.log(4.0)
 PADDING = 192
 """Items past the end of a text that a kernel may read: the widest motif and two vectors."""

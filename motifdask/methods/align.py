@@ -15,7 +15,9 @@ Aligner = Callable[[list[str]], list[str]]
 
 _ONE_HOT = np.eye(5, 4)
 _ROUNDS = 4
+"""Of realignment from each start: a settled alignment against time."""
 _STARTS = 5
+"""Sites that serve as the first profile: escape from a bad start, against time."""
 
 
 def read_sites(codes: Array, starts: Array, reverse: Array, width: int) -> Array:

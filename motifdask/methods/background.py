@@ -11,11 +11,15 @@ from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences
 from motifdask.kernels import copies, markov
 
 _SMOOTHING = 16.0
+"""Counts that pull each order towards the one below: less noise in small inputs, against less detail."""
 _PULL = 100.0
+"""Bases' worth of the overall composition in the local one. Less absorbs skewed regions, and skewed motifs too."""
 _HIGHEST_AUTOMATIC = 2
+"""A higher order discounts more common words, and begins to learn the motif."""
 _SHORTEST_COPY = 28
+"""Shorter hides more duplicated sequence, and risks hiding a wide motif's sites."""
 _HALF_TRUST = 400.0
-"""The length of sequences at which half of what the higher orders say is believed."""
+"""The length at which the higher orders are half believed. More spares the motif, and lets common words pass."""
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from motifdask.core.motif import Motif
 from motifdask.methods.scanning.pvalues import q_values, with_pseudocount
 
 _BINS = 100
+"""Levels of a column's score: exact p-values against time."""
 
 
 class Match(NamedTuple):

@@ -22,10 +22,11 @@ from motifdask.methods.discovery.width import EValues, bic
 MOST_MOTIFS = 5
 """Reported unless the user gives a number."""
 _RIVALS = 6
-"""Models that are compared with the control."""
+"""Models that are compared with the control: an enriched motif with little evidence, against time."""
 _CLEAR = 15.0
-"""A motif stands out with this much merit, and one nat more for each of up to `_CLEAR_SEQUENCES`."""
+"""A motif with this much merit ends the search early: time, against a better motif missed."""
 _CLEAR_SEQUENCES = 200
+"""Each of up to this many sequences adds a nat to `_CLEAR`, since common words gain merit with size too."""
 
 
 class Candidate(NamedTuple):

@@ -15,7 +15,10 @@ from motifdask.methods.discovery.priors import column_prior
 
 _MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.OOPS, "tcm": posterior.TCM}
 _LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
-"""The prior of a plain motif, of a direct repeat of one of a dozen periods, and of a palindrome."""
+"""The prior of a plain motif, a direct repeat of one of a dozen periods, and a palindrome.
+
+More for symmetry finds fainter dimers, and forces it on more motifs that lack it.
+"""
 
 
 class Start(NamedTuple):

@@ -9,7 +9,8 @@ import numpy as np
 from motifdask.kernels.columns import COMPONENTS, KINDS, ROWS, STEPS, Prior
 
 # A class of columns is (favoured bases, their mean share together, concentration). It has one
-# Dirichlet component for each way to pick the favoured bases.
+# Dirichlet component for each way to pick the favoured bases. A higher concentration finds
+# fainter motifs whose columns are of that class, and bends other columns towards it.
 _Class = tuple[int, float, float]
 _Kind = tuple[float, dict[_Class, float]]
 

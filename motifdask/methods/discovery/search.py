@@ -18,18 +18,26 @@ from motifdask.methods.discovery.em import Fit, Fitter, Start, new_models, unpac
 from motifdask.methods.discovery.seeding import Seeds
 
 _BAND = 1.4
+"""The ratio between neighbouring widths of seeds. Closer misses fewer motifs, and takes longer."""
 _FAMILIES = 3
+"""Distinct models that start EM at every width: a better fit at some width, against time."""
 _BEHIND = 8.0
-"""A motif or a frame this many nats behind the best is not followed up."""
+"""A motif or a frame this many nats behind the best is not followed up: late winners against time."""
 _SAME = 0.85
+"""Models this alike count once. Higher follows more forms of one motif, lower more different motifs."""
 _CONSERVED, _BLOCKS = 1.2, 2.0
-"""Bits at which a column is fully conserved, and the nats for each square bit that neighbours share."""
+"""Bits at which a column is fully conserved, and the nats for each square bit that neighbours share.
+
+More nats favour real motifs over chance alignments, at the cost of motifs with scattered columns.
+"""
 _WIDESPREAD = 3.0
-"""The prior on the share of sequences that hold the best motif grows with this power of it."""
+"""The power of the share of sequences with a site in a motif's prior: common faint motifs against rare sharp ones."""
+_GAIN, _RELATIVE_GAIN = 0.3, 0.005
+"""A new frame must gain these nats and this share of the evidence to be moved again: the best frame against time."""
 
 
 class Effort(NamedTuple):
-    """How hard to look, for each width of seeds."""
+    """How hard to look, for each width of seeds. Each figure trades faint motifs against time."""
 
     bases: int  # a larger input is sampled
     starts: int  # plain seeds that get a few iterations; those with symmetry are a third as many
@@ -78,7 +86,7 @@ def reshape(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
         guesses, widths = frames.scores[:, low:].max(1).tolist(), (frames.scores[:, low:].argmax(1) + low).tolist()
         starts = [frames.start(widths[k], k) for k in range(3) if guesses[k] > max(guesses) - 2 * _BEHIND]
         best = max(fitter.improve(starts, 10, tolerance=0.1), key=_evidence)
-        if best.evidence < fit.evidence + 0.3 + 0.005 * abs(best.evidence):
+        if best.evidence < fit.evidence + _GAIN + _RELATIVE_GAIN * abs(best.evidence):
             return max(best, fit, key=_evidence)
         fit = best
     return fit

@@ -11,15 +11,17 @@ from motifdask.kernels.posterior import TCM
 from motifdask.methods.discovery.em import Fitter
 
 _MATCH = 0.6
+"""The probability that a seed gives its own bases. Higher favours sharp motifs, lower soft ones."""
 _PAIRS = 36e6
-"""Comparisons of a seed with a window that one width may take."""
+"""Comparisons of a seed with a window that one width may take: faint motifs against time."""
 _FEWEST_SEEDS = 1024
+"""Tried however large the input: rare motifs against time."""
 _COPIES = 3
-"""Seeds taken from one enriched word."""
+"""Seeds taken from one enriched word: the chance that one is a true site, against the number of words tried."""
 _STRETCH = 400
-"""Under tcm, the bases in which a seed looks for one match."""
+"""Under tcm, the bases in which a seed looks for one match. Shorter counts more sites, and more chance matches."""
 _SHORTLIST = 1000
-"""The best seeds, among which those with symmetry are looked for."""
+"""The best seeds, among which those with symmetry are looked for: faint palindromes against time."""
 
 
 class Seeds(NamedTuple):

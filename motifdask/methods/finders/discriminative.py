@@ -12,15 +12,20 @@ from motifdask.methods.finders.words import Words, best_of, opposite, spell, str
 from motifdask.methods.significance.controls import shuffled
 
 _SEED_LENGTHS = (5, 6, 8)
+"""Short words have sites enough in small sets; long ones stand out in large sets."""
 _SEEDS = 14
+"""Words of each length to start from: weaker motifs against time."""
 _SHUFFLES = 8
+"""The most copies in a shuffled control: steady counts against time."""
 _STEPS = 16
+"""Changes of a letter: wide patterns against time."""
 _FLANK = 5
+"""How far beside a pattern a letter may be added: spaced motifs against chance letters."""
 _ANY = 15
 _LETTERS = np.arange(1, 16)
 _MEETS = (np.arange(16)[:, None] & _LETTERS > 0).astype(np.int64)  # by a set of bases and a letter
 _PRICES = np.array([1.0, 1.4, 1.4, 0.0])[np.bitwise_count(_LETTERS) - 1]
-"""Nats that a letter must gain over N, since the best of many letters gains something by chance."""
+"""Nats that a letter must gain over N, by its number of bases. Higher drops chance letters, and weak true ones."""
 
 
 def find(problem: Problem) -> list[Proposal]:

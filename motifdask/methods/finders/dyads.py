@@ -9,8 +9,11 @@ from motifdask.methods.finders.shared import ranked, strip_of
 from motifdask.methods.finders.words import Words, best_of, opposite, stretch_of
 
 _HALVES = (3, 4)
+"""Lengths of each word of a pair. Longer is more specific, but needs more sites."""
 _WIDEST_GAP = 30
+"""Distant halves against time."""
 _OF_EACH_SHAPE = 6
+"""Pairs kept for each length and gap: runners-up against time."""
 
 
 def find(problem: Problem) -> list[Proposal]:

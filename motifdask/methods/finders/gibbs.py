@@ -8,8 +8,9 @@ from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.shared import ranked, stretch_edges, strip_of
 
 _CHAINS = 48
+"""Restarts: escape from local optima against time."""
 _BASES_SWEPT = 300_000
-"""A chain makes about this much headway, in 24 to 100 sweeps."""
+"""By one chain, in 24 to 100 sweeps: convergence against time."""
 
 
 def find(problem: Problem) -> list[Proposal]:

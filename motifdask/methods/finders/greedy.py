@@ -9,6 +9,7 @@ from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.shared import ranked, stretch_edges, strip_of
 
 _SEEDS = 32
+"""Alignments grown at each width: faint motifs against time."""
 
 
 def find(problem: Problem) -> list[Proposal]:

@@ -6,6 +6,7 @@ from motifdask.core.sequences import COMPLEMENT, UNKNOWN
 from motifdask.methods.finders.base import Problem, Proposal
 
 _SHAPES = ((8, 1), (10, 2), (10, 3), (15, 2), (15, 3))
+"""The paper's lengths and mismatches."""
 
 
 def guess(problem: Problem, number: int) -> list[Proposal]:

@@ -6,7 +6,9 @@ from motifdask.core.arrays import Array
 from motifdask.core.sequences import UNKNOWN, Sequences
 
 SAMPLE_BASES = 100_000
+"""The most that a finder sees: rare motifs against time."""
 _PIECE = 5_000
+"""Longer sequences are drawn in pieces: a more even sample, against sites lost at the cuts."""
 _LEAST_COST = 40
 """A shorter sequence counts as this many bases: some finders' time also grows with the number of sequences."""
 

@@ -10,8 +10,11 @@ from motifdask.kernels.strips import Strip, make_strip
 from motifdask.methods.finders.base import Problem, Proposal, different
 
 _FEWEST_STRETCHES = 6
+"""A few long sequences are cut into about this many: sites enough for a motif, against chance sites."""
 _SHORTEST_STRETCH = 100
+"""Shorter allows closer sites, and more chance ones."""
 _TCM_STRETCH = 200
+"""The same trade under tcm, where every long sequence is cut."""
 
 Found = tuple[float, Array, int]
 """A score, the places of the sites (see `kernels.strips`; negative ones do not count) and their width."""

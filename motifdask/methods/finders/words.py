@@ -12,6 +12,7 @@ from motifdask.kernels.strips import SCALE, Strip
 from motifdask.kernels.words import count_near
 
 _STRETCH = 200
+"""Longer discounts local repeats more, and true neighbouring sites with them."""
 _LOW_BITS = 0x55555555
 
 

@@ -12,10 +12,11 @@ from motifdask.core.arrays import Array
 from motifdask.core.sites import Sites
 
 _BINS = 50
+"""Places along a sequence: resolution against the size of the table."""
 _STRAY = 0.1
-"""The share of sites that stand anywhere, whatever the others prefer."""
+"""The share of sites that stand anywhere. More forgives outliers, and rewards a tight cluster less."""
 _UNIFORM = 0.5
-"""The prior probability that a motif prefers no place."""
+"""The prior that a motif prefers no place. More costs such motifs less, and rewards the others less."""
 
 
 def _densities() -> Array:

@@ -15,8 +15,9 @@ from motifdask.core.options.refine import RefineOptions
 from motifdask.methods.scanning.best_hits import BestHits, Scanner
 
 _NARROWEST = 6
-"""Ranking by mean information always favours the narrowest window allowed."""
+"""Ranking by mean information favours the narrowest window allowed. Lower loses flanks; higher pads short motifs."""
 _PATIENCE = 10
+"""Failed rounds of transfers before the next column: the last small gains against time."""
 _TRANSFERS = np.array([np.eye(4)[to] - np.eye(4)[source] for source, to in itertools.permutations(range(4), 2)])
 
 

@@ -27,8 +27,9 @@ from motifdask.methods.significance.controls import shuffled
 from motifdask.methods.significance.splits import split
 
 _ROC_POINTS = 200
+"""Of a stored curve: smoothness against the size of the run."""
 _ENOUGH_CONTROLS, _ENOUGH_BASES = 500, 200_000
-"""A small dataset is shuffled several times, until the controls reach either figure."""
+"""A small dataset is shuffled until the controls reach either figure: a steady cut-off against time."""
 
 
 class JudgedMatrix(NamedTuple):

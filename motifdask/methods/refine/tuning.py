@@ -16,8 +16,9 @@ from motifdask.methods.scanning.best_hits import Scanner
 from motifdask.methods.significance import roc
 
 _ROUNDS = 8
+"""Steps of Newton's: convergence against time."""
 _PULL = 10.0
-"""The precision of a normal prior on each log-probability, centred on the starting matrix."""
+"""The precision of a normal prior around the starting log-probabilities. More overfits less, and learns less."""
 
 
 def tuned(positives: Scanner, controls: Scanner, matrix: Probabilities, flank: int) -> Probabilities:

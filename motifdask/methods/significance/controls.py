@@ -9,7 +9,7 @@ from motifdask.core.arrays import Array
 from motifdask.core.sequences import UNKNOWN, Sequences
 
 _LENGTH_STEP = 1.15
-"""Sequences whose lengths differ by less than this factor choose among the same windows."""
+"""Lengths within this factor choose among the same windows: fewer passes over the pool, against wasting it."""
 
 
 class PoolError(Exception):

@@ -15,10 +15,11 @@ from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.methods.scanning.best_hits import Scanner
 
 _STEPS, _STRIDE = 4, 1.0
+"""How far a matrix is sharpened: a higher AUC, against a likeness to its sites."""
 _NEAR = 1.5
-"""Scores within this many bits could change places."""
+"""Scores within this many bits could change places. Wider gives a steadier but blunter gradient."""
 _DAMPING = 30.0
-"""The weight of hits below which a gradient is mostly noise."""
+"""The weight of hits below which a gradient is mostly noise. More is safer in small sets, and gains less."""
 
 
 class Enrichment(NamedTuple):

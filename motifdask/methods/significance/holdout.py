@@ -12,9 +12,9 @@ from motifdask.methods.significance.enrichment import Contrast
 from motifdask.methods.significance.splits import ENOUGH_TO_HOLD_OUT, Split, search_split
 
 _LARGEST = 500_000
-"""Bases in a sample that ranks or tests motifs."""
+"""Bases in a sample that ranks or tests motifs: power against time."""
 _FEWEST = 100
-"""Sequences in any sample, however long they are."""
+"""Sequences in any sample, however long they are: enough sites to learn from, against time."""
 
 
 class Holdout:

@@ -14,9 +14,11 @@ from motifdask.methods.discovery.em import Fit
 from motifdask.methods.finders.base import Proposal, bases_of
 
 _RESHAPED = 64
+"""Proposals that may move to a better frame: a misframed winner against time."""
 _FAMILIES = 5
+"""Distinct models that are fitted at every width: runners-up against time."""
 _BEHIND = 10.0
-"""A model this many nats behind the best is not fitted at every width."""
+"""A model this many nats behind the best is not fitted at every width: late winners against time."""
 
 
 class Model(NamedTuple):

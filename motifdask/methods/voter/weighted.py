@@ -17,19 +17,22 @@ from motifdask.methods.voter.ballots import Ballot, site_overlaps
 from motifdask.methods.voter.models import Model, start_from
 
 _AGREEMENT = 0.5
-"""Nats that a model gains from a finder whose first motif has exactly its sites."""
+"""Nats gained from a finder whose first motif has exactly a model's sites: the finders' say against the evidence's."""
 _CHANCE = -8.0
-"""About the evidence of a model that was fitted to nothing."""
+"""About the evidence of a model fitted to nothing. Lower punishes sites in repeats harder, true ones too."""
 _AVERAGING_TEMPERATURE = 2.0
-"""The forms of the winning motif are averaged at this temperature, since the evidence overstates its case."""
+"""The evidence overstates its case. Hotter hedges between the forms of the winner; colder trusts the best."""
 _RELATED = 0.15
-"""Models that overlap the central one this much are forms of the same motif."""
+"""Models that overlap the central one this much are forms of it. Lower averages more, and mixes in other motifs."""
 _ENOUGH = 0.5
-"""The share of the peak coverage that a column needs."""
+"""The share of the peak coverage that a column needs: chance flanks against weak true ones."""
 _LIKELY = 0.3
-"""The same for a site."""
+"""The same for a site: precision against recall."""
 _FLANK, _ALIKE, _COMPARED = 25, 17, 60
-"""A site lies in a repeat if 17 of 25 bases beside it match those beside another of up to 60 sites."""
+"""A site lies in a repeat if 17 of 25 bases beside it match those beside another of up to 60 sites.
+
+Fewer matches catch older repeats, and more true sites by chance; more sites take longer.
+"""
 
 
 def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballot]) -> tuple[Array, int]:
