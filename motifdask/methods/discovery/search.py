@@ -32,8 +32,8 @@ More nats favour real motifs over chance alignments, at the cost of motifs with 
 """
 _WIDESPREAD = 3.0
 """The power of the share of sequences with a site in a motif's prior: common faint motifs against rare sharp ones."""
-_GAIN, _RELATIVE_GAIN = 0.3, 0.005
-"""A new frame must gain these nats and this share of the evidence to be moved again: the best frame against time."""
+_GAIN = 0.3
+"""Nats that a new frame must gain to be moved again: the best frame against time, and drift after noise."""
 
 
 class Effort(NamedTuple):
@@ -86,7 +86,7 @@ def reshape(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
         guesses, widths = frames.scores[:, low:].max(1).tolist(), (frames.scores[:, low:].argmax(1) + low).tolist()
         starts = [frames.start(widths[k], k) for k in range(3) if guesses[k] > max(guesses) - 2 * _BEHIND]
         best = max(fitter.improve(starts, 10, tolerance=0.1), key=_evidence)
-        if best.evidence < fit.evidence + _GAIN + _RELATIVE_GAIN * abs(best.evidence):
+        if best.evidence < fit.evidence + _GAIN:
             return max(best, fit, key=_evidence)
         fit = best
     return fit
