@@ -47,9 +47,9 @@ def _processor() -> tuple[str, str]:
 def _compiled(processor: str, features: str) -> Callable[..., int]:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    machine = target.create_target_machine(processor, features, jit=True)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(_module("+avx2" in features.split(",")))), machine)
+    triple = llvm.get_process_triple()
+    machine = llvm.Target.from_triple(triple).create_target_machine(processor, features, jit=True)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(_module(triple, features))), machine)
     engine.finalize_object()
     octets, numbers = (np.ctypeslib.ndpointer(kind, flags="C") for kind in (np.uint8, np.int64))
     number = ctypes.c_int64
@@ -59,7 +59,7 @@ def _compiled(processor: str, features: str) -> Callable[..., int]:
     return function
 
 
-def _module(avx2: bool) -> Any:
+def _module(triple: str, features: str) -> Any:
     """Spell out this loop, with `losses` in vectors.
 
     for first in range(0, size, STRIDE):
@@ -73,7 +73,7 @@ def _module(avx2: bool) -> Any:
     function = ir.Function(module, signature, "near_best")
     pairs, size, tables, steps, limit, starts = function.args
     code = ir.IRBuilder(function.append_basic_block())
-    vector, lookup = (ir.VectorType(_I8, 32), _lookup_avx2) if avx2 else (ir.VectorType(_I8, 16), _lookup)
+    vector, lookup = _form(triple, features)
     offsets = range(0, STRIDE, vector.count)
     limits = _repeated(code, code.insert_element(vector(None), code.trunc(limit, _I8), _I32(0)), 1, vector.count)
 
@@ -127,6 +127,13 @@ def _while(code: Any, holds: Callable[[Any], Any], body: Callable[..., list[Any]
     return values
 
 
+def _form(triple: str, features: str) -> tuple[Any, Callable[[Any, Any, Any], Any]]:
+    """Choose the type of vector and the lookup for a processor. All give the same result."""
+    if "+avx2" in features.split(","):
+        return ir.VectorType(_I8, 32), _lookup_avx2
+    return ir.VectorType(_I8, 16), _lookup_neon if triple.startswith(("aarch64", "arm64")) else _lookup
+
+
 def _lookup(code: Any, table: Any, index: Any) -> Any:
     """Give table[index[k] & 15] in each lane k."""
     result = index.type(ir.Undefined)
@@ -138,6 +145,10 @@ def _lookup(code: Any, table: Any, index: Any) -> Any:
 
 def _lookup_avx2(code: Any, table: Any, index: Any) -> Any:
     return _call(code, "llvm.x86.avx2.pshuf.b", _repeated(code, table, 16, 32), index)
+
+
+def _lookup_neon(code: Any, table: Any, index: Any) -> Any:
+    return _call(code, "llvm.aarch64.neon.tbl1.v16i8", table, code.and_(index, index.type(15)))
 
 
 def _repeated(code: Any, vector: Any, period: int, lanes: int) -> Any:
