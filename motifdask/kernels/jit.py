@@ -6,8 +6,6 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
 
 from motifdask.kernels.cache import cache_folder
 
@@ -21,36 +19,52 @@ variable = cast(Callable[[int], int], np.int64)
 """Wraps a constant argument of a helper, which numba would compile once more for each constant."""
 
 
-class _Cache(FunctionCache):
-    """numba's cache, but quicker to load from, and never the cause of a failure."""
+class _QuickCache:
+    """Wraps numba's cache of one function, so that it loads sooner and is never the cause of a failure.
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
+    That cache is private to numba. Whatever does not work as expected here is left to numba's own way.
+    """
+
+    def __init__(self, cache: Any) -> None:
+        self._cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+    def load_overload(self, *args: Any, **keywords: Any) -> Any:
+        with contextlib.suppress(Exception):
+            return self._load_quickly(*args, **keywords)
+        with contextlib.suppress(Exception):
+            return self._cache.load_overload(*args, **keywords)
+        with contextlib.suppress(Exception):  # A damaged file: compile again.
+            self._cache.flush()
+        return None
+
+    def save_overload(self, *args: Any, **keywords: Any) -> None:
+        with contextlib.suppress(OSError):  # A full disk costs only the next run's time.
+            self._cache.save_overload(*args, **keywords)
+
+    def _load_quickly(self, signature: Any, context: Any) -> Any:
         # numba would first import all that it can compile, scipy.linalg too, which takes a third
         # of a small run. Compiled code needs only the runtime.
-        try:
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        except Exception:  # A damaged file, or a numba that works otherwise: compile again.
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
+        from numba.core.runtime import rtsys
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # A full disk costs only the next run's time.
-            super().save_overload(sig, data)
+        rtsys.initialize(context)
+        return self._cache._load_overload(signature, context)
 
 
 def kernel(function: F) -> F:
     """Compile `function` on first use, and keep the result on disk if any folder is writable."""
-    compiled = numba.njit(**_OPTIONS)(function)
     folder = cache_folder(function.__module__.removeprefix("motifdask.kernels."))
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        compiled._cache = _Cache(function)
-    except RuntimeError:
-        pass  # Nowhere to write: each process compiles for itself.
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # Nowhere to write: each process compiles for itself.
+        compiled = numba.njit(**_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = previous
+    if hasattr(getattr(compiled, "_cache", None), "load_overload"):
+        compiled._cache = _QuickCache(compiled._cache)
     return cast(F, compiled)
 
 

@@ -1,0 +1,67 @@
+"""Kernels are kept on disk, and work whatever becomes of the files or of numba's private classes."""
+
+import importlib.util
+import sys
+
+import numba
+import pytest
+from numba.core import caching
+
+from motifdask.kernels import jit
+
+
+@pytest.fixture
+def loads(tmp_path, monkeypatch):
+    """Define and call a kernel, as a new process would. Tells whether it came from the disk."""
+    source = tmp_path / "doubling.py"
+    source.write_text("def double(number):\n    return 2 * number\n")
+    spec = importlib.util.spec_from_file_location("doubling", source)
+    module = importlib.util.module_from_spec(spec)
+    monkeypatch.setitem(sys.modules, "doubling", module)
+    spec.loader.exec_module(module)
+    monkeypatch.setattr(jit, "cache_folder", lambda _: tmp_path / "cache")
+
+    def call():
+        double = jit.kernel(module.double)
+        assert double(21) == 42
+        return bool(double.stats.cache_hits)
+
+    return call
+
+
+def test_the_second_use_loads_by_the_quick_way(loads, tmp_path, monkeypatch):
+    monkeypatch.delattr(caching.Cache, "load_overload")
+    assert [loads(), loads()] == [False, True]
+    assert list(tmp_path.glob("cache/*/*.nbi"))
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_damaged_file_is_replaced(loads, tmp_path, suffix):
+    loads()
+    next(tmp_path.glob(f"cache/*/*.{suffix}")).write_bytes(b"damaged")
+    assert [loads(), loads()] == [False, True]
+
+
+def test_with_nowhere_to_write_each_use_compiles(loads, monkeypatch):
+    def refuse(_):
+        raise PermissionError
+
+    monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", refuse)
+    assert [loads(), loads()] == [False, False]
+
+
+def test_a_numba_whose_private_method_is_gone_still_caches(loads, monkeypatch):
+    monkeypatch.setattr(caching.Cache, "load_overload", caching.Cache._load_overload)
+    monkeypatch.delattr(caching.Cache, "_load_overload")
+    assert [loads(), loads()] == [False, True]
+
+
+def test_a_numba_whose_runtime_has_moved_still_caches(loads, monkeypatch):
+    loads()
+    monkeypatch.delattr(numba.core.runtime, "rtsys")
+    assert loads()
+
+
+def test_a_numba_that_keeps_its_cache_elsewhere_is_left_alone(monkeypatch):
+    monkeypatch.setattr(numba, "njit", lambda **options: lambda function: function)
+    assert not hasattr(jit.kernel(lambda: None), "_cache")
