@@ -80,7 +80,7 @@ def test_no_command_hides_outside_the_shell_blocks(page):
 
 def test_the_api_example_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    exec(blocks("api.md")[0][1], names := {})
+    exec("".join(text for language, text in blocks("api.md") if language == "python"), names := {})
     assert names["per_strand"]["sites"].sum() == len(names["sites"]) > 0
 
 

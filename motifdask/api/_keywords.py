@@ -277,7 +277,7 @@ class SimulateKeywords(TypedDict, total=False):
     """Widths of random motifs.  [default: 12]"""
     conservation: float | Sequence[float] | None
     """Their levels of conservation, in bits a column.  [default: 1.49]"""
-    motif: PathLike | None
+    motif: Motifs | None
     """Plant sites drawn from each matrix in this file, or a consensus."""
     sites: PathLike | None
     """Plant each of these sites once: FASTA, or one to a line."""

@@ -47,7 +47,11 @@ def kept(folder: RunFolder) -> dict[str, InMemory]:
 
 
 def _packed(name: str, value: Any, declared: Declaration | None) -> Any:
-    if declared is None or declared.objects is None or isinstance(value, str | None):
+    if declared is None or isinstance(value, str | None):
+        return value
+    if declared.objects is None:
+        if declared.path and not declared.many and not isinstance(value, os.PathLike):
+            raise OptionError(f"{name} must be the path of a file, not {type(value).__name__}")
         return value
     if isinstance(value, os.PathLike):
         is_run = declared.objects == "motifs" and is_unsaved(value)

@@ -1,6 +1,5 @@
 """The motifs that a step starts from: those of `--motif FILE|RUN`, or of the step before it in a chain."""
 
-import dataclasses
 import functools
 import hashlib
 from collections import defaultdict
@@ -14,10 +13,9 @@ from motifdask.core.in_memory import InMemory, mark_of
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import JASPAR, MotifOptions
 from motifdask.files import locations
-from motifdask.formats.motifs import read_motifs
+from motifdask.formats.motifs import named_apart, read_motifs
 from motifdask.formats.motifs.jaspar_core import read_jaspar_core
 from motifdask.formats.motifs.memory import unpack_motifs
-from motifdask.formats.sequences.records import unique_names
 from motifdask.queries.motifs import to_motif
 from motifdask.steps.base import Work
 from motifdask.store.folder import MANIFEST
@@ -74,7 +72,7 @@ def load_motifs(location: str, dataset: str | None = None) -> list[Motif]:
 
 
 def _of_dataset(found: dict[str, list[Motif]], dataset: str | None) -> list[Motif]:
-    return _named_apart(found[dataset] if dataset in found else [one for some in found.values() for one in some])
+    return named_apart(found[dataset] if dataset in found else [one for some in found.values() for one in some])
 
 
 _unpacked = functools.lru_cache(2)(unpack_motifs)
@@ -98,8 +96,3 @@ def final_motifs(location: str) -> dict[str, list[Motif]]:
     for row in reader.stored("motifs").filter(~pl.col("params").is_in(followed)).collect().iter_rows(named=True):
         found[row["dataset"]].append(to_motif(row))
     return {name: [] for name in reader.stored("failures").collect()["dataset"]} | found
-
-
-def _named_apart(motifs: list[Motif]) -> list[Motif]:
-    names = unique_names([motif.name for motif in motifs])
-    return [dataclasses.replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)]

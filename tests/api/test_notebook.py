@@ -80,6 +80,15 @@ def test_bare_sequences_are_numbered(kind):
     assert sites.select("sequence", "start").rows() == [("row2", 2)]
 
 
+def test_one_long_text_is_a_sequence():
+    assert motifdask.scan("AC" * 30 + WORD, motif=SITE)["start"].to_list() == [60]
+
+
+def test_an_option_that_takes_only_a_file_says_so():
+    with pytest.raises(OptionError, match="background must be the path of a file, not DataFrame"):
+        motifdask.scan(NAMED, motif=SITE, background=pl.DataFrame(COLUMNS))
+
+
 def test_a_dataset_column_or_a_dict_of_dicts_gives_several_datasets():
     table = pl.DataFrame(COLUMNS | {"dataset": ["a", "b"] * 10})
     nested = {name: dict(rows.drop("dataset").rows()) for (name,), rows in table.group_by("dataset")}
@@ -182,6 +191,11 @@ def test_a_motif_is_written_and_read(dialect, run):
     assert text == motif.write(format=dialect)
     for back in (Motif.read(text), Motif.read(f"m.{dialect}", motif.name)):
         np.testing.assert_allclose(back.probabilities, motif.probabilities, atol=0.01)
+
+
+def test_a_motif_is_planted():
+    motifdask.simulate("data", motif=SITE, datasets=1)
+    assert len(motifdask.scan("data/datasets.tsv", motif=SITE, p_value=1e-7)) == 20
 
 
 def test_a_motif_is_cut_compared_and_drawn(tmp_path):

@@ -185,7 +185,10 @@ class SearchOptions(Options):
         None, int, "Use a plain Markov background of this order.  [default: one adapted to the data]", low=0, high=8
     )
     prior: str = option(
-        "mixture", str, "What columns are expected to look like; flat is plain EM.", choices=("mixture", "flat")
+        "mixture",
+        str,
+        "What columns are expected to look like; flat expects nothing of them.",
+        choices=("mixture", "flat"),
     )
     palindromes: bool = option(True, bool, "Also try symmetric models: palindromes and direct repeats.")
     alpha: float = option(0.05, float, "A motif is significant when its p-value is at most this.", low=1e-300, high=1)

@@ -42,7 +42,9 @@ class SimulateOptions(Options):
     conservation: tuple[float, ...] = option(
         (), float, "Their levels of conservation, in bits a column.  [default: 1.49]", many=True, low=0, high=2
     )
-    motif: str | None = option(None, str, "Plant sites drawn from each matrix in this file, or a consensus.", path=True)
+    motif: str | None = option(
+        None, str, "Plant sites drawn from each matrix in this file, or a consensus.", path=True, objects="motifs"
+    )
     sites: str | None = option(None, str, "Plant each of these sites once: FASTA, or one to a line.", path=True)
     occupancy: float = option(1.0, float, "Share of the sequences that get a site.", low=0, high=1)
     copies: int = option(1, int, "Sites in each of those sequences.", low=1, high=1000)

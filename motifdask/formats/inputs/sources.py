@@ -62,7 +62,9 @@ def find_sources(inputs: Iterable[locations.PathLike], genome: str | None = None
 
 def sources_of(inputs: Any, genome: str | None = None) -> list[Source]:
     """Give the sources of a path, of several, or of sequences in memory."""
-    if isinstance(inputs, str | os.PathLike):
+    if memory.is_one_sequence(inputs):
+        inputs = [inputs]
+    elif isinstance(inputs, str | os.PathLike):
         return find_sources([inputs], genome)
     if memory.is_list(inputs):
         inputs = sorted(inputs, key=str) if isinstance(inputs, set | frozenset) else list(inputs)

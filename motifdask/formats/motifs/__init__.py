@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from motifdask.core.errors import InputError, OptionError
+from motifdask.core.in_memory import InMemory, mark_of
 from motifdask.core.limits import MAX_MOTIF_FILE_BYTES
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import suggestion
@@ -13,10 +14,11 @@ from motifdask.files import locations
 from motifdask.files.text import excerpt, read_text, stem
 from motifdask.formats.motifs import alignace, homer, jaspar, meme, meme_markup, plain, transfac, words
 from motifdask.formats.motifs.matrix import warn, word
+from motifdask.formats.motifs.memory import unpack_motifs
 from motifdask.formats.motifs.words import is_consensus
 from motifdask.formats.sequences.records import unique_names
 
-__all__ = ["WRITERS", "distinct_words", "is_consensus", "parse_motifs", "read_motifs", "write_motifs"]
+__all__ = ["WRITERS", "distinct_words", "is_consensus", "named_apart", "parse_motifs", "read_motifs", "write_motifs"]
 
 WRITERS = {"meme": meme.write, "jaspar": jaspar.write, "transfac": transfac.write, "homer": homer.write}
 _READERS = (meme_markup, meme, alignace, transfac, words)
@@ -27,6 +29,8 @@ def read_motifs(location: str) -> list[Motif]:
 
     If there is no such file and the last part of `location` is an IUPAC consensus, that is the motif.
     """
+    if isinstance(location, InMemory) and mark_of(location):
+        return named_apart([motif for motifs in unpack_motifs(location).values() for motif in motifs])
     typed = posixpath.basename(location)
     if is_consensus(typed) and not locations.is_remote(location) and not os.path.lexists(location):
         return [words.from_consensus(typed, "the consensus")]
@@ -57,6 +61,12 @@ def write_motifs(motifs: Sequence[Motif], dialect: str) -> str:
     names = distinct_words([motif.name for motif in motifs])
     lines = WRITERS[dialect]([replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)])
     return "".join(f"{line}\n" for line in lines)
+
+
+def named_apart(motifs: Sequence[Motif]) -> list[Motif]:
+    """Number the names that repeat."""
+    names = unique_names([motif.name for motif in motifs])
+    return [replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)]
 
 
 def distinct_words(names: Sequence[str]) -> list[str]:

@@ -42,7 +42,7 @@ def pack_table(table: pl.DataFrame, name: str) -> InMemory:
 def pack_option(given: Any, option: str) -> InMemory:
     """Pack the one dataset that is the value of `option`."""
     table = _one(given, option)
-    return pack_table(table, marked_name("sequences", hashlib.sha256(table.write_csv().encode()).hexdigest()))
+    return pack_table(table, marked_name(option, hashlib.sha256(table.write_csv().encode()).hexdigest()))
 
 
 def _is_table(given: Any) -> bool:
@@ -70,6 +70,11 @@ def are_paths(items: list[Any]) -> bool:
         return True
     longest = max(map(len, items), default=0)
     return longest < _WORD or (longest < _FILE_NAME and not is_mostly_bases("".join(items).replace("-", "")))
+
+
+def is_one_sequence(given: Any) -> bool:
+    """Recognise a text that cannot be meant as a path."""
+    return isinstance(given, str) and len(given) >= _FILE_NAME and is_mostly_bases(given) and not are_paths([given])
 
 
 def _is_sequence(given: Any) -> bool:
