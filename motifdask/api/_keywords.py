@@ -67,7 +67,7 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     markov_order: int | None
     """Use a plain Markov background of this order.  [default: one adapted to the data]"""
     prior: Literal["mixture", "flat"] | None
-    """What columns are expected to look like; flat is plain EM.  [default: mixture]"""
+    """What columns are expected to look like; flat expects nothing of them.  [default: mixture]"""
     palindromes: bool | None
     """Also try symmetric models: palindromes and direct repeats.  [default: True]"""
     alpha: float | None
@@ -160,7 +160,7 @@ class VoteKeywords(ClusterKeywords, total=False):
     markov_order: int | None
     """Use a plain Markov background of this order.  [default: one adapted to the data]"""
     prior: Literal["mixture", "flat"] | None
-    """What columns are expected to look like; flat is plain EM.  [default: mixture]"""
+    """What columns are expected to look like; flat expects nothing of them.  [default: mixture]"""
     palindromes: bool | None
     """Also try symmetric models: palindromes and direct repeats.  [default: True]"""
     alpha: float | None
