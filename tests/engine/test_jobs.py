@@ -24,7 +24,7 @@ def job(tmp_path):
     write_datasets(tmp_path / "sets", 3, length=40)
 
     def write(text, encoding="utf-8"):
-        (tmp_path / "job.toml").write_bytes(text.encode(encoding), STEPS)
+        (tmp_path / "job.toml").write_bytes(text.encode(encoding))
         return tmp_path / "job.toml"
 
     return write
