@@ -46,7 +46,7 @@ def single_precision(probabilities: Probabilities) -> Probabilities:
     return Probabilities(probabilities.astype(np.float32))
 
 
-def to_log_odds(probabilities: Array, background: Array = UNIFORM) -> LogOdds:
+def to_log_odds(probabilities: Probabilities, background: Array = UNIFORM) -> LogOdds:
     """Give log-odds in bits. The probabilities must be positive."""
     return LogOdds(np.log2(probabilities / background))
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import reverse_complement, to_log_odds
+from motifdask.core.matrices import Probabilities, reverse_complement, to_log_odds
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN
 from motifdask.methods.scanning.pvalues import tail_probabilities
 from motifdask.methods.scanning.sieve import Sieve, Text
@@ -36,7 +36,7 @@ class Scorer(NamedTuple):
         return np.asarray(totals / self.scale + self.floor)
 
 
-def make_scorer(probabilities: Array, background: Array, p_value: float) -> Scorer:
+def make_scorer(probabilities: Probabilities, background: Array, p_value: float) -> Scorer:
     """Prepare a matrix of positive `probabilities` for finding the windows of at most this `p_value`."""
     odds = to_log_odds(probabilities, background)
     lowest = math.floor(odds.min() if odds.min() < odds.max() else odds.max() - 1)
