@@ -6,6 +6,9 @@ import hashlib
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+import numpy as np
+
+from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_SEARCH_BASES
 from motifdask.core.options.base import Options
@@ -50,6 +53,16 @@ class Dataset:
     def sequences(self) -> Sequences:
         """The sequences as codes."""
         return _encode(self.records, self.source.location)
+
+    @property
+    def summits(self) -> Array | None:
+        """The offset of each peak's summit in its sequence (int64), if the input gives summits."""
+        return None if self.records.summits is None else np.array(self.records.summits, np.int64)
+
+    @property
+    def strengths(self) -> Array | None:
+        """The strength of each peak (float64; higher is stronger), if the input gives strengths that differ."""
+        return None if self.records.strengths is None else np.array(self.records.strengths, np.float64)
 
     @functools.cached_property
     def control(self) -> Sequences | None:
@@ -97,6 +110,9 @@ class Dataset:
         """Sum up the content of the input and of the control."""
         digest = hashlib.sha256("\n".join(self.records.names).encode(errors="replace"))
         digest.update(repr(self.records.places).encode())
+        for label, values in ((b"summits", self.summits), (b"strengths", self.strengths)):
+            if values is not None:
+                digest.update(label + values.tobytes())
         control = None if self.options.control == "shuffle" else self.control
         for sequences in filter(None, (self.sequences, control)):
             digest.update(sequences.codes.data)

@@ -1,5 +1,6 @@
 """BED and narrowPeak files, and the stretches of a genome that they name."""
 
+import math
 import re
 from collections import Counter
 from typing import NamedTuple
@@ -33,6 +34,8 @@ class Peak(NamedTuple):
     name: str
     strand: str
     summit: int  # in the contig; the middle if the file gives none
+    has_summit: bool
+    strengths: tuple[float | None, ...]  # the measures that the line may have, the best first
 
 
 def parse_peaks(text: str, location: str, notes: list[str]) -> list[Peak]:
@@ -49,7 +52,11 @@ def parse_peaks(text: str, location: str, notes: list[str]) -> list[Peak]:
         name = "_".join(cells[3].split()) if len(cells) > 3 and cells[3] != "." else ""
         strand = "-" if len(cells) > 5 and cells[5] == "-" else "+"
         summit = start + offset if offset >= 0 else (start + stop) // 2
-        peaks.append(Peak(cells[0], start, stop, name or f"{cells[0]}:{start}-{stop}", strand, summit))
+        strengths = tuple(
+            _real(cells[k]) if len(cells) > k and (k == 4 or len(cells) in (9, 10)) else None for k in (6, 4)
+        )
+        name = name or f"{cells[0]}:{start}-{stop}"
+        peaks.append(Peak(cells[0], start, stop, name, strand, summit, offset >= 0, strengths))
     if not peaks:
         raise InputError(f"{location}: the file lists no peak")
     return peaks
@@ -70,6 +77,7 @@ def read_peaks(location: str, options: Options) -> Records:
     if strangers.total() == len(peaks):
         raise InputError(f"{location}: none of its contigs is in {options.genome}: {_mismatch(strangers, lengths)}")
     headers, kept, places, troubles = [], [], [], Counter[str]()
+    used, summits = [], []
     for peak, (start, stop), text in zip(peaks, spans, texts, strict=True):
         if peak.contig not in lengths:
             continue
@@ -83,12 +91,32 @@ def read_peaks(location: str, options: Options) -> Records:
             headers.append(peak.name)
             kept.append(text[::-1].translate(_COMPLEMENT) if peak.strand == "-" else text)
             places.append((peak.contig, max(start, 0), peak.strand))
+            used.append(peak)
+            offset = min(max(peak.summit - max(start, 0), 0), len(text) - 1)
+            summits.append(len(text) - 1 - offset if peak.strand == "-" else offset)
     if strangers:
         troubles[f"left out: the contig is not in the genome ({_mismatch(strangers, lengths)})"] = strangers.total()
     notes += [f"{count:,} of {len(peaks):,} peaks {trouble}" for trouble, count in troubles.items()]
     if not kept:
         raise InputError(f"{location}: no peak is left: {'; '.join(notes)}")
-    return Records(unique_names(headers), headers, kept, places, notes)
+    has_summits = any(peak.has_summit for peak in used)
+    return Records(
+        unique_names(headers), headers, kept, places, notes, summits if has_summits else None, _strengths(used)
+    )
+
+
+def _strengths(peaks: list[Peak]) -> list[float] | None:
+    for measure in zip(*(peak.strengths for peak in peaks), strict=True):
+        if None not in measure and len(set(measure)) > 1:
+            return list(measure)
+    return None
+
+
+def _real(cell: str) -> float | None:
+    try:
+        return value if math.isfinite(value := float(cell)) else None
+    except ValueError:
+        return None
 
 
 def _summit(cells: list[str], length: int, place: str) -> int:

@@ -19,6 +19,8 @@ class Records:
     texts: list[str]
     places: list[tuple[str, int, str]] | None = None  # contig, start and strand in a genome
     notes: list[str] = field(default_factory=list)  # what was left out or changed, for the user
+    summits: list[int] | None = None  # of peaks: the offset in the text, which may be cut and on the minus strand
+    strengths: list[float] | None = None  # of peaks, unless all are equal: higher is stronger
 
 
 def make_records(
