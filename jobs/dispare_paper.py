@@ -18,7 +18,7 @@ from motifdask.core.options.base import Options
 from motifdask.core.options.refine import STAGES
 from motifdask.core.options.simulate import DISPARE_SETS
 from motifdask.core.sequences import Sequences
-from motifdask.formats.inputs.sources import read_records
+from motifdask.formats.inputs.reading import read_records
 from motifdask.methods.scanning.best_hits import Scanner
 from motifdask.methods.significance import roc
 

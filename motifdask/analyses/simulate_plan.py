@@ -11,7 +11,7 @@ from motifdask.core.options.base import Options
 from motifdask.core.options.simulate import DISPARE_SETS, MAX_DATASETS, SimulateOptions
 from motifdask.core.sequences import Sequences
 from motifdask.files.text import read_text
-from motifdask.formats.inputs.sources import read_records
+from motifdask.formats.inputs.reading import read_records
 from motifdask.formats.motifs import read_motifs
 from motifdask.formats.sequences.fasta import parse_fasta
 from motifdask.formats.sequences.records import unique_names

@@ -14,7 +14,8 @@ from motifdask.core.options.cluster import ClusterSettings
 from motifdask.engine.execute import execute
 from motifdask.engine.plan import parameter_set
 from motifdask.files.locations import PathLike, locate
-from motifdask.formats.inputs.sources import Source, find_sources, sources_of
+from motifdask.formats.inputs.source import Source
+from motifdask.formats.inputs.sources import find_sources, sources_of
 from motifdask.steps.registry import STEPS
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import ParameterSet

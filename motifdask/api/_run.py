@@ -12,7 +12,7 @@ from motifdask.core.errors import InputError, OptionError
 from motifdask.engine import jobs, overview
 from motifdask.files import locations
 from motifdask.formats.inputs.jobs import Job, read_job
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.steps.registry import STEPS
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import ParameterSet

@@ -19,7 +19,7 @@ from motifdask.engine import redecide, resume, tasks
 from motifdask.engine.dispatch import Committer, run_stage
 from motifdask.engine.plan import Unit, labels_of, plan_units, stage_of
 from motifdask.files import locations
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.kernels.cache import is_compiled
 from motifdask.steps.registry import load_step
 from motifdask.store.folder import STAGING, RunFolder

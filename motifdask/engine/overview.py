@@ -8,7 +8,7 @@ import polars as pl
 from motifdask.core.errors import StoreError
 from motifdask.engine.execute import make_plan
 from motifdask.engine.resume import drop_damaged
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.steps.registry import load_step
 from motifdask.store.folder import RunFolder
 from motifdask.store.lock import is_locked

@@ -15,7 +15,7 @@ from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
 from motifdask.engine.matches import require_library
 from motifdask.files import locations
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.steps.base import Work
 from motifdask.steps.dataset import Dataset
 from motifdask.steps.registry import load_step

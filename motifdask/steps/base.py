@@ -10,7 +10,7 @@ import polars as pl
 from motifdask.cluster.runner import InProcess, Runner
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.queries.predictions import Predictions, Tables, reported_predictions
 from motifdask.steps.dataset import Dataset
 from motifdask.store.rows import Row

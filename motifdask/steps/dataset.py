@@ -14,7 +14,8 @@ from motifdask.core.limits import MAX_SEARCH_BASES
 from motifdask.core.options.base import Options
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
-from motifdask.formats.inputs.sources import Source, load_records, read_records
+from motifdask.formats.inputs.reading import load_records, read_records
+from motifdask.formats.inputs.source import Source
 from motifdask.formats.regions import genome
 from motifdask.formats.sequences.pieces import hard_masked
 from motifdask.formats.sequences.records import Records

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from motifdask import InputError
 from motifdask.core.options.base import Options
-from motifdask.formats.inputs.sources import read_records
+from motifdask.formats.inputs.reading import read_records
 from motifdask.formats.regions import genome
 from motifdask.formats.sequences import pieces
 from tests.support import opposite, random_dna

@@ -14,7 +14,8 @@ import pytest
 from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options
 from motifdask.files.text import read_text
-from motifdask.formats.inputs.sources import find_sources, load_records
+from motifdask.formats.inputs.reading import load_records
+from motifdask.formats.inputs.sources import find_sources
 from motifdask.formats.motifs import WRITERS, parse_motifs, read_motifs, write_motifs
 from motifdask.formats.regions.bed import parse_peaks
 from motifdask.formats.regions.truth import read_truth

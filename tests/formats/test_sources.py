@@ -9,7 +9,8 @@ import pytest
 
 from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options, SearchOptions
-from motifdask.formats.inputs.sources import find_sources, load_records, read_records
+from motifdask.formats.inputs.reading import load_records, read_records
+from motifdask.formats.inputs.sources import find_sources
 from tests.support import write_fasta
 
 DNA = ["ACGTACGTAC", "TTGACGCATG"]

@@ -9,7 +9,7 @@ import polars as pl
 from motifdask.core import matrices
 from motifdask.core.options.discover import DiscoverOptions
 from motifdask.core.sequences import Sequences
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.queries import selection, sites
 from motifdask.queries.predictions import Predictions, Tables
 from motifdask.steps.base import Rows, Step, Work

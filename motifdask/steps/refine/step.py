@@ -13,7 +13,7 @@ from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import UNIFORM
 from motifdask.core.options.refine import RefineOptions
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.queries import sites
 from motifdask.queries.motifs import MOTIF
 from motifdask.queries.predictions import Tables

@@ -17,7 +17,7 @@ from motifdask.core.options.scan import ScanOptions
 from motifdask.core.wording import counted
 from motifdask.files import locations
 from motifdask.files.text import read_head
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.formats.sequences.background import read_background
 from motifdask.formats.sequences.fasta import looks_like_fasta
 from motifdask.methods.scanning.pvalues import with_pseudocount

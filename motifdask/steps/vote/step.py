@@ -10,7 +10,7 @@ from motifdask.core.errors import MotifdaskError, OptionError
 from motifdask.core.options.base import suggestion
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.sequences import Sequences
-from motifdask.formats.inputs.sources import Source
+from motifdask.formats.inputs.source import Source
 from motifdask.methods.finders.base import Loaded, Problem
 from motifdask.methods.finders.guess import guess
 from motifdask.methods.finders.sample import SAMPLE_BASES

@@ -1,0 +1,43 @@
+"""Where one dataset is."""
+
+import hashlib
+import re
+from dataclasses import dataclass, field
+
+from motifdask.core.in_memory import InMemory
+from motifdask.files import locations
+from motifdask.files.text import COMPRESSED
+from motifdask.formats.inputs.folders import kind_by_name
+from motifdask.formats.sequences import parquet
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """Where one dataset is. It is small: tasks carry sources, and workers load them.
+
+    Only what is in memory or came through a pipe travels with its source, since no worker could read it.
+    """
+
+    name: str
+    location: str
+    size: int = 0  # roughly, in bases; for planning
+    stamp: str = ""  # changes whenever the content may have
+    columns: dict[str, str] = field(default_factory=dict)  # a manifest's further columns: options and labels
+    manifest: str = ""  # the location of that manifest
+    line: int = 0  # and the line in it
+    rows: parquet.Ranges | None = None  # in a Parquet table
+
+
+def entry_of(location: str) -> locations.Entry:
+    """Describe a file, or sequences in memory."""
+    if isinstance(location, InMemory):
+        return locations.Entry(location, False, len(location.data), hashlib.sha256(location.data).hexdigest())
+    return locations.entry(location)
+
+
+def file_source(name: str, entry: locations.Entry) -> Source:
+    """Give the source of a dataset that is a whole file."""
+    factor = (4 if re.search(f"{COMPRESSED}$", entry.location) else 1) * (
+        5 if kind_by_name(entry.location) == "bed" else 1
+    )
+    return Source(name, entry.location, entry.size * factor, entry.stamp)
