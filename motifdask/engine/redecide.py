@@ -26,13 +26,15 @@ def redecide_part(folder: RunFolder, manifest: Manifest, changed: set[int], part
     if units.is_empty():
         return part
     steps = {params: load_step(manifest.parameters[params].step) for params in units["params"].unique()}
-    stored = {table: read(table).filter(affected).collect() for step in steps.values() for table in step.fitted}
+    needed = {table for step in steps.values() for table in step.fitted if table not in step.streamed}
+    stored = {table: read(table).filter(affected).collect() for table in needed}
     stored["sequences"] = _sequences(folder, manifest, part, units)
     pieces = {table: _by_options(rows, units) for table, rows in stored.items()}
     results = []
     for key in units.select("params", "overrides").unique(maintain_order=True).iter_rows():
         step, options = steps[key[0]], options_of(manifest.parameters[key[0]], key[1])
-        tables = {name: pieces[name].get(key, stored[name].clear()) for name in (*step.fitted, "sequences")}
+        names = [name for name in (*step.fitted, "sequences") if name not in step.streamed]
+        tables = {name: pieces[name].get(key, stored[name].clear()) for name in names}
         results.append(tasks.decide(step, tables, options))
     fresh = {
         table: pl.concat([read(table).filter(~affected).collect(), rows])

@@ -1,7 +1,9 @@
 """The functions that workers run. Each may run twice, and changes nothing but staged files."""
 
+import dataclasses
+import functools
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,14 +15,15 @@ from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
 from motifdask.engine import matches as known
+from motifdask.engine import streams
 from motifdask.engine.plan import Unit, Variant
 from motifdask.engine.warmup import first_use
 from motifdask.files import locations
 from motifdask.queries.motifs import to_motif
-from motifdask.steps.base import Rows, Step, Work
+from motifdask.steps.base import Step, Work
 from motifdask.steps.registry import load_step
 from motifdask.store import schemas
-from motifdask.store.compaction import Merge, Merged, merge
+from motifdask.store.compaction import Merge, Merged, merge, with_files
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import Part
 from motifdask.store.rows import Row, from_columns, to_frame
@@ -47,7 +50,8 @@ class Outcome(NamedTuple):
 
 class _Fitted(NamedTuple):
     unit: Unit
-    rows: Rows
+    rows: dict[str, list[Row] | pl.DataFrame]
+    staged: dict[str, streams.Staged]  # by table: what was too large to keep
     sequences: dict[str, Any]
     notes: list[str]
     digest: str
@@ -67,17 +71,23 @@ class Fitting:
     motif_files: list[tuple[str, str, str]]  # of the stage before: first dataset, last dataset and file
     on_workers: bool
 
-    def run(self, units: list[Unit], runner: Runner | None = None) -> Outcome:
-        """Fit and decide `units`, and stage their tables as one part. `runner` spreads each fit."""
+    def run(
+        self, units: list[Unit], runner: Runner | None = None, watch: Callable[[Unit, float], None] | None = None
+    ) -> Outcome:
+        """Fit and decide `units`, and stage their tables as one part.
+
+        `runner` spreads each fit, and `watch` is told what share of it is done.
+        """
         groups: dict[tuple[str, Variant], list[_Fitted]] = defaultdict(list)
         failures = []
         motifs = self._motifs(units) if self.stage else None
         for unit in units:
             work = unit.work(None if motifs is None else motifs[unit.parent, unit.source.name])
             work.runner = runner or work.runner
+            work.progress = functools.partial(watch, unit) if watch else work.progress
             try:
                 with first_use(load_step(unit.step).kernels if self.on_workers and not runner else ""):
-                    fitted = _fit(unit, work)
+                    fitted = _fit(self.folder, unit, work)
                 variants = unit.stored_variants(work)
             except _FAULTS as error:  # One dataset must not take the others with it.
                 failures += failures_of(unit, _explain(error))
@@ -85,6 +95,7 @@ class Fitting:
                 for variant in variants:
                     groups[unit.step, variant].append(fitted)
         results = []
+        staged: dict[str, list[streams.Staged]] = defaultdict(list)
         pending = list(groups.items())
         while pending:
             (name, variant), group = pending.pop()
@@ -96,7 +107,21 @@ class Fitting:
                     failures.append(Failure(variant.params, group[0].unit.source.name, cause))
                 else:
                     pending += [((name, variant), [one]) for one in group]
-        return Outcome(self.folder.write_part(self.stage, concat(results)) if results else None, failures)
+            else:
+                for table, file in (item for one in group for item in one.staged.items()):
+                    staged[table].append(streams.under(self.folder, table, file, variant.params))
+        return Outcome(self._part(concat(results), staged) if results else None, failures)
+
+    def _part(self, tables: Tables, staged: Mapping[str, list[streams.Staged]]) -> Part:
+        """Stage `tables`, and join to them the rows that are `staged` already."""
+        part = self.folder.write_part(self.stage, tables)
+        for table, files in staged.items():
+            names = [file.name for file in files] + ([part.files[table]] if table in part.files else [])
+            if len(names) == 1:
+                part = dataclasses.replace(part, files=part.files | {table: names[0]}, size=part.size + files[0].size)
+            else:
+                part = with_files(self.folder, part, {table: names}, pl.lit(True))
+        return part
 
     def _motifs(self, units: list[Unit]) -> dict[tuple[int | None, str], list[Motif]]:
         """Read what the previous step found, by parameter set and dataset."""
@@ -137,10 +162,23 @@ def _explain(error: BaseException) -> str:
     return message[:_MAX_MESSAGE].encode(errors="replace").decode()
 
 
-def _fit(unit: Unit, work: Work[Any]) -> _Fitted:
+def _fit(folder: RunFolder, unit: Unit, work: Work[Any]) -> _Fitted:
     step = load_step(unit.step)
     step.check(work)
-    return _Fitted(unit, step.fit(work), *step.describe(work), unit.digest(work))
+    rows: dict[str, list[Row] | pl.DataFrame] = {}
+    staged = {}
+    for table, given in step.fit(work).items():
+        if not isinstance(given, Iterator):
+            rows[table] = given
+        elif table not in step.streamed:
+            rows[table] = pl.concat([schemas.empty(table), *given])
+        elif isinstance(
+            kept := streams.drain(folder, table, given, unit.variants[0].params, unit.source.name), streams.Staged
+        ):
+            staged[table] = kept
+        else:
+            rows[table] = kept
+    return _Fitted(unit, rows, staged, *step.describe(work), unit.digest(work))
 
 
 def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tables:
@@ -152,8 +190,7 @@ def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tabl
         key = {"params": variant.params, "dataset": one.unit.source.name}
         for table, found in one.rows.items():
             if isinstance(found, pl.DataFrame):
-                constants = (pl.lit(value, schemas.KEY[name]).alias(name) for name, value in key.items())
-                frames[table].append(found.with_columns(constants))
+                frames[table].append(streams.keyed(found, variant.params, one.unit.source.name))
             else:
                 rows[table] += [{**row, **key} for row in found]
         lengths = one.sequences["length"]
@@ -166,7 +203,7 @@ def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tabl
         rows["_units"].append({**key, "stamp": one.unit.stamp, "digest": one.digest, "overrides": variant.overrides})
     tables = {table: pl.concat([to_frame(table, found), *frames[table]]) for table, found in rows.items()}
     tables["sequences"] = from_columns("sequences", sequences)
-    tables |= decide(step, tables, variant.options)
+    tables |= decide(step, {name: tables[name] for name in tables if name not in step.streamed}, variant.options)
     if variant.sequence_params != variant.params:
         del tables["sequences"]
     return tables

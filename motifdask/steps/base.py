@@ -1,7 +1,7 @@
 """What a step must provide for the shared store, cluster and resume to serve it."""
 
 import abc
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -17,10 +17,18 @@ from motifdask.store.rows import Row
 
 OptionsT = TypeVar("OptionsT", bound=Options)
 
-Rows = dict[str, list[Row] | pl.DataFrame]
-"""By table: a list of rows, or a frame from `store.rows.from_columns`. Without params and dataset."""
+Rows = dict[str, list[Row] | pl.DataFrame | Iterator[pl.DataFrame]]
+"""By table: a list of rows, or a frame from `store.rows.from_columns`. Without params and dataset.
+
+Or an iterator of such frames, which for a table in `Step.streamed` are never all in memory. Iterators are used up
+in the order of the dict, before `describe` is called, so a later one can give what an earlier one has counted.
+"""
 Lookup = Callable[[str], pl.DataFrame]
 """Gives the rows of a table that belong to one motif."""
+
+
+def _unwatched(share: float) -> None:
+    """Tell nobody of the progress."""
 
 
 @dataclass
@@ -31,6 +39,7 @@ class Work(Generic[OptionsT]):
     options: OptionsT
     motifs: Sequence[Motif] | None = None  # what the previous step of a chain found in this dataset
     runner: Runner = field(default_factory=InProcess)  # its `map` spreads a large dataset over workers
+    progress: Callable[[float], None] = _unwatched  # call it with the share of the dataset that is done, 0 to 1
 
 
 class Step(abc.ABC, Generic[OptionsT]):
@@ -43,6 +52,7 @@ class Step(abc.ABC, Generic[OptionsT]):
     defaults: OptionsT
     fitted: ClassVar[tuple[str, ...]]  # the tables that `fit` fills
     decided: ClassVar[tuple[str, ...]] = ()  # those that `decide` derives from them and from `sequences`
+    streamed: ClassVar[tuple[str, ...]] = ()  # fitted tables that may not fit in memory; `decide` does not get them
     takes_motifs: ClassVar[bool] = False  # it can follow another step in a chain
     kernels: ClassVar[str] = "em"  # a module of kernels that it compiles on first use
 

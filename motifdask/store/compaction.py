@@ -1,12 +1,13 @@
 """Merging many small parts into few large ones, in bounded memory and in time linear in the rows."""
 
+import dataclasses
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import polars as pl
 
-from motifdask.store import migrations
+from motifdask.store import migrations, pieces
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import Part
 
@@ -40,13 +41,25 @@ class Merged(NamedTuple):
 def merge(folder: RunFolder, task: Merge) -> Merged:
     """Stage the merged part."""
     wanted = pl.col("dataset").is_between(pl.lit(task.first), pl.lit(task.last))
-    tables = {
-        table: folder.scan(table, [part.files[table] for part in task.parts if table in part.files])
-        .filter(wanted)
-        .collect()
+    names = {
+        table: [part.files[table] for part in task.parts if table in part.files]
         for table in dict.fromkeys(table for part in task.parts for table in part.files)
     }
-    return Merged(task, folder.write_part(task.parts[0].stage, tables))
+    oversized = any(part.size > PART_SIZE for part in task.parts)
+    large = {table: files for table, files in names.items() if oversized and table != "_units"}
+    small = {table: folder.scan(table, names[table]).filter(wanted).collect() for table in names if table not in large}
+    return Merged(task, with_files(folder, folder.write_part(task.parts[0].stage, small), large, wanted))
+
+
+def with_files(folder: RunFolder, part: Part, names: Mapping[str, Sequence[str]], wanted: pl.Expr) -> Part:
+    """Give `part` with a file for each table in `names`: the `wanted` rows of those files, merged piece by piece."""
+    files, size = dict(part.files), part.size
+    for table, group in names.items():
+        name, more = folder.write_pieces(table, pieces.in_order([folder.scan(table, [one]) for one in group], wanted))
+        if more:
+            files[table] = name
+            size += more
+    return dataclasses.replace(part, files=files, size=size)
 
 
 class Tiers:

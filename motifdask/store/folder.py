@@ -7,14 +7,15 @@ import os
 import posixpath
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import IO, Any
 
 import polars as pl
 
 from motifdask.core.errors import MotifdaskError, StoreError, WriteError
 from motifdask.files import locations
-from motifdask.store import migrations, schemas
+from motifdask.store import migrations, pieces, schemas
 from motifdask.store.manifest import Manifest, Part
 
 MANIFEST = "manifest.json"
@@ -136,10 +137,24 @@ class RunFolder:
         """Stage one file under a new name, publish it if it is `final`, and return the name."""
         if frame.schema != schemas.all_schemas()[table]:
             raise TypeError(f"{table} has the schema {frame.schema}")
-        name, buffer = f"{STAGING}/{table}-v{schemas.FORMAT_VERSION}-{_token()}.parquet", io.BytesIO()
+        name, buffer = _staged_name(table), io.BytesIO()
         frame.write_parquet(buffer, compression="zstd", compression_level=1)
         self.write(name, buffer.getvalue())
         return self.publish(table, name) if final else name
+
+    def write_pieces(self, table: str, frames: Iterable[pl.DataFrame]) -> tuple[str, int]:
+        """Stage one file from `frames`, holding few at once. Gives its name and the bytes that they took in memory."""
+        system, root = locations.filesystem(self.location)
+        name = _staged_name(table)
+        with self._writing(STAGING):
+            handle = system.open(f"{root}/{name}", "wb")
+        try:
+            # What goes wrong in making the frames is no fault of the storage, so only the writes are guarded.
+            size = pieces.write(_Guarded(handle, self._writing), table, frames)
+        finally:
+            with self._writing():
+                handle.close()
+        return name, size
 
     def write_rows(self, tables: Mapping[str, pl.DataFrame]) -> dict[str, str]:
         """Stage those of `tables` that have rows, in the order of datasets. Gives the names by table."""
@@ -175,6 +190,24 @@ class RunFolder:
                     with contextlib.suppress(FileExistsError):
                         system.mkdir(path, create_parents=False)
             yield
+
+
+class _Guarded(io.RawIOBase):
+    """A file whose every write happens within `guard`."""
+
+    def __init__(self, handle: IO[bytes], guard: Callable[[], contextlib.AbstractContextManager[None]]) -> None:
+        self._handle, self._guard = handle, guard
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        with self._guard():
+            return self._handle.write(data)
+
+
+def _staged_name(table: str) -> str:
+    return f"{STAGING}/{table}-v{schemas.FORMAT_VERSION}-{_token()}.parquet"
 
 
 def _token() -> str:

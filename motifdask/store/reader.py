@@ -9,6 +9,7 @@ from motifdask.core.options.base import suggestion
 from motifdask.files import locations
 from motifdask.store import schemas
 from motifdask.store.folder import RunFolder
+from motifdask.store.q_values import with_q_values
 
 
 class Reader:
@@ -29,10 +30,12 @@ class Reader:
         return self.folder.scan(table, self.manifest.files(table))
 
     def table(self, table: str) -> pl.LazyFrame:
-        """Read a table. `datasets` gains a column for each label, and `parameters` one for each option."""
+        """Read a table. `datasets` gains a column for each label, `parameters` for each option, `motifs` `q_value`."""
         if table not in self.names():
             raise QueryError(f"there is no table {table!r}. {suggestion(table, self.names())}")
         rows = self.stored(table)
+        if table == "motifs":
+            return with_q_values(rows)
         if table == "datasets":
             return self._with_labels(rows)
         if table == "parameters":
@@ -42,6 +45,8 @@ class Reader:
 
     def schema(self, table: str) -> pl.Schema:
         """Give the columns that `table` would, without fetching a large table from a remote run."""
+        if table == "motifs":
+            return with_q_values(schemas.empty(table).lazy()).collect_schema()
         widened = table in ("datasets", "parameters")
         return self.table(table).collect_schema() if widened else schemas.all_schemas()[table]
 

@@ -27,7 +27,7 @@ def test_no_schema_has_drifted():
 
 @pytest.mark.parametrize("table", ["candidates", "decisions", "selections", "motifs", "sites", "sequences", "failures"])
 def test_other_programs_open_the_tables(run, table):
-    expected = motifdask.table(run, table)
+    expected = motifdask.table(run, table).select(schemas.all_schemas()[table].names())
     assert pl.read_parquet(run / table).equals(expected)
     assert pd.read_parquet(run / table).shape == expected.shape
     assert len(duckdb.read_parquet(f"{run}/{table}/*.parquet").fetchall()) == len(expected)

@@ -1,0 +1,66 @@
+"""Tables too large for memory, which are read and written a piece at a time."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+import polars as pl
+
+from motifdask.store import schemas
+
+ROWS = 131_072
+"""In a piece and in a row group. Larger ones compress better, and smaller ones let a query skip more."""
+
+
+def evened(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Give the rows of `frames` in pieces of ROWS, and then the rest."""
+    held: list[pl.DataFrame] = []
+    count = 0
+    for frame in frames:
+        while count + len(frame) >= ROWS:
+            yield pl.concat([*held, frame.head(ROWS - count)])
+            held, count, frame = [], 0, frame.slice(ROWS - count)
+        if len(frame):
+            held.append(frame)
+            count += len(frame)
+    if held:
+        yield pl.concat(held)
+
+
+def write(handle: io.RawIOBase, table: str, frames: Iterable[pl.DataFrame]) -> int:
+    """Write `frames` as one Parquet file. Gives the bytes that they took in memory."""
+    import pyarrow.parquet as pq
+
+    schema, size = schemas.empty(table).to_arrow().schema, 0
+    # A dictionary pays for text that repeats. For numbers it is slower than the compression that follows.
+    texts = [name for name, kind in schemas.all_schemas()[table].items() if kind == pl.String]
+    with pq.ParquetWriter(handle, schema, compression="zstd", compression_level=1, use_dictionary=texts) as writer:
+        for piece in evened(frames):
+            writer.write_table(piece.to_arrow())
+            size += int(piece.estimated_size())
+    return size
+
+
+def in_order(files: Sequence[pl.LazyFrame], wanted: pl.Expr) -> Iterator[pl.DataFrame]:
+    """Merge the `wanted` datasets of `files`. Each is sorted by dataset and params, and no pair is in two."""
+    runs = pl.concat(_runs(rows).with_columns(file=number) for number, rows in enumerate(files))
+    runs = runs.filter(wanted).sort("dataset", "params")
+    large = pl.col("len") > ROWS
+    # Small runs are gathered until they fill a piece. A large one is a group of its own.
+    groups = runs.with_columns(
+        group=(pl.col("len").cum_sum() // ROWS) + (large | large.shift(fill_value=False)).cum_sum()
+    )
+    for _, group in groups.group_by("group", maintain_order=True):
+        spans = group.group_by("file").agg(pl.col("offset").min(), pl.col("len").sum()).rows()
+        if len(spans) == 1:
+            ((file, offset, count),) = spans
+            for start in range(0, count, ROWS):
+                yield files[file].slice(offset + start, min(ROWS, count - start)).collect()
+        else:
+            slices = [files[file].slice(offset, count).collect() for file, offset, count in spans]
+            yield pl.concat(slices).sort("dataset", "params", maintain_order=True)
+
+
+def _runs(rows: pl.LazyFrame) -> pl.DataFrame:
+    """Give the `offset` and `len` of the rows of each dataset and parameter set in a sorted file."""
+    counts = rows.group_by("dataset", "params").agg(pl.len().cast(pl.Int64)).collect(engine="streaming")
+    return counts.sort("dataset", "params").with_columns(offset=pl.col("len").cum_sum() - pl.col("len"))
