@@ -33,6 +33,16 @@ class Tables(abc.ABC):
         return self.table("failures")
 
     @property
+    def families(self) -> pl.LazyFrame:
+        """The table `families`."""
+        return self.table("families")
+
+    @property
+    def family_members(self) -> pl.LazyFrame:
+        """The table `family_members`."""
+        return self.table("family_members")
+
+    @property
     def finder_motifs(self) -> pl.LazyFrame:
         """The table `finder_motifs`."""
         return self.table("finder_motifs")
@@ -106,3 +116,8 @@ class Tables(abc.ABC):
     def sites(self) -> pl.LazyFrame:
         """The table `sites`."""
         return self.table("sites")
+
+    @property
+    def spacings(self) -> pl.LazyFrame:
+        """The table `spacings`."""
+        return self.table("spacings")
