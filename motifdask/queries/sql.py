@@ -1,5 +1,6 @@
 """The user's SQL over the tables of a run."""
 
+import contextlib
 import difflib
 import re
 import textwrap
@@ -24,12 +25,22 @@ def run_sql(reader: Reader, sql: str) -> pl.DataFrame:
         raise QueryError(f"a query only reads a run, so {words[0].upper()} cannot be used")
     mentioned = set(re.findall(r"\w+", sql.lower()))
     named = [name for name in reader.names() if name in mentioned or words[:1] == ["show"]]
-    context = pl.SQLContext({name: reader.table(name) for name in named})
+    tables = {name: reader.table(name) for name in named}
     try:
-        return context.execute(sql, eager=True)
+        return _planned(sql, tables, reader).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, UnicodeError) as error:
         cause = _cause(str(error), sql, words, reader.names())
         raise QueryError(f"{cause}\n\n{describe(reader, named) if named else overview(reader)}") from None
+
+
+def _planned(sql: str, tables: dict[str, pl.LazyFrame], reader: Reader) -> pl.LazyFrame:
+    """In a join with `sites` or `matches`, a bare `q_value` is theirs. That of `motifs` must be asked for by name."""
+    if "motifs" in tables and tables.keys() & {"sites", "matches"}:
+        with contextlib.suppress(pl.exceptions.PolarsError):
+            plan = pl.SQLContext(tables | {"motifs": reader.stored("motifs")}).execute(sql)
+            plan.collect_schema()
+            return plan
+    return pl.SQLContext(tables).execute(sql)
 
 
 def overview(reader: Reader) -> str:

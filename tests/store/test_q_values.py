@@ -38,3 +38,7 @@ def test_a_motif_with_no_p_value_has_none_and_a_filter_changes_none():
 def test_a_query_sees_the_column(tmp_path):
     motifdask.scan(["ACGTTGACGTCATT"], tmp_path / "run", motif="TGACGTCA", report=False)
     assert motifdask.query(tmp_path / "run", "SELECT q_value FROM motifs").rows() == [(None,)]
+    joined = "FROM motifs m JOIN sites USING (params, dataset, rank) LIMIT 1"
+    assert motifdask.query(tmp_path / "run", f"SELECT q_value {joined}").item() > 0
+    assert motifdask.query(tmp_path / "run", f"SELECT m.q_value {joined}").item() is None
+    assert motifdask.query(tmp_path / "run", f"SELECT * {joined}")["q_value"].item() > 0
