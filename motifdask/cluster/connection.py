@@ -1,67 +1,80 @@
 """A client's connection to its scheduler. Every wait on it ends, with a result or with a ClusterError."""
 
 import asyncio
+import contextlib
 import functools
+import inspect
 import logging
 import pickle
 import queue
+import sys
+import threading
 import time
 import uuid
 from collections.abc import Callable, Coroutine
 from typing import Any
 
 from motifdask import __version__
+from motifdask.cluster import entry
 from motifdask.cluster.runner import Probe
 from motifdask.core.errors import ClusterError
+
+Answer = tuple[str, Any, BaseException | None]
+"""The key of a call, its value and its error."""
+Answers = queue.SimpleQueue[Answer]
+
+PYTHON = "{}.{}".format(*sys.version_info)
 
 _log = logging.getLogger("motifdask")
 _TICK = 0.25
 _NOTICE_AFTER = 10.0
+_FETCH_SECONDS = 60.0
+"""The longest that a finished result may stay out of reach: a busy network against a silent hang."""
 _RESUME = "Finished work is kept, and the same command resumes it."
 
 
 class Connection:
-    """Sends calls to the cluster and collects their answers.
+    """Sends calls to the cluster and collects their answers, for any number of threads.
 
-    All talk with the scheduler happens on the client's event loop. The calling thread waits only on a queue.
+    All talk with the scheduler happens on the client's event loop. A calling thread waits only on its own queue.
     """
 
     def __init__(self, client: Any, probe: Probe, patience: float, tend: Callable[[], None]) -> None:
         """Use a connected `client`. `tend` is called now and then, to replace workers that have died."""
         self._client, self._patience, self._tend = client, patience, tend
         self._address = client.scheduler.address
-        self._call = functools.partial(_entry_point(), __version__, uuid.uuid4().hex)
-        self._probe = pickle.dumps(probe)
-        self._answers: queue.SimpleQueue[tuple[str, Any, BaseException | None]] = queue.SimpleQueue()
+        self._entry = inspect.getsource(entry)
+        self._arguments = (PYTHON, __version__, uuid.uuid4().hex, pickle.dumps(probe))
         self.threads = 0  # of the workers that are taking tasks
+        self.unanswered: set[str] = set()
         self._most_threads = 0
         self._silent = self._idle = 0.0  # seconds waited since the scheduler last answered, and last had a worker
+        self._checked, self._checking = time.monotonic(), threading.Lock()
+        self._failure = ""
         self._waiting: set[asyncio.Task[None]] = set()
         client.loop.add_callback(self._start, self._watch)
+        client.loop.add_callback(self._start, self._watch_results)
 
-    @property
-    def backlog(self) -> bool:
-        """Whether an answer is waiting."""
-        return not self._answers.empty()
-
-    def send(self, function: Callable[[Any], Any], item: Any) -> str:
-        """Have a worker call `function` on `item`. Gives the key of the answer."""
+    def send(self, function: Callable[[Any], Any], item: Any, answers: Answers) -> str:
+        """Have a worker call `function` on `item`. Gives the key of the answer, which goes to `answers`."""
+        if self._failure:
+            raise ClusterError(self._failure)
         key = f"motifdask-{uuid.uuid4().hex}"
-        # As bytes, the call means nothing to the scheduler, which therefore needs no motifdask.
-        payload = pickle.dumps((function, item))
-        self._client.loop.add_callback(
-            self._start, self._await, key, functools.partial(self._call, self._probe, payload)
-        )
+        # As text and bytes, the call means nothing to the scheduler, which therefore needs no motifdask.
+        names = {"entry": self._entry, "arguments": (*self._arguments, pickle.dumps((function, item)))}
+        call = functools.partial(eval, "exec(entry) or call(*arguments)", names)
+        self.unanswered.add(key)
+        self._client.loop.add_callback(self._start, self._await, key, call, answers)
         return key
 
-    def receive(self) -> tuple[str, Any, BaseException | None] | None:
-        """Give the key of an answer, its value and its error; or None after a moment without one."""
-        self._tend()
+    def receive(self, answers: Answers) -> Answer | None:
+        """Give the next of `answers`, or None after a moment without one."""
+        self._check()
         try:
-            key, value, error = self._answers.get(timeout=_TICK)
+            key, value, error = answers.get(timeout=_TICK)
         except queue.Empty:
-            self._waited(_TICK)
             return None
+        self._silent = 0.0
         if isinstance(error, ClusterError):
             raise error
         if isinstance(value, str):
@@ -71,12 +84,13 @@ class Connection:
     def await_worker(self) -> None:
         """Return once the cluster has a worker."""
         while not self.threads:
-            self._tend()
+            self._check()
             time.sleep(_TICK / 10)
-            self._waited(_TICK / 10)
 
     def withdraw(self) -> None:
-        """Stop watching and give up unanswered calls, so that a client that stays open keeps nothing of ours."""
+        """End every thread's wait and give up unanswered calls, so that a client that stays open keeps none."""
+        with self._checking:
+            self._failure = self._failure or "the run has stopped"
         if self._client.status == "running":
             self._client.loop.add_callback(self._cancel)
 
@@ -89,8 +103,20 @@ class Connection:
         self._waiting.add(task)
         task.add_done_callback(self._waiting.discard)
 
+    def _check(self) -> None:
+        """Raise ClusterError, in every thread, once the cluster is past hope."""
+        with self._checking:
+            if self._failure:
+                raise ClusterError(self._failure)
+            before, self._checked = self._checked, time.monotonic()
+            try:
+                self._tend()
+                self._waited(min(self._checked - before, 2 * _TICK))  # A suspended client blames no one.
+            except ClusterError as error:
+                self._failure = str(error)
+                raise
+
     def _waited(self, seconds: float) -> None:
-        """Count time by waits and not by the clock, so that a suspended client blames no one."""
         self._silent += seconds
         before, self._idle = self._idle, 0.0 if self.threads else self._idle + seconds
         if self._client.status != "running":
@@ -108,12 +134,15 @@ class Connection:
     def _lost(self) -> ClusterError:
         return ClusterError(f"the connection to the scheduler at {self._address} was lost. {_RESUME}")
 
-    async def _await(self, key: str, call: Callable[[], Any]) -> None:
+    async def _await(self, key: str, call: Callable[[], Any], answers: Answers) -> None:
+        answer: Answer
         try:
-            self._answers.put((key, await self._client.submit(call, key=key), None))
+            answer = key, await self._client.gather(self._client.submit(call, key=key), direct=False), None
         except BaseException as error:
             cancelled = type(error).__name__.endswith("CancelledError") or self._client.status != "running"
-            self._answers.put((key, None, self._lost() if cancelled else error))
+            answer = key, None, self._lost() if cancelled else error
+        self.unanswered.discard(key)
+        answers.put(answer)
 
     async def _watch(self) -> None:
         while self._client.status == "running":
@@ -126,39 +155,41 @@ class Connection:
             await asyncio.sleep(2 * _TICK if self.threads else _TICK / 5)
 
     async def _count_threads(self) -> int:
-        """A worker that has paused for want of memory counts only while it still works on a task."""
-        scheduler = self._client.scheduler
-        if threads := sum((await scheduler.ncores_running()).values()):
+        """A worker that has paused for want of memory, or is retiring, counts only while it still works on a task."""
+        if threads := sum((await self._client.scheduler.ncores_running()).values()):
             return int(threads)
-        workers = (await scheduler.identity(n_workers=-1))["workers"].values()
+        workers = (await self._workers()).values()
         return sum(worker["metrics"].get("task_counts", {}).get("executing", 0) for worker in workers)
 
+    async def _workers(self) -> dict[str, Any]:
+        return dict((await self._client.scheduler.identity(n_workers=-1))["workers"])
 
-def _entry_point() -> Callable[..., bytes | str]:
-    """Make the function that workers run. It is local so that it travels as code, even to one without motifdask."""
+    async def _watch_results(self) -> None:
+        """Notice a worker that takes tasks and cannot be called back for their results. Dask would try for ever."""
+        seconds = max(min(self._patience, _FETCH_SECONDS), 4.0)
+        before: set[tuple[str, str]] = set()
+        while self._client.status == "running":
+            await asyncio.sleep(seconds / 4)
+            with contextlib.suppress(OSError):
+                holders = await self._client.scheduler.who_has(keys=list(self.unanswered))
+                held = {(key, worker) for key, workers in holders.items() for worker in workers}
+                late = {worker for _, worker in held & before}
+                for problem in filter(None, await asyncio.gather(*(self._unreachable(one, seconds) for one in late))):
+                    self._failure = problem
+                before = held
 
-    def call(version: str, session: str, probe: bytes, payload: bytes) -> bytes | str:
-        """Give the pickled result, or else the reason why this worker is of no use."""
-        import pickle
-        import socket
-        import sys
-
-        worker = f"a worker on {socket.gethostname()} ({sys.executable})"
-        try:
-            import motifdask
-        except ImportError as error:
-            return f"{worker} cannot import motifdask: {error}. Install motifdask {version} for every worker."
-        if (theirs := getattr(motifdask, "__version__", "of an unknown version")) != version:
-            return f"{worker} has motifdask {theirs}, and this is {version}. Install the same version everywhere."
-        try:
-            from motifdask.cluster.worker import fit_for
-
-            if session not in fit_for and (problem := pickle.loads(probe)()):
-                return f"{worker} {problem}"
-            fit_for.add(session)
-            function, item = pickle.loads(payload)
-        except (ImportError, AttributeError) as error:
-            return f"{worker} has an incomplete or different motifdask: {error}"
-        return pickle.dumps(function(item))
-
-    return call
+    async def _unreachable(self, address: str, seconds: float) -> str | None:
+        """Describe a worker that keeps calling and does not answer. The scheduler itself drops one that is frozen."""
+        with contextlib.suppress(TimeoutError):
+            call = self._client.scheduler.broadcast(msg={"op": "identity"}, workers=[address], on_error="ignore")
+            if await asyncio.wait_for(call, seconds / 4):
+                return None
+        first = (await self._workers()).get(address)
+        await asyncio.sleep(seconds / 4)
+        last = (await self._workers()).get(address)
+        if not first or not last or first["last_seen"] == last["last_seen"]:
+            return None
+        return (
+            f"results cannot be fetched from the worker {last['name']}: the scheduler at {self._address} cannot "
+            f"reach it at {address}. Give the workers an interface that it can reach, and check the firewall. {_RESUME}"
+        )

@@ -3,13 +3,12 @@
 import contextlib
 import json
 import logging
-import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from motifdask.cluster.connection import Connection
+from motifdask.cluster.connection import PYTHON, Connection
 from motifdask.cluster.local import LocalWorkers
 from motifdask.cluster.runner import Probe, Runner
 from motifdask.cluster.worker import LOOPBACK
@@ -60,8 +59,7 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
             stack.callback(_disconnect, client)
         stack.callback(local.stop)  # First, or the scheduler would wait for their tasks.
         connection = Connection(client, probe, settings.patience, tend)
-        if settings.client:
-            stack.callback(connection.withdraw)
+        stack.callback(connection.withdraw)
         connection.await_worker()
         if not settings.is_local:
             _require_same_python(client, address)
@@ -141,11 +139,12 @@ def _disconnect(client: Any) -> None:
 
 
 def _require_same_python(client: Any, address: str) -> None:
-    """Dask sends functions as byte code, which crashes another version of Python."""
-    ours = "{}.{}".format(*sys.version_info)
+    """Check the scheduler. Each worker checks itself before a task."""
     try:
         found = client.sync(client.scheduler.versions, callback_timeout=_CONNECT_SECONDS)
     except OSError:
         return  # The connection reports a scheduler that has gone.
-    if not (theirs := found["host"]["python"]).startswith(f"{ours}."):
-        raise ClusterError(f"the cluster at {address} runs Python {theirs}, and this is {ours}. Use the same version.")
+    if not (theirs := found["host"]["python"]).startswith(f"{PYTHON}."):
+        raise ClusterError(
+            f"the cluster at {address} runs Python {theirs}, and this is {PYTHON}. Use the same version."
+        )

@@ -9,7 +9,7 @@ TASK_SECONDS = 2.0
 _TASKS_A_SECOND = 25
 """On a large cluster tasks grow, so that no more than this many finish in a second."""
 
-KILLED = "it killed every worker that tried it (out of memory, or a crash)"
+KILLED = "it killed every worker that tried it (out of memory or time, or a crash)"
 
 Probe = Callable[[], str | None]
 """Runs once in each worker process, and says what keeps it from doing the job, if anything."""
@@ -27,7 +27,7 @@ class WorkerKilledError(Exception):
 
 
 class Runner(Protocol):
-    """Runs functions. They and their arguments can be pickled, and they may run twice."""
+    """Runs functions. They and their arguments can be pickled, and they may run twice. Threads may share a runner."""
 
     @property
     def workers(self) -> int:

@@ -2,7 +2,11 @@
 
 import contextlib
 import fcntl
-from collections import deque
+import itertools
+import math
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import distributed
@@ -16,27 +20,37 @@ from motifdask.engine import warmup
 
 
 class OneWorker:
-    """A connection to a worker that loses all its tasks when it meets one of the `killers`."""
+    """A connection to a worker that loses all its tasks at one of the `killers`, and at the turns in `limits`."""
 
-    threads, backlog = 2, False
+    threads = 2
 
-    def __init__(self, killers):
-        self.killers, self.sent, self.answers, self.count, self.most = killers, deque(), deque(), 0, 0
+    def __init__(self, killers=frozenset(), limits=()):
+        self.killers, self.limits, self.unanswered, self.lock = killers, limits, {}, threading.Lock()
+        self.keys, self.turn, self.company = itertools.count(), 0, []
 
-    def send(self, function, batch):
-        self.count += 1
-        self.sent.append((self.count, function, batch))
-        self.most = max(self.most, len(self.sent))
-        return self.count
+    def send(self, function, batch, answers):
+        with self.lock:
+            self.unanswered[key := next(self.keys)] = function, batch, answers
+        return key
 
-    def receive(self):
-        if not self.answers and self.killers & set(self.sent[0][2]):
-            self.answers += [(key, None, distributed.KilledWorker(key, None, 0)) for key, *_ in self.sent]
-            self.sent.clear()
-        if self.answers:
-            return self.answers.popleft()
-        key, function, batch = self.sent.popleft()
-        return key, function(batch), None
+    def receive(self, answers):
+        time.sleep(0)  # Other threads get their turn.
+        with self.lock:
+            if answers.empty() and self.unanswered:
+                self.work()
+        return None if answers.empty() else answers.get()
+
+    def work(self):
+        key, (function, batch, answers) = next(iter(self.unanswered.items()))
+        self.turn += 1
+        self.company.append(len(self.unanswered))
+        if self.killers & set(batch) or self.turn in self.limits:
+            for key, (*_, answers) in self.unanswered.items():
+                answers.put((key, None, distributed.KilledWorker(key, None, 0)))
+            self.unanswered.clear()
+        else:
+            del self.unanswered[key]
+            answers.put((key, function(batch), None))
 
 
 @given(st.lists(st.floats(0.001, 3), min_size=1, max_size=200), st.sets(st.integers(0, 199), max_size=5))
@@ -47,13 +61,35 @@ def test_each_item_is_done_once_and_only_killers_are_lost(seconds, killers):
     assert sorted(one.item for one in results if isinstance(one, Lost)) == sorted(killers & set(items))
     done = [item for one in results if not isinstance(one, Lost) for item in one]
     assert sorted(done) == sorted(set(items) - killers)
-    assert connection.most <= 2 * connection.threads
+    assert max(connection.company) <= 2 * connection.threads
 
 
 def test_map_keeps_the_order_or_names_a_killing():
-    assert DaskRunner(OneWorker(set()), 2, 1).map(str.upper, "abcdefg") == list("ABCDEFG")
+    assert DaskRunner(OneWorker(), 2, 1).map(str.upper, "abcdefg") == list("ABCDEFG")
     with pytest.raises(WorkerKilledError):
         DaskRunner(OneWorker({(1, "b")}), 2, 1).map(str.upper, "abc")
+
+
+def test_what_time_limits_interrupt_is_tried_again_side_by_side():
+    connection = OneWorker(limits={3, 4})
+    assert DaskRunner(connection, 2, 2).map(str.upper, "abcdefghij") == list("ABCDEFGHIJ")
+    assert connection.company.count(1) == 1  # Only the very last task ran alone.
+
+
+def test_threads_get_their_own_results_and_no_blame_for_the_killers_of_others():
+    runner = DaskRunner(OneWorker(set(range(0, 100, 7))), expected=2, trials=1)
+    shares = [range(start, start + 50) for start in range(0, 300, 50)]
+    with ThreadPoolExecutor(len(shares)) as pool:
+        results = pool.map(lambda share: list(runner.run(sum, ([item] for item in share))), shares)
+    for share, found in zip(shares, results, strict=True):
+        assert {one.item for one in found if isinstance(one, Lost)} == set(share) & set(range(0, 100, 7))
+        assert sorted(one.item if isinstance(one, Lost) else one for one in found) == list(share)
+
+
+def test_the_demand_falls_as_the_queue_empties():
+    runner = DaskRunner(OneWorker(), 2, 2)
+    assert [runner.demand() for _ in runner.run(sum, ([k] for k in range(6)))] == [*[math.inf] * 3, 3, 2, 1]
+    assert runner.demand() == 0
 
 
 def test_tasks_grow_with_the_cluster():
