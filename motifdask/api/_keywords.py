@@ -55,6 +55,12 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     """Compare each reported motif with this library of known motifs. jaspar is JASPAR CORE for vertebrates."""
     seed: int | None
     """Seed of all random choices.  [default: 0]"""
+    alpha: float | None
+    """A motif is significant when its p-value is at most this.  [default: 0.05]"""
+    match_control: bool | None
+    """Compare input and control only among sequences of like length and GC content.  [default: True]"""
+    keep_copies: bool | None
+    """Count copies, overlapping windows and constant flanks as if they were independent sightings."""
     min_width: int | None
     """Narrowest motif to try.  [default: 6]"""
     max_width: int | None
@@ -63,15 +69,13 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     """Sites in a sequence: zero or one, exactly one, or any number. auto searches as zoops does, then also reports
     further likely sites.  [default: auto]"""
     motifs: int | None
-    """Motifs to report.  [default: the significant ones, five at most]"""
+    """Motifs to report.  [default: all the significant ones]"""
     markov_order: int | None
     """Use a plain Markov background of this order.  [default: one adapted to the data]"""
     prior: Literal["mixture", "flat"] | None
     """What columns are expected to look like; flat expects nothing of them.  [default: mixture]"""
     palindromes: bool | None
     """Also try symmetric models: palindromes and direct repeats.  [default: True]"""
-    alpha: float | None
-    """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     select: Literal["evidence", "mcoin", "evalue", "bic"] | None
     """Whose choice of width is reported.  [default: evidence]"""
     t_sim: float | None
@@ -100,6 +104,12 @@ class RefineKeywords(ClusterKeywords, total=False):
     """Seed of all random choices.  [default: 0]"""
     motif: Motifs | None
     """A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR."""
+    alpha: float | None
+    """A motif is significant when its p-value is at most this.  [default: 0.05]"""
+    match_control: bool | None
+    """Compare input and control only among sequences of like length and GC content.  [default: True]"""
+    keep_copies: bool | None
+    """Count copies, overlapping windows and constant flanks as if they were independent sightings."""
     percentile: float | None
     """Set the cut-off so that this % of controls pass.  [default: 30.0]"""
     rounds: int | None
@@ -124,8 +134,6 @@ class RefineKeywords(ClusterKeywords, total=False):
     """Share of the sequences kept back to judge the matrices.  [default: 0.2]"""
     stage: Literal["best", "initial", "refined", "optimised", "tuned"] | None
     """Which matrix is reported; best is by held-out AUC.  [default: best]"""
-    alpha: float | None
-    """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     report: bool | None
     """Whether to write the run's report. By default a small run gets one."""
 
@@ -148,6 +156,12 @@ class VoteKeywords(ClusterKeywords, total=False):
     """Compare each reported motif with this library of known motifs. jaspar is JASPAR CORE for vertebrates."""
     seed: int | None
     """Seed of all random choices.  [default: 0]"""
+    alpha: float | None
+    """A motif is significant when its p-value is at most this.  [default: 0.05]"""
+    match_control: bool | None
+    """Compare input and control only among sequences of like length and GC content.  [default: True]"""
+    keep_copies: bool | None
+    """Count copies, overlapping windows and constant flanks as if they were independent sightings."""
     min_width: int | None
     """Narrowest motif to try.  [default: 6]"""
     max_width: int | None
@@ -156,15 +170,13 @@ class VoteKeywords(ClusterKeywords, total=False):
     """Sites in a sequence: zero or one, exactly one, or any number. auto searches as zoops does, then also reports
     further likely sites.  [default: auto]"""
     motifs: int | None
-    """Motifs to report.  [default: the significant ones, five at most]"""
+    """Motifs to report.  [default: all the significant ones]"""
     markov_order: int | None
     """Use a plain Markov background of this order.  [default: one adapted to the data]"""
     prior: Literal["mixture", "flat"] | None
     """What columns are expected to look like; flat expects nothing of them.  [default: mixture]"""
     palindromes: bool | None
     """Also try symmetric models: palindromes and direct repeats.  [default: True]"""
-    alpha: float | None
-    """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     finders: str | Sequence[str] | None
     """The finders to run. If on PATH, also: meme, streme, bioprospector, mdmodule, motifsampler, improbizer.
     [default: ['em', 'gibbs', 'consensus', 'dyads', 'greedy', 'discriminative']]"""

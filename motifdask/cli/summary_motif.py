@@ -27,11 +27,28 @@ def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) ->
     found = f"{counted(len(sites), 'site')} in {sites['sequence'].n_unique():,} of {counted(sequences, 'sequence')}"
     if motif["log10_p"] is not None:
         found += f"; {'' if motif['significant'] else 'not '}significant (p = {p_value(motif['log10_p'])})"
-    lines = [found, *_known(rows("matches")), *step.explain(motif, rows)]
+    lines = [found, *_findings(motif), *_known(rows("matches")), *step.explain(motif, rows)]
     if list_sites and len(sites) and motif["rank"] == 1:
         lines += ["", *_best_sites(sites)]
     heading = f"Motif {motif['rank']}: {name}{motif['pattern']}  ({motif['width']} bases{shape})"
     return "\n".join(printable(line).rstrip() for line in [heading, *(f"  {line}" for line in lines)])
+
+
+def _findings(motif: Row) -> list[str]:
+    lines = []
+    if motif["fold_enrichment"] is not None:
+        others = "control" if "control" in motif["test"] else "shuffled"
+        shares = f"{motif['input_share']:.1%} of input and {motif['control_share']:.1%} of {others} sequences".replace(
+            "%", " %"
+        )
+        lines.append(f"In {shares}: {motif['fold_enrichment']:.1f}-fold. Test: {motif['test']}.")
+    if motif["central_log10_p"] is not None and motif["central_log10_p"] < -3:
+        lines.append(
+            f"Sites gather in the central {motif['central_width']} bases (p = {p_value(motif['central_log10_p'])})."
+        )
+    if motif["repeat"]:
+        lines.append(f"This is a {motif['repeat']}, which need not be a factor's motif.")
+    return lines
 
 
 def _best_sites(sites: pl.DataFrame) -> list[str]:

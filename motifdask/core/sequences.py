@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -61,12 +61,32 @@ class Sequences:
         """Spell one sequence."""
         return decode(self.codes[self.bounds[index] : self.bounds[index + 1] - 1])
 
+    def owners(self, places: Array) -> Array:
+        """Give the sequence in which each of `places`, which are positions in `codes`, lies."""
+        return np.searchsorted(self.bounds, places, "right") - 1
+
+    def tally(self, flags: Array) -> Array:
+        """Count, in each sequence, the codes whose item of `flags` is true."""
+        counts: Array = np.diff(np.r_[0, np.cumsum(flags, dtype=np.int32)][self.bounds])
+        return counts
+
+    def pieces(self, starts: Array, lengths: Array) -> Self:
+        """Make a sequence of each stretch of `codes`, named after the one that it starts in."""
+        bounds = np.r_[0, np.cumsum(lengths + 1)].astype(np.int64)
+        where = np.repeat((starts - bounds[:-1]).astype(np.int32), lengths + 1)
+        where += np.arange(bounds[-1], dtype=np.int32)
+        codes = self.codes[where]
+        codes[bounds[1:] - 1] = UNKNOWN
+        return type(self)(tuple(map(self.names.__getitem__, self.owners(starts).tolist())), codes, bounds)
+
+    def joined(self, other: "Sequences") -> Self:
+        """Put the sequences of `other` after these."""
+        bounds = np.r_[self.bounds, other.bounds[1:] + self.bounds[-1]]
+        return type(self)(self.names + other.names, np.concatenate([self.codes, other.codes]), bounds)
+
     def take(self, indices: Array) -> Self:
         """Keep the sequences at `indices`, in that order."""
-        sizes = np.diff(self.bounds)[indices]
-        bounds = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
-        where = np.arange(bounds[-1]) + np.repeat(self.bounds[indices] - bounds[:-1], sizes)
-        return type(self)(tuple(self.names[i] for i in indices), self.codes[where], bounds)
+        return self.pieces(self.bounds[indices], self.lengths[indices])
 
     def masked(self, starts: Array, widths: Array | int) -> Self:
         """Hide the stretches that begin at `starts`, which are positions in `codes`."""
@@ -95,3 +115,20 @@ class Data(Protocol):
     @property
     def control(self) -> Sequences | None:
         """The user's control, if any."""
+
+    @property
+    def summits(self) -> Array | None:
+        """Where in each sequence its peak is highest, if the input says."""
+
+    @property
+    def strengths(self) -> Array | None:
+        """How strong each sequence's peak is, if the input says."""
+
+
+class Loaded(NamedTuple):
+    """`Data` in memory."""
+
+    sequences: Sequences
+    control: Sequences | None = None
+    summits: Array | None = None
+    strengths: Array | None = None

@@ -1,11 +1,12 @@
-"""The best window of each sequence under one matrix, and sums over those windows."""
+"""The best windows under one matrix: that of each sequence, or all above a score. And sums over windows."""
 
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels.jit import kernel
-from motifdask.kernels.windows import Hits, Text, find_hits
+from motifdask.kernels.windows import SCALE, Hits, Text, find_hits
 
+_TIE = 1e-9
 REACH = 32000
 """No sum of one item of `logs` from each column may be further from zero than this."""
 
@@ -37,6 +38,33 @@ def best_windows(
         for j in range(width):
             score += odds[j, 3 - text.codes[start + width - 1 - j] if minus else np.int64(text.codes[start + j])]
         starts[sequence], reverse[sequence], scores[sequence] = start, minus, score
+
+
+@kernel
+def windows_above(
+    text: Text, logs: Array, odds: Array, lowest: float, hits: Hits, starts: Array, reverse: Array, scores: Array
+) -> int:
+    """List the windows that score at least `lowest` by `odds`, in order, and return how many.
+
+    Of two that overlap, the better stays. `logs` is `odds` times SCALE, flat, rounded to int32, and only sifts.
+    The last three arrays have room for as many sites as fit into `text`, which has a uniform background.
+    """
+    width, size = len(odds), 0
+    for h in range(find_hits(text, logs, width, lowest - (width + 2) / SCALE, hits)):
+        start = hits.positions[h]
+        ahead = behind = 0.0
+        for j in range(width):
+            ahead += odds[j, text.codes[start + j]]
+            behind += odds[j, 3 - text.codes[start + width - 1 - j]]
+        minus = text.strands == 2 and behind > ahead + _TIE
+        score = behind if minus else ahead
+        if score >= lowest:
+            if size and start < starts[size - 1] + width:
+                if score <= scores[size - 1] + _TIE:
+                    continue
+                size -= 1
+            starts[size], reverse[size], scores[size], size = start, minus, score, size + 1
+    return size
 
 
 @kernel

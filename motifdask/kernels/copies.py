@@ -7,13 +7,17 @@ from motifdask.kernels.jit import helper, kernel, variable
 
 _MATCH, _MISMATCH, _DROP = 4, 5, 40
 """Scores for copies about 80 % identical, as old Alu elements are. Laxer hides older copies, and unrelated bases."""
+_EXACT, _BASES_AN_ERROR, _BEYOND_CHANCE = 20, 5, 3
+"""An overlap may have one error for each 5 bases past 20, and is 3 longer than the shared word. Laxer limits find
+more reads with errors, and take a sharp motif in short windows for a copy."""
 
 
 @kernel
 def mark_copies(codes: Array, word: int, least: int, table: Array, copied: Array) -> None:
     """Set `copied` (bool, L) where `codes` align without gaps to earlier text, on either strand.
 
-    An alignment starts at a shared `word` of up to 15 bases and needs the score of `least` matches.
+    An alignment starts at a shared `word` of up to 15 bases and needs the score of `least` matches, unless it is
+    an overlap: nearly exact, and reaching the end of one of the two sequences on either side.
     `table` (int32, a power of two, all -1) keeps the first place of each hashed word.
     """
     mask, forward, reverse, run, done = (1 << 2 * word) - 1, 0, 0, 0, 0
@@ -30,12 +34,16 @@ def mark_copies(codes: Array, word: int, least: int, table: Array, copied: Array
         first = table[slot]
         if first < 0:
             table[slot] = i
-        elif first < i - 2 * least:
+        elif first < i - min(run, 2 * least):
             for step in (1, -1):
                 there = first if step == 1 else first - word + 1
-                back, behind = _extend(codes, i, variable(-1), there, -step)
-                ahead, beyond = _extend(codes, i + 1, variable(1), there + step, step)
-                if back + ahead >= least * _MATCH and (step == 1 or there + behind <= i - behind):
+                back, behind, left, left_errors = _extend(codes, i, variable(-1), there, -step)
+                ahead, beyond, right, right_errors = _extend(codes, i + 1, variable(1), there + step, step)
+                spare = max(left + right - _EXACT, 0) // _BASES_AN_ERROR - left_errors - right_errors
+                overlap = min(left, right) >= 0 and left + right >= word + _BEYOND_CHANCE and spare >= 0
+                if overlap:
+                    behind, beyond = left, right
+                if (overlap or back + ahead >= least * _MATCH) and (step == 1 or there + behind <= i - behind):
                     for j in range(i + 1 - behind, i + 1 + beyond):
                         copied[j] = True
                     done = i + 1 + beyond
@@ -43,8 +51,12 @@ def mark_copies(codes: Array, word: int, least: int, table: Array, copied: Array
 
 
 @helper
-def _extend(codes: Array, here: int, step: int, there: int, other_step: int) -> tuple[int, int]:
-    """Give the best score and its length, walking from two places. Opposite steps complement."""
+def _extend(codes: Array, here: int, step: int, there: int, other_step: int) -> tuple[int, int, int, int]:
+    """Walk from two places. Opposite steps complement.
+
+    Gives the best score, its length, the bases to where either sequence ends (-1 if the walk gave up
+    before) and the mismatches among them.
+    """
     score = best = length = walked = 0
     while here >= 0 and there >= 0 and codes[here] < 4 and codes[there] < 4 and score > best - _DROP:
         other = codes[there] if step == other_step else 3 - codes[there]
@@ -52,4 +64,5 @@ def _extend(codes: Array, here: int, step: int, there: int, other_step: int) -> 
         here, there, walked = here + step, there + other_step, walked + 1
         if score > best:
             best, length = score, walked
-    return best, length
+    errors = (walked * _MATCH - score) // (_MATCH + _MISMATCH)
+    return best, length, walked if score > best - _DROP else -1, errors

@@ -70,6 +70,14 @@ def make_text(codes: Array, bounds: Array, log_background: Array, strands: int) 
     return text._replace(runs=text.runs[: _fill(text, log_background)])
 
 
+def make_plain_text(codes: Array, bounds: Array, strands: int) -> Text:
+    """Lay out `codes` on a uniform background, with only what `find_hits` reads."""
+    text = make_text(codes, bounds, np.full(len(codes), -LOG4, np.float32), strands)
+    return text._replace(
+        owner=text.owner[:0].copy(), one_hot=text.one_hot[:0].copy(), cost=np.zeros(len(text.cost), np.int16)
+    )
+
+
 def make_hits(text: Text) -> Hits:
     """Allocate scratch space for `text`."""
     size = len(text.codes)
@@ -117,13 +125,8 @@ def count_windows(text: Text, width: int, windows: Array) -> float:
 
 
 @helper
-def find_hits(text: Text, logs: Array, width: int, cutoff: float, hits: Hits) -> int:
-    """Score all windows, list those above `cutoff` nats on some strand, and return how many.
-
-    `logs` is int32 (at least 4 * width), flat: SCALE * log(4 * probability) by column and base.
-    """
-    tables, scores, positions = hits.tables, hits.scores, hits.positions
-    pairs, cost, room = text.pairs, text.cost, text.room
+def fill_tables(logs: Array, width: int, tables: Array) -> int:
+    """Tabulate `logs` for each pair of columns, forward and then reverse, and return how many pairs there are."""
     steps, last = (width + 1) // 2, 4 * width - 1
     for step in range(steps):
         whole = 2 * step + 1 < width
@@ -134,6 +137,18 @@ def find_hits(text: Text, logs: Array, width: int, cutoff: float, hits: Hits) ->
                 entry = 64 * step + 4 * first + second
                 tables[entry] = logs[8 * step + first] + ahead
                 tables[entry + 32] = logs[last - 8 * step - first] + behind
+    return steps
+
+
+@helper
+def find_hits(text: Text, logs: Array, width: int, cutoff: float, hits: Hits) -> int:
+    """Score all windows, list those above `cutoff` nats on some strand, and return how many.
+
+    `logs` is int32 (at least 4 * width), flat: SCALE * log(4 * probability) by column and base.
+    """
+    tables, scores, positions = hits.tables, hits.scores, hits.positions
+    pairs, cost, room = text.pairs, text.cost, text.room
+    steps = fill_tables(logs, width, tables)
     limit, size, found = int(max(cutoff, -255.0) * SCALE), scores.shape[1], 0
     for i in range(0, size - PADDING, 64):
         left, right = load(cost, i + width) - load(cost, i), load(cost, i + 32 + width) - load(cost, i + 32)

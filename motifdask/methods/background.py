@@ -1,14 +1,14 @@
 """The background model: how likely each base is where no motif stands."""
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences
-from motifdask.kernels import copies, markov
+from motifdask.core.sequences import COMPLEMENT, Sequences
+from motifdask.kernels import markov
 
 _SMOOTHING = 16.0
 """Counts that pull each order towards the one below: less noise in small inputs, against less detail."""
@@ -16,8 +16,6 @@ _PULL = 100.0
 """Bases' worth of the overall composition in the local one. Less absorbs skewed regions, and skewed motifs too."""
 _HIGHEST_AUTOMATIC = 2
 """A higher order discounts more common words, and begins to learn the motif."""
-_SHORTEST_COPY = 28
-"""Shorter hides more duplicated sequence, and risks hiding a wide motif's sites."""
 _HALF_TRUST = 400.0
 """The length at which the higher orders are half believed. More spares the motif, and lets common words pass."""
 
@@ -70,7 +68,7 @@ def fit_background(sequences: Sequences, order: int | None, strands: int, *, is_
     fits = []
     for k in range(top + 1):
         counts = words[k, : 4 ** (k + 1)]
-        counts = (counts + counts[_reverse_complements(k + 1)] if strands == 2 else counts).reshape(-1, 4)
+        counts = (counts + counts[reverse_complements(k + 1)] if strands == 2 else counts).reshape(-1, 4)
         shorter = np.arange(4**k) % 4 ** max(k - 1, 0)
         totals = counts.sum(1, keepdims=True)
         tables[k, : 4**k] = (counts + _SMOOTHING * tables[k - 1, shorter]) / (totals + _SMOOTHING)
@@ -82,18 +80,6 @@ def fit_background(sequences: Sequences, order: int | None, strands: int, *, is_
 
 
 @functools.cache
-def _reverse_complements(length: int) -> Array:
+def reverse_complements(length: int) -> Array:
     """Map each word's number to that of its reverse complement."""
     return np.arange(4**length)[::-1].reshape((4,) * length).T.ravel()
-
-
-def without_copies(sequences: Sequences, widest: int) -> Sequences:
-    """Hide all but the first copy of each repeat that is too long to be a motif of `widest` bases.
-
-    Copies are not independent sightings: a handful of them would outweigh any real motif.
-    """
-    table = np.full(1 << min((4 * len(sequences.codes)).bit_length(), 24), -1, np.int32)
-    copied = np.zeros(len(sequences.codes), bool)
-    word = min(max(len(sequences.codes).bit_length() // 2 + 4, 11), 15)  # Few words are shared by chance.
-    copies.mark_copies(sequences.codes, word, max(widest + 6, _SHORTEST_COPY), table, copied)
-    return replace(sequences, codes=np.where(copied, np.uint8(UNKNOWN), sequences.codes))

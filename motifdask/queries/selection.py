@@ -6,9 +6,7 @@ from motifdask.core.options.discover import SELECTORS
 from motifdask.queries.motifs import MOTIF
 
 CANDIDATE = [*MOTIF, "width"]
-_COLUMN_COST, _FREE_SITES = 0.02, 15
-"""Nats that a column must earn for each site beyond the first 15. More trims real weak flanks; less keeps the
-faint bias of the bases around hundreds of sites."""
+_V1_COLUMN_COST, _V1_FREE_SITES = 0.02, 15
 
 
 def decisions(candidates: pl.LazyFrame, t_sim: float) -> pl.LazyFrame:
@@ -59,12 +57,10 @@ def _reason() -> pl.Expr:
 
 
 def net_evidence() -> pl.Expr:
-    """Within one motif: the evidence, less a cost for each column that grows with the number of sites.
-
-    Hundreds of sites make the faintest bias of their flanks count, which no one would call motif.
-    """
+    """Within one motif: the evidence less the cost of its columns. Version 1 stored none, and worked it out as here."""
     sites = pl.col("expected_sites").get(pl.col("evidence").arg_max())
-    return pl.col("evidence") - _COLUMN_COST * (sites - _FREE_SITES).clip(0) * pl.col("width")
+    cost = _V1_COLUMN_COST * (sites - _V1_FREE_SITES).clip(0) * pl.col("width")
+    return pl.coalesce("net_evidence", pl.col("evidence") - cost)
 
 
 def selections(candidates: pl.LazyFrame, verdicts: pl.LazyFrame, reported: str) -> pl.LazyFrame:

@@ -14,7 +14,7 @@ from motifdask.core.sequences import Sequences
 from motifdask.kernels import em, seeds
 from motifdask.kernels.simd import load, lookup, store
 from motifdask.methods.discovery import seeding
-from motifdask.methods.discovery.em import Fitter, flat
+from motifdask.methods.fitting.em import Fitter, flat
 from tests.support import planted
 
 WIDTH, ROUNDS = 18, 100_000

@@ -10,8 +10,8 @@ from scipy.special import gammaln, logsumexp
 
 from motifdask.core.sequences import Sequences
 from motifdask.kernels import columns, em, windows
-from motifdask.methods.discovery.em import Fit, Fitter, flat
-from motifdask.methods.discovery.priors import column_prior
+from motifdask.methods.fitting.em import Fit, Fitter, flat
+from motifdask.methods.fitting.priors import column_prior
 from tests.support import planted, random_dna
 
 BACKGROUND = np.array([0.3, 0.2, 0.2, 0.3])

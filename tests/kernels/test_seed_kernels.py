@@ -10,7 +10,7 @@ from motifdask.core.sequences import Sequences
 from motifdask.kernels import seeds
 from motifdask.methods.background import fit_background, without_copies
 from motifdask.methods.discovery import seeding
-from motifdask.methods.discovery.em import Fitter
+from motifdask.methods.fitting.em import Fitter
 from tests.support import opposite, planted, random_dna
 
 

@@ -5,10 +5,10 @@ import pytest
 
 from motifdask.core import matrices
 from motifdask.core.options.vote import BUILT_IN, VoteOptions
-from motifdask.core.sequences import Sequences, decode
+from motifdask.core.sequences import Loaded, Sequences, decode
 from motifdask.methods.align import read_sites
 from motifdask.methods.finders import load_finder
-from motifdask.methods.finders.base import Loaded, Problem, bases_of
+from motifdask.methods.finders.base import Problem, bases_of
 from motifdask.methods.finders.guess import guess
 from motifdask.methods.finders.sample import SAMPLE_BASES
 from tests.support import WORD, opposite, planted, random_dna

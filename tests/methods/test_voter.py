@@ -7,11 +7,11 @@ import pytest
 
 from motifdask.core import matrices
 from motifdask.core.options.vote import VoteOptions
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import Loaded, Sequences
 from motifdask.core.sites import Sites
 from motifdask.methods.align import align_ungapped, align_with
-from motifdask.methods.finders.base import Loaded, Problem, Proposal
-from motifdask.methods.positions.preference import preference
+from motifdask.methods.finders.base import Problem, Proposal
+from motifdask.methods.positions.preference import placing
 from motifdask.methods.voter.ballots import Ballot, confidences, site_overlaps
 from motifdask.methods.voter.election import elect
 from motifdask.methods.voter.published import filter_motifs, refine_sites
@@ -121,7 +121,8 @@ def test_a_preference_for_places_is_a_fair_bayes_factor():
     bounds, rng = np.arange(7) * 108, np.random.default_rng(0)
 
     def log_factor(starts):
-        return preference(bounds, Sites(bounds[: len(starts)] + starts, None, None, np.full(len(starts), 0.9)), 8)
+        sites = Sites(bounds[: len(starts)] + starts, None, None, np.full(len(starts), 0.9))
+        return placing(Sequences.from_texts(["A" * 107] * 6), sites, np.arange(648) % 108 < 100, None)
 
     assert np.mean([math.exp(log_factor([a, b])) for a in range(0, 100, 2) for b in range(0, 100, 2)]) == pytest.approx(
         1

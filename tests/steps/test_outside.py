@@ -9,9 +9,9 @@ import pytest
 
 import motifdask
 from motifdask.core.options.vote import VoteOptions
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import Loaded, Sequences
 from motifdask.formats.motifs import read_motifs, write_motifs
-from motifdask.methods.finders.base import Loaded, Problem
+from motifdask.methods.finders.base import Problem
 from motifdask.steps.vote.outside import muscle
 from motifdask.steps.vote.outside.process import ProgramError, scratch
 from motifdask.steps.vote.outside.programs import PROGRAMS, run_program

@@ -166,7 +166,25 @@ class MotifOptions(Options):
 
 
 @dataclass(frozen=True)
-class SearchOptions(Options):
+class SignificanceOptions(Options):
+    """The options of the steps that say whether a motif is significant."""
+
+    alpha: float = option(0.05, float, "A motif is significant when its p-value is at most this.", low=1e-300, high=1)
+    match_control: bool = option(
+        True, bool, "Compare input and control only among sequences of like length and GC content."
+    )
+    keep_copies: bool | None = option(
+        None, bool, "Count copies, overlapping windows and constant flanks as if they were independent sightings."
+    )
+
+    @property
+    def hides_copies(self) -> bool:
+        """Whether each stretch of sequence counts only once."""
+        return not self.keep_copies
+
+
+@dataclass(frozen=True)
+class SearchOptions(SignificanceOptions):
     """The options of the steps that find motifs afresh."""
 
     min_width: int = option(6, int, "Narrowest motif to try.", low=MIN_WIDTH, high=MAX_WIDTH)
@@ -179,7 +197,7 @@ class SearchOptions(Options):
         choices=("auto", "zoops", "oops", "tcm"),
     )
     motifs: int | None = option(
-        None, int, "Motifs to report.  [default: the significant ones, five at most]", low=1, high=MAX_MOTIFS
+        None, int, "Motifs to report.  [default: all the significant ones]", low=1, high=MAX_MOTIFS
     )
     markov_order: int | None = option(
         None, int, "Use a plain Markov background of this order.  [default: one adapted to the data]", low=0, high=8
@@ -191,7 +209,11 @@ class SearchOptions(Options):
         choices=("mixture", "flat"),
     )
     palindromes: bool = option(True, bool, "Also try symmetric models: palindromes and direct repeats.")
-    alpha: float = option(0.05, float, "A motif is significant when its p-value is at most this.", low=1e-300, high=1)
+
+    @property
+    def hides_copies(self) -> bool:
+        """A plain Markov background takes the sequences as they are, unless the user says otherwise."""
+        return self.markov_order is None if self.keep_copies is None else not self.keep_copies
 
     def check(self) -> None:
         """Refuse an empty range of widths."""

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from motifdask.core.errors import OptionError
 from motifdask.core.limits import MAX_WIDTH, MIN_WIDTH
-from motifdask.core.options.base import MotifOptions, option
+from motifdask.core.options.base import MotifOptions, SignificanceOptions, option
 
 STAGES = ("initial", "refined", "optimised", "tuned")
 
 
 @dataclass(frozen=True)
-class RefineOptions(MotifOptions):
+class RefineOptions(SignificanceOptions, MotifOptions):
     """Settings of DISPARE. The defaults of the method itself are its paper's."""
 
     percentile: float = option(30.0, float, "Set the cut-off so that this % of controls pass.", low=0, high=100)

@@ -32,3 +32,18 @@ def best_alignment(first: Array, second: Array, strands: int = 2) -> Alignment:
 def similarity(first: Probabilities, second: Probabilities, strands: int = 2) -> float:
     """Give the similarity of the best alignment."""
     return best_alignment(first, second, strands).similarity
+
+
+def similarity_within(part: Probabilities, whole: Probabilities, strands: int = 2) -> float:
+    """Give the cosine between `part` and the stretch of `whole` that is most like it. The rest of `whole` is free."""
+    a, b = part.ravel() - 0.25, whole.ravel() - 0.25
+    best = 0.0
+    for one in (b, b[::-1])[:strands]:
+        squares = np.correlate(np.ones(len(a)), one * one, "full")[3::4]
+        best = max(best, float((np.correlate(a, one, "full")[3::4] / np.sqrt(a @ a * squares + 1e-12)).max()))
+    return best
+
+
+def either_within(first: Probabilities, second: Probabilities, strands: int = 2) -> float:
+    """Say how well one of two matrices, whichever fits better, is a stretch of the other."""
+    return max(similarity_within(first, second, strands), similarity_within(second, first, strands))

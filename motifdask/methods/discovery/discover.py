@@ -2,174 +2,149 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import Probabilities, single_precision
+from motifdask.core.limits import MAX_MOTIFS
+from motifdask.core.matrices import single_precision
 from motifdask.core.options.base import SearchOptions
 from motifdask.core.sequences import Data
-from motifdask.core.sites import Sites
+from motifdask.core.wording import counted, first_few
+from motifdask.methods import repeats
 from motifdask.methods.compare.containment import containment_distances
-from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
+from motifdask.methods.compare.likeness import SAME_MOTIF, similarity_within
 from motifdask.methods.discovery import search
-from motifdask.methods.discovery.em import Fit
+from motifdask.methods.discovery.candidates import Candidate, called, cover_of, fit_candidates, net_evidences
+from motifdask.methods.discovery.leads import IN_PROCESS, Lead, Leads, Spread
 from motifdask.methods.discovery.prepared import Prepared
-from motifdask.methods.discovery.width import EValues, bic
+from motifdask.methods.discovery.sharpening import SHARPENED_FROM, sharpened
+from motifdask.methods.significance.pool import Cover
 
-MOST_MOTIFS = 5
-"""Reported unless the user gives a number."""
-_RIVALS = 6
-"""Models that are compared with the control: an enriched motif with little evidence, against time."""
-_CLEAR = 15.0
-"""A motif with this much merit ends the search early: time, against a better motif missed."""
-_CLEAR_SEQUENCES = 200
-"""Each of up to this many sequences adds a nat to `_CLEAR`, since common words gain merit with size too."""
-
-
-class Candidate(NamedTuple):
-    """The model of one width, with all that the selectors need."""
-
-    fit: Fit
-    sites: Sites
-    predicted_sites: int
-    log_likelihood: float
-    bic: float
-    log10_evalue: float
+_SITES_TO_FIT = 400
+"""Sites in the sample on which every width is fitted: the matrix's precision against time."""
 
 
 class Finding(NamedTuple):
     """One motif of a dataset."""
 
     candidates: list[Candidate]  # in order of width
-    similarity: Array  # (candidates, candidates), above the diagonal
+    net_evidences: Array  # of the candidates
+    containment: Array  # (candidates, candidates), above the diagonal
+    log_p: float
+    repeat: str | None
+    conserved: int  # bases, if the sites are alike beyond the widest motif; else 0
+
+    @property
+    def best(self) -> Candidate:
+        """The candidate with the most net evidence."""
+        return self.candidates[int(self.net_evidences.argmax())]
+
+    def log10_p(self, candidate: Candidate) -> float:
+        """Give the p-value of the motif at one width, which is no better than that matrix alone would have."""
+        return max(self.log_p, candidate.figures.nominal) / math.log(10)
+
+
+class Discovery(NamedTuple):
+    """All that came of one dataset."""
+
+    findings: list[Finding]  # best first
     frequencies: Array  # of A, C, G and T in the background
-    log10_p: float
-    significant: bool
+    test: str
+    notes: list[str]
 
 
-Spread = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
-"""Like `map`, but giving a list, and free to use other processes."""
+def discover(
+    data: Data, options: SearchOptions, spread: Spread = IN_PROCESS, progress: Callable[[float], None] = lambda _: None
+) -> Discovery:
+    """Find the significant motifs of `data`, or as many as the options ask for, but at least one.
 
-
-def in_process(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
-    """Spread nothing."""
-    return [function(item) for item in items]
-
-
-class Search(Prepared):
-    """The search for one motif."""
-
-    @functools.cached_property
-    def _evalues(self) -> EValues:
-        one_each = self.options.model in ("zoops", "oops")
-        return EValues(self.sequences.lengths, self.frequencies, self.options.strand_count, one_each=one_each)
-
-    def explore(self, width: int, effort: search.Effort = search.THOROUGH) -> list[Fit]:
-        """Find promising models from the seeds of one width."""
-        return search.explore(self.sample(effort.bases)[0], self.seeds(effort.bases, width), effort, self.widths)
-
-    def lead(self, spread: Spread, earlier: Sequence[Probabilities]) -> list[Fit]:
-        """Look harder and harder, until a motif unlike the `earlier` matrices stands out. Gives its models."""
-        widths, size = self.widths, len(self.sequences)
-        efforts = [search.QUICK, search.THOROUGH]
-        if len(self.holdout.sample(search.BROAD.bases)) > 2 * len(self.holdout.sample(search.QUICK.bases)):
-            efforts.append(search.BROAD)
-        fits: list[Fit] = []
-        for effort in efforts:
-            explore = functools.partial(self.explore, effort=effort)
-            fits += [fit for some in spread(explore, search.seed_widths(widths[0], widths[-1])) for fit in some]
-            fits = [fit for fit in fits if all(similarity(fit.matrix, one) < SAME_MOTIF for one in earlier)]
-            if not fits:
-                continue
-            ranked = self.rank(fits)
-            if ranked[0][0] > _CLEAR + min(size, _CLEAR_SEQUENCES):
-                break
-        if not fits:
-            return []
-        best = [ranked[0][1]] if self.holdout.can_contrast else search.leaders(fits, size)
-        return [search.oriented(self.fitter, fit) for fit in best]
-
-    def rank(self, fits: Sequence[Fit]) -> list[tuple[float, Fit]]:
-        """Give the best of `fits` with their merit, best first. Against a control, enrichment limits it."""
-        if not self.holdout.can_contrast:
-            return _best_first([(search.merit(fit, len(self.sequences)), fit) for fit in fits])
-        fitter, ranked = self.sample(search.BROAD.bases)[0], []
-        for fit in fitter.improve(search.distinct(fits, _RIVALS), 6, tolerance=0.1):
-            merit = min(fit.evidence, self.holdout.training.enrichment(fit.matrix).nats)
-            # Motifs in every sequence are equally enriched, so the evidence keeps a small say.
-            ranked.append((merit**0.9 * fit.evidence**0.1 if merit > 0 else merit, fit))
-        return _best_first(ranked)
-
-    def candidates(self, origins: Sequence[Fit], widths: Sequence[int]) -> list[Candidate]:
-        """Fit and score some widths. A large input is fitted on a sample, and polished on all."""
-        sample = self.holdout.sample(search.BROAD.bases)
-        if (factor := len(self.sequences) / len(sample)) < 2:
-            fits = search.fit_widths(self.fitter, origins, widths, self.widths[-1])
-        else:
-            fits = search.fit_widths(self.prepare(sample), origins, widths, self.widths[-1])
-            fits = self.fitter.improve([fit._replace(sites=fit.sites * factor) for fit in fits], 2)
-        if self.holdout.holds_out:
-            sharpened = (self.holdout.training.sharpened(fit.matrix, fit.palindrome, fit.period) for fit in fits)
-            fits = [fit._replace(matrix=single_precision(matrix)) for fit, matrix in zip(fits, sharpened, strict=True)]
-        return [self.score(fit) for fit in fits]
-
-    def score(self, fit: Fit) -> Candidate:
-        """Call the sites of a model and work out the selectors' figures."""
-        sites = self.caller.sites(fit)
-        predicted, likelihood = self.caller.classify(fit)
-        evalue = self._evalues.log10(self.caller.count(sites, fit.width))
-        return Candidate(fit, sites, predicted, likelihood, bic(likelihood, predicted, fit.width), evalue)
-
-    def finding(self, origin: Fit, candidates: list[Candidate]) -> Finding:
-        """Compare the candidates, which grew from `origin`, with each other and with chance."""
-        log10_p = self.log10_p(origin, [candidate.fit for candidate in candidates])
-        contained = containment_distances([candidate.fit.matrix for candidate in candidates], self.options.strand_count)
-        return Finding(candidates, contained, self.frequencies, log10_p, log10_p <= math.log10(self.options.alpha))
-
-    def log10_p(self, origin: Fit, fits: Sequence[Fit]) -> float:
-        """Give the p-value of a motif that has one of `fits` for each width."""
-        holdout = self.holdout
-        if holdout.holds_out:  # The origin has seen no held-out sequence.
-            return holdout.test.log10_p(origin.matrix, holdout.training.enrichment(origin.matrix).cutoff)
-        best = sorted(fits, key=lambda fit: -fit.evidence)[:3]
-        evidence = float(np.logaddexp.reduce([fit.evidence for fit in best])) - math.log(len(fits))
-        if holdout.can_contrast:
-            evidence = min(evidence, holdout.training.enrichment(best[0].matrix).nats)
-        elif evidence > 0 and self.options.markov_order is None:
-            doubted = self.prepare(self.independent, tempered=False).improve(best, 8)
-            evidence = min(
-                evidence, float(np.logaddexp.reduce([fit.evidence for fit in doubted])) - math.log(len(fits))
-            )
-        # Without a motif the mean Bayes factor has expectation one, so its inverse bounds the p-value.
-        return min(-evidence, 0.0) / math.log(10)
-
-
-def _best_first(ranked: list[tuple[float, Fit]]) -> list[tuple[float, Fit]]:
-    return sorted(ranked, key=lambda pair: -pair[0])
-
-
-def discover(data: Data, options: SearchOptions, spread: Spread = in_process, shares: int = 1) -> Iterator[Finding]:
-    """Yield the motifs of `data`, best first. The widths are dealt into `shares` calls of `spread`.
-
-    Each search hides the sites of the earlier motifs' candidates with the most evidence, whatever
-    selector is reported, so that deciding again later equals a new run.
+    The sites hidden after each motif are those of its best candidate, whatever selector is reported, so that deciding
+    again later equals a new run.
     """
-    hidden: list[tuple[Array, int]] = []
-    earlier: list[Probabilities] = []
-    for rank in range(options.motifs or MOST_MOTIFS):
-        current = Search(data, options, hidden)
-        if not (widths := current.widths) or not (origins := current.lead(spread, earlier)):
-            return
-        dealt = [widths[first::shares] for first in range(min(shares, len(widths)))]
-        parts = spread(functools.partial(current.candidates, origins), dealt)
-        candidates = sorted((one for part in parts for one in part), key=lambda one: one.fit.width)
-        finding = current.finding(origins[0], candidates)
-        if rank == 0 or finding.significant or options.motifs:
-            yield finding
-        if not (finding.significant or options.motifs):
-            return
-        best = max(candidates, key=lambda candidate: candidate.fit.evidence)
-        hidden, earlier = [*hidden, (best.sites.starts, best.fit.width)], [*earlier, best.fit.matrix]
+    prepared, limit, wanted = Prepared(data, options), math.log(options.alpha), options.motifs or MAX_MOTIFS
+    leads, findings, in_repeats = Leads(prepared, spread), list[Finding](), np.zeros(len(data.sequences), bool)
+    for _ in range(2 * MAX_MOTIFS):
+        plain = [one for one in findings if one.repeat != repeats.LONG_REPEAT]
+        if len(plain) >= wanted or (lead := leads.next(needed=not plain or bool(options.motifs))) is None:
+            break
+        if findings and (lead.log_p or 0.0) > limit and len(findings) >= (options.motifs or 0):
+            break
+        sample = prepared.fitter(lead.level).sequences
+        extent = repeats.extent(sample, lead.sites, lead.fit.width)
+        carriers = prepared.levels.members(lead.level)[sample.owners(lead.sites.starts)]
+        if (is_repeat := extent.is_repeat(lead.fit.width, options.max_width)) and in_repeats[carriers].mean() > 0.5:
+            cover = cover_of(prepared, lead.fit, lead.level)._replace(left=extent.left, right=extent.right)
+        else:
+            finding, cover = _finding(prepared, leads, lead, spread, is_repeat=is_repeat, is_first=not plain)
+            findings.append(finding)
+            leads.earlier.append(finding.best.fit.matrix)
+            if len(plain) + (not is_repeat) >= wanted or (finding.log_p > limit and not options.motifs):
+                break
+        in_repeats[carriers] |= is_repeat
+        prepared.hide(cover)
+        progress(1 - 0.85 ** len(findings))  # How many motifs are left is not known.
+    findings.sort(
+        key=lambda one: (one.log10_p(one.best) > math.log10(options.alpha), one.repeat == repeats.LONG_REPEAT)
+    )
+    test = prepared.judge.name if prepared.has_control else "evidence"
+    return Discovery(
+        findings[:wanted], prepared.frequencies, test, prepared.judge.notes() + _notes(findings[:wanted], leads)
+    )
+
+
+def _finding(
+    prepared: Prepared, leads: Leads, lead: Lead, spread: Spread, *, is_repeat: bool, is_first: bool
+) -> tuple[Finding, Cover]:
+    """Fit a lead at every width. Also gives what to hide of it."""
+    widths, levels, options = prepared.widths, prepared.levels, prepared.options
+    level = levels.holding(lead.fit.sites / levels.share(lead.level), _SITES_TO_FIT * (4 if is_first else 1))
+    fitter, origins = prepared.fitter(level), leads.rivals(lead)
+    origins = [
+        search.oriented(fitter, one if level == lead.level else prepared.moved(one, lead.level, fitter))
+        for one in origins
+    ]
+    dealt = [widths[first :: spread.workers] for first in range(min(spread.workers, len(widths)))]
+    parts = spread.map(functools.partial(fit_candidates, prepared, origins, level), dealt)
+    candidates = sorted((one for part in parts for one in part), key=lambda one: one.fit.width)
+    net = net_evidences(candidates)
+    containment = containment_distances([one.fit.matrix for one in candidates], options.strand_count)
+    best = candidates[chosen := int(net.argmax())]
+    fit = best.fit._replace(sites=best.fit.sites * levels.share(level))
+    sites, cover, log_p = fitter.sites(fit), cover_of(prepared, fit, level), prepared.log_p(fit, level)
+    if similarity_within(lead.fit.matrix, fit.matrix) > SAME_MOTIF:
+        log_p = min(log_p, lead.log_p or 0.0)
+    extent = repeats.extent(fitter.sequences, sites, fit.width)
+    conserved = (
+        sum(extent) + fit.width if any(extent) and (is_repeat or sum(extent) + fit.width > options.max_width) else 0
+    )
+    repeat = repeats.LONG_REPEAT if is_repeat else None
+    if repeats.repeat_unit(fitter.sequences, sites, fit.matrix):
+        repeat, conserved, log_p = repeats.MICROSATELLITE, 0, log_p if prepared.has_control else 0.0
+    if conserved:
+        cover = cover._replace(left=extent.left, right=extent.right)
+    if is_first and not is_repeat and len(prepared.sequences) >= SHARPENED_FROM:
+        matrix = single_precision(sharpened(fit, prepared.judge.pool))
+        found, cutoffs, figures = called(prepared, fit._replace(matrix=matrix), sites, level)
+        candidates[chosen] = best._replace(
+            fit=best.fit._replace(matrix=matrix), sites=found, cutoffs=cutoffs, figures=figures
+        )
+    return Finding(candidates, net, containment, log_p, repeat, conserved), cover
+
+
+def _notes(findings: list[Finding], leads: Leads) -> list[str]:
+    notes = []
+    if hidden := [f"({unit})n at {counted(sites, 'site')}" for unit, sites in leads.microsatellites.items()]:
+        notes.append(
+            f"microsatellites were hidden, since only a control can test them (--control): {first_few(hidden, 3)}"
+        )
+    for rank, one in enumerate(findings, 1):
+        if one.conserved:
+            what = "a piece of a long repeat, reported once" if one.repeat else "cut short"
+            notes.append(
+                f"motif {rank} is {what}: its sites are alike over about {one.conserved} bases "
+                "(--max-width sets the limit)"
+            )
+    return notes

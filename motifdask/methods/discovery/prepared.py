@@ -1,68 +1,84 @@
-"""A dataset made ready for the search for one motif: masked, sampled, and with its background."""
+"""A dataset made ready for a search, which stays ready while one motif after another is hidden."""
 
 import functools
-from dataclasses import dataclass, field
-from typing import Any
+import math
+import threading
+import uuid
+from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.options.base import SearchOptions
 from motifdask.core.sequences import Data, Sequences
-from motifdask.methods.background import fit_background, without_copies
-from motifdask.methods.discovery import seeding
-from motifdask.methods.discovery.em import Fitter
-from motifdask.methods.significance.holdout import Holdout
+from motifdask.core.sites import Sites
+from motifdask.methods.discovery import search, seeding
+from motifdask.methods.fitting.em import Fit, Fitter
+from motifdask.methods.fitting.frames import grow
+from motifdask.methods.fitting.levels import Levels
+from motifdask.methods.positions.preference import favour_for_strong, placing
+from motifdask.methods.scanning.best_hits import Scanner
+from motifdask.methods.significance.judge import Judge
+from motifdask.methods.significance.pool import Cover
+from motifdask.methods.words import Word
+
+_MANY = 100
+"""Sequences from which a search learns what is common from the sequences themselves, and ranks motifs against their
+shuffles. In fewer, the background would learn the motif; in more, common words would pass for motifs."""
+_EXPLORED_BASES = 20_000
+"""At least this many are in the sample whose windows are all tried as seeds: faint motifs against time."""
+_SITES_TO_GROW = 100
+"""Sites in the sample on which a word grows into a motif: its quality against time."""
+_KEPT = 2
+"""Datasets that a worker's thread keeps prepared: time to prepare them again, against memory."""
+_on_worker = threading.local()
 
 
-@dataclass
 class Prepared:
-    """Each part is built when first used. Pickling drops them all, and a worker builds them again."""
+    """Each part is built when first used. It is pickled as a recipe, and a worker keeps what it builds from that."""
 
-    data: Data
-    options: SearchOptions
-    hidden: list[tuple[Array, int]] = field(default_factory=list)  # starts and width of earlier motifs' sites
+    def __init__(self, data: Data, options: SearchOptions) -> None:
+        """Start with nothing prepared."""
+        self.data, self.options, self.judge = data, options, Judge(data, options)
+        self.covers: list[Cover] = []
+        self._token = uuid.uuid4().hex
+        self._scanners: dict[int, Scanner] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Send the recipe, not the arrays."""
-        return type(self), (self.data, self.options, self.hidden)
+        return type(self)._restored, (self._token, self.data, self.options, tuple(self.covers))
 
-    def __post_init__(self) -> None:
-        """Start with nothing prepared."""
-        self._samples: dict[int, tuple[Fitter, Array]] = {}
-        self._seeds: dict[tuple[int, int], list[seeding.Seeds]] = {}
+    @classmethod
+    def _restored(cls, token: str, data: Data, options: SearchOptions, covers: Sequence[Cover]) -> Self:
+        kept: dict[str, Self] = vars(_on_worker)
+        if (prepared := kept.pop(token, None)) is None or len(prepared.covers) > len(covers):
+            prepared = cls(data, options)
+        for cover in covers[len(prepared.covers) :]:
+            prepared.hide(cover)
+        for old in list(kept)[: max(len(kept) + 1 - _KEPT, 0)]:
+            del kept[old]
+        return kept.setdefault(token, prepared)
 
-    @functools.cached_property
+    def hide(self, cover: Cover) -> None:
+        """Hide a motif from all that follows."""
+        levels = self.levels
+        self.judge.hide(cover)
+        levels.update(self.sequences)
+        self.covers.append(cover)
+        self._scanners = {}
+        for name in ("widths", "_seed_centres"):
+            vars(self).pop(name, None)
+
+    @property
     def sequences(self) -> Sequences:
-        """The input less the sites of earlier motifs."""
-        sequences = self.data.sequences
-        for starts, width in self.hidden:
-            sequences = sequences.masked(starts, width)
-        return sequences
+        """The input less its copies and what is hidden."""
+        return self.judge.sequences
 
     @functools.cached_property
-    def independent(self) -> Sequences:
-        """The sequences less all but one copy of each long repeat."""
-        if self.options.markov_order is not None:
-            return self.sequences
-        distinct = without_copies(self.sequences, self.options.max_width)
-        return distinct if distinct.longest_run() >= self.widths[-1] else self.sequences
-
-    @functools.cached_property
-    def fitter(self) -> Fitter:
-        """EM on the independent part of the sequences."""
-        return self.prepare(self.independent)
-
-    @functools.cached_property
-    def caller(self) -> Fitter:
-        """EM on all the sequences, to find the sites in copies too."""
-        same = np.array_equal(self.independent.codes, self.sequences.codes)
-        return self.fitter if same else self.prepare(self.sequences)
-
-    @functools.cached_property
-    def holdout(self) -> Holdout:
-        """The samples of the independent sequences, and their controls."""
-        return Holdout(self.independent, self.data.control, self.options.strand_count, self.options.seed)
+    def levels(self) -> Levels:
+        """EM on those sequences and on samples of them."""
+        return Levels(self.sequences, self.data.control, self.options)
 
     @functools.cached_property
     def widths(self) -> range:
@@ -74,27 +90,81 @@ class Prepared:
         """The background's base composition."""
         return (self.data.control or self.data.sequences).base_frequencies(self.options.strand_count)
 
-    def prepare(self, sequences: Sequences, *, tempered: bool = True) -> Fitter:
-        """Set up EM. In a peak set common words pass for motifs, so only the first motif's fit is `tempered`."""
-        options, control = self.options, self.data.control
-        tempered = tempered and not (self.hidden and self.holdout.holds_out)
-        background = fit_background(control or sequences, options.markov_order, 2, is_input=control is None)
-        if tempered and control is None and options.markov_order is None:
-            background = background.tempered(len(sequences.codes) / len(sequences))
-        logs = background.log_probabilities(sequences.codes, adaptive=options.markov_order is None, both_ways=True)
-        return Fitter(sequences, logs, options.strand_count, options.model, options.prior, options.palindromes)
+    @property
+    def has_many(self) -> bool:
+        """Whether there are enough sequences to learn from them what is common."""
+        return len(self.sequences) >= _MANY
 
-    def sample(self, bases: int) -> tuple[Fitter, Array]:
-        """Give EM on a sample of this size, and the centres of its seeds."""
-        if bases not in self._samples:
-            sample = self.holdout.sample(bases)
-            tempered = not self.holdout.holds_out
-            fitter = self.fitter if sample is self.independent else self.prepare(sample, tempered=tempered)
-            self._samples[bases] = fitter, seeding.seed_centres(fitter)
-        return self._samples[bases]
+    @property
+    def has_control(self) -> bool:
+        """Whether the user gave a control, or asked for shuffles as one."""
+        return self.data.control is not None
 
-    def seeds(self, bases: int, width: int) -> list[seeding.Seeds]:
-        """Give the seeds of one width in the sample of this size."""
-        if (bases, width) not in self._seeds:
-            self._seeds[bases, width] = seeding.choose_seeds(*self.sample(bases), width)
-        return self._seeds[bases, width]
+    def fitter(self, level: int = 0) -> Fitter:
+        """Give the EM that searches one level."""
+        return self.levels.fitter(level, tempered=not self.has_many)
+
+    @functools.cached_property
+    def whole_scanner(self) -> Scanner:
+        """For the sites to report, which are in copies and beside other motifs too."""
+        return Scanner(self.data.sequences, self.options.strand_count)
+
+    def scanner(self, level: int) -> Scanner:
+        """Give the scanner of one level."""
+        if level not in self._scanners:
+            sequences = self.fitter(level).sequences
+            same = np.array_equal(sequences.codes, self.data.sequences.codes)
+            self._scanners[level] = self.whole_scanner if same else Scanner(sequences, self.options.strand_count)
+        return self._scanners[level]
+
+    @property
+    def explored_level(self) -> int:
+        """The level that `explore` searches."""
+        return self.levels.holding(len(self.sequences.codes), _EXPLORED_BASES)
+
+    @functools.cached_property
+    def _seed_centres(self) -> tuple[Array, dict[int, list[seeding.Seeds]]]:
+        return seeding.seed_centres(self.fitter(self.explored_level)), {}
+
+    def explore(self, width: int, effort: search.Effort = search.THOROUGH) -> list[Fit]:
+        """Find promising models from the windows of one width."""
+        fitter, (centres, seeds) = self.fitter(self.explored_level), self._seed_centres
+        if width not in seeds:
+            seeds[width] = seeding.choose_seeds(fitter, centres, width)
+        return search.explore(fitter, seeds[width], effort, self.widths)
+
+    def grow(self, word: Word) -> tuple[Fit, int]:
+        """Fit a motif around a word. Gives the level that it was fitted on too."""
+        level = self.levels.holding(word.excess, _SITES_TO_GROW)
+        return grow(
+            self.fitter(level), word, word.excess * self.levels.share(level), self.widths[0], self.widths[-1]
+        ), level
+
+    def moved(self, fit: Fit, level: int, fitter: Fitter, steps: int = 2, negligible: float = 0.01) -> Fit:
+        """Go on with a model of one `level` in another `fitter`."""
+        scale = len(fitter.sequences) / len(self.sequences) / self.levels.share(level)
+        return fitter.improve([fit._replace(sites=fit.sites * scale)], steps, negligible=negligible)[0]
+
+    def placing(self, sites: Sites, width: int, level: int) -> float:
+        """Give the log Bayes factor of where a model's sites stand in one level, and in how strong peaks."""
+        fitter, members, summits, strengths = (
+            self.fitter(level),
+            self.levels.members(level),
+            self.data.summits,
+            self.data.strengths,
+        )
+        room = fitter.text.room[: len(fitter.sequences.codes)] >= width
+        nats = placing(fitter.sequences, sites, room, None if summits is None else summits[members] - width // 2)
+        if strengths is not None:
+            nats += favour_for_strong(strengths[members], fitter.sequences.owners(sites.starts), sites.probabilities)
+        return nats
+
+    def log_p(self, fit: Fit, level: int = 0) -> float:
+        """Give the log p-value of a model that was fitted on one level, in all the sequences."""
+        if self.has_control:
+            return self.judge.log_p(fit.matrix)
+        fitter = self.levels.fitter()
+        doubted = self.moved(fit, level, fitter, 6, search.negligible_for(fitter))
+        evidence = doubted.evidence - math.log(len(self.widths))
+        nats = self.placing(fitter.sites(doubted), fit.width, 0)
+        return self.judge.log_p_of_evidence(fit.matrix, doubted.sites, evidence, nats)

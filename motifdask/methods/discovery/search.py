@@ -14,8 +14,9 @@ import numpy as np
 from motifdask.core.matrices import reverse_complement
 from motifdask.kernels.seeds import MAX_SEED_WIDTH
 from motifdask.methods.compare.likeness import similarity
-from motifdask.methods.discovery.em import Fit, Fitter, Start, new_models, unpack
 from motifdask.methods.discovery.seeding import Seeds
+from motifdask.methods.fitting.em import Fit, Fitter, Start, new_models, unpack
+from motifdask.methods.fitting.frames import reshape
 
 _BAND = 1.4
 """The ratio between neighbouring widths of seeds. Closer misses fewer motifs, and takes longer."""
@@ -32,22 +33,18 @@ More nats favour real motifs over chance alignments, at the cost of motifs with 
 """
 _WIDESPREAD = 3.0
 """The power of the share of sequences with a site in a motif's prior: common faint motifs against rare sharp ones."""
-_GAIN = 0.3
-"""Nats that a new frame must gain to be moved again: the best frame against time, and drift after noise."""
 
 
 class Effort(NamedTuple):
     """How hard to look, for each width of seeds. Each figure trades faint motifs against time."""
 
-    bases: int  # a larger input is sampled
     starts: int  # plain seeds that get a few iterations; those with symmetry are a third as many
     converged: int
     reshaped: int
 
 
-QUICK = Effort(60_000, 12, 4, 1)
-THOROUGH = Effort(60_000, 96, 16, 4)
-BROAD = Effort(500_000, 12, 4, 2)
+QUICK = Effort(12, 4, 1)
+THOROUGH = Effort(96, 16, 4)
 
 
 def seed_widths(low: int, high: int) -> list[int]:
@@ -77,21 +74,6 @@ def _try_seeds(fitter: Fitter, seeds: Seeds, effort: Effort) -> list[Fit]:
     return [unpack(models, m) for m in np.argsort(-models.evidence, kind="stable")[:kept].tolist()]
 
 
-def reshape(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
-    """Move a model to better frames until none improves it. The result's width is in range."""
-    if not low <= fit.width <= high:
-        fit = fit._replace(evidence=-math.inf)
-    for _ in range(4):
-        frames = fitter.frames(fit, high)
-        guesses, widths = frames.scores[:, low:].max(1).tolist(), (frames.scores[:, low:].argmax(1) + low).tolist()
-        starts = [frames.start(widths[k], k) for k in range(3) if guesses[k] > max(guesses) - 2 * _BEHIND]
-        best = max(fitter.improve(starts, 10, tolerance=0.1), key=_evidence)
-        if best.evidence < fit.evidence + _GAIN:
-            return max(best, fit, key=_evidence)
-        fit = best
-    return fit
-
-
 def merit(fit: Fit, sequences: int) -> float:
     """Rank a motif by its evidence and by how much it looks like a factor's.
 
@@ -110,17 +92,24 @@ def distinct(fits: Iterable[Fit], limit: int, sequences: int = 0) -> list[Fit]:
     """Keep the `limit` models of most merit, less those that are a better one in another frame."""
     kept: list[Fit] = []
     for fit in sorted(fits, key=lambda fit: -merit(fit, sequences)):
-        if not any(fit.tie == other.tie and similarity(fit.matrix, other.matrix) > _SAME for other in kept):
+        if _is_new(fit, kept):
             kept.append(fit)
             if len(kept) == limit:
                 break
     return kept
 
 
-def leaders(fits: Iterable[Fit], sequences: int = 0) -> list[Fit]:
-    """Pick the models that are worth fitting at every width. None has more evidence than the first."""
-    best = distinct(fits, _FAMILIES, sequences)
-    return [fit for fit in best if best[0].evidence - _BEHIND <= fit.evidence <= best[0].evidence]
+def close_behind(best: Fit, others: Iterable[Fit]) -> list[Fit]:
+    """Pick the few of `others`, which are in order, that are worth fitting at every width beside the `best`."""
+    kept = [best]
+    for fit in others:
+        if len(kept) < _FAMILIES and best.evidence - _BEHIND <= fit.evidence <= best.evidence and _is_new(fit, kept):
+            kept.append(fit)
+    return kept[1:]
+
+
+def _is_new(fit: Fit, kept: Iterable[Fit]) -> bool:
+    return not any(fit.tie == other.tie and similarity(fit.matrix, other.matrix) > _SAME for other in kept)
 
 
 def oriented(fitter: Fitter, fit: Fit) -> Fit:
@@ -143,8 +132,12 @@ def fit_widths(fitter: Fitter, origins: Sequence[Fit], widths: Sequence[int], hi
         starts += [frames.start(width, shape) for width in widths for shape in range(3) if close[shape][width]]
     tried = sorted(fitter.improve(starts, 4, tolerance=0.1), key=_width)
     best = [max(group, key=_evidence) for _, group in itertools.groupby(tried, _width)]
-    # Faint windows matter to the evidence of a few sequences, and only cost time in many.
-    return fitter.improve(best, 30, tolerance=0.02, negligible=min(max(len(fitter.sequences) * 1e-5, 0.0005), 0.01))
+    return fitter.improve(best, 30, tolerance=0.02, negligible=negligible_for(fitter))
+
+
+def negligible_for(fitter: Fitter) -> float:
+    """Say which windows a last fit may ignore. Faint ones add evidence in few sequences, and cost time in many."""
+    return min(max(len(fitter.sequences) * 1e-5, 0.0005), 0.01)
 
 
 def _evidence(fit: Fit) -> float:

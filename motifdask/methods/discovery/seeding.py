@@ -8,7 +8,7 @@ from motifdask.core.arrays import Array
 from motifdask.kernels import seeds as kernels
 from motifdask.kernels.columns import MIRROR
 from motifdask.kernels.posterior import TCM
-from motifdask.methods.discovery.em import Fitter
+from motifdask.methods.fitting.em import Fitter
 
 _MATCH = 0.6
 """The probability that a seed gives its own bases. Higher favours sharp motifs, lower soft ones."""

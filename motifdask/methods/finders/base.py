@@ -13,14 +13,13 @@ from motifdask.core.arrays import Array
 from motifdask.core.matrices import Counts, Probabilities, normalised, single_precision, to_counts
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.seeds import generator
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import Loaded, Sequences
 from motifdask.methods.align import align_ungapped, count_bases
 from motifdask.methods.finders.sample import sample
-from motifdask.methods.significance.splits import search_split
 
 if TYPE_CHECKING:
     from motifdask.core.sequences import Data
-    from motifdask.methods.discovery.discover import Search
+    from motifdask.methods.finders.search import Search
 
 
 class Proposal(NamedTuple):
@@ -34,16 +33,9 @@ class Proposal(NamedTuple):
     name: str | None = None  # what the finder calls it
 
 
-class Loaded(NamedTuple):
-    """Sequences and their control, in memory."""
-
-    sequences: Sequences
-    control: Sequences | None
-
-
 @dataclass
 class Problem:
-    """One dataset as its finders see it. A peak set or a large dataset is sampled, unless `whole` is set."""
+    """One dataset as its finders see it. A large dataset is sampled, unless `whole` is set."""
 
     data: "Data"
     options: VoteOptions
@@ -58,9 +50,7 @@ class Problem:
         return (self.data.sequences, None) if self.whole else self._draw(self.data.sequences)
 
     def _draw(self, sequences: Sequences) -> tuple[Sequences, Array | None]:
-        """Sample the sequences that are not held out for the test of significance."""
-        allowed = search_split(len(sequences), len(self.data.sequences), self.options.seed).training
-        return sample(sequences, np.sort(allowed), self.rng("sample"))
+        return sample(sequences, self.rng("sample"))
 
     @property
     def sequences(self) -> Sequences:
@@ -86,14 +76,14 @@ class Problem:
     @functools.cached_property
     def search(self) -> "Search":
         """The background and the EM that the built-in finders and the vote share."""
-        from motifdask.methods.discovery.discover import Search
+        from motifdask.methods.finders.search import Search
 
         return Search(Loaded(self.sequences, self.control), self.options)
 
     @functools.cached_property
     def whole_search(self) -> "Search":
         """The same for all the sequences, sampled or not."""
-        from motifdask.methods.discovery.discover import Search
+        from motifdask.methods.finders.search import Search
 
         return self.search if self.origins is None else Search(self.data, self.options)
 
@@ -127,7 +117,7 @@ class Problem:
 
     def scan(self, matrix: Array, score: float | None = None, name: str | None = None) -> Proposal:
         """Make a motif of a (width, 4) `matrix` of probabilities by calling its likely sites."""
-        from motifdask.methods.discovery.em import Fit
+        from motifdask.methods.fitting.em import Fit
 
         soft = single_precision(normalised(matrix, 0.005))
         expected = len(self.sequences) / 2

@@ -30,12 +30,12 @@ _PRICES = np.array([1.0, 1.4, 1.4, 0.0])[np.bitwise_count(_LETTERS) - 1]
 
 def find(problem: Problem) -> list[Proposal]:
     """Start from the words that discriminate best, and change one letter at a time while that helps."""
-    codes, rng = problem.search.fitter.sequences.codes, problem.rng("discriminative")
+    codes, rng = problem.search.fitter().sequences.codes, problem.rng("discriminative")
     if problem.control:
         control = problem.control.codes
     else:
         copies = min(SAMPLE_BASES // len(codes), _SHUFFLES)
-        control = shuffled(problem.search.fitter.sequences, rng, least_bases=copies * len(codes)).codes
+        control = shuffled(problem.search.fitter().sequences, rng, least_bases=copies * len(codes)).codes
     patterns = PatternSearch(codes, control, problem.options.strand_count, stretch_of(problem.sequences))
     widest = problem.search.widths[-1]
     seeds = [seed for length in sorted({min(k, widest) for k in _SEED_LENGTHS}) for seed in patterns.seeds(length)]

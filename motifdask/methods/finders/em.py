@@ -1,13 +1,15 @@
 """The EM finder: the search of `discover`, with its runners-up."""
 
-import dataclasses
 from collections.abc import Iterator
 
 from motifdask.core import matrices
+from motifdask.core.sequences import Loaded
 from motifdask.methods.discovery import search
-from motifdask.methods.discovery.discover import Search, in_process
-from motifdask.methods.discovery.em import Fit
+from motifdask.methods.discovery.candidates import cover_of
+from motifdask.methods.discovery.leads import IN_PROCESS, Leads
 from motifdask.methods.finders.base import Problem, Proposal, different
+from motifdask.methods.finders.search import Search
+from motifdask.methods.fitting.em import Fit
 
 
 def find(problem: Problem) -> list[Proposal]:
@@ -16,15 +18,24 @@ def find(problem: Problem) -> list[Proposal]:
 
 
 def _optima(problem: Problem) -> Iterator[Proposal]:
-    current, whole = problem.search, problem.whole_search
-    if not (origins := whole.lead(in_process, [])):
+    current = Search(Loaded(problem.sequences, problem.control), problem.options)
+    leads = Leads(current, IN_PROCESS)
+    if not (lead := leads.next(needed=True)) or not current.widths:
         return
-    fits = search.fit_widths(current.fitter, origins, current.widths, current.widths[-1])
-    yield (best := _proposal(current, max(fits, key=lambda fit: fit.evidence)))
-    for one in (current, dataclasses.replace(current, hidden=[(best.starts, len(best.matrix))])):
-        widths = search.seed_widths(one.widths[0], one.widths[-1]) if one.widths else []
-        fits = [fit for width in widths for fit in one.explore(width)]
-        yield from (_proposal(one, fit) for fit in search.distinct(fits, len(fits), len(one.sequences)))
+    origins = [current.moved(fit, lead.level, current.fitter()) if lead.level else fit for fit in leads.rivals(lead)]
+    best = max(
+        search.fit_widths(current.fitter(), origins, current.widths, current.widths[-1]), key=lambda fit: fit.evidence
+    )
+    yield _proposal(current, search.oriented(current.fitter(), best))
+    yield from _explored(current)
+    current.hide(cover_of(current, best, 0))
+    yield from _explored(current)
+
+
+def _explored(current: Search) -> Iterator[Proposal]:
+    widths = search.seed_widths(current.widths[0], current.widths[-1]) if current.widths else []
+    fits = [fit for width in widths for fit in current.explore(width)]
+    return (_proposal(current, fit) for fit in search.distinct(fits, len(fits), len(current.sequences)))
 
 
 def _proposal(current: Search, fit: Fit) -> Proposal:

@@ -14,7 +14,7 @@ _SEEDS = 32
 
 def find(problem: Problem) -> list[Proposal]:
     """Start from the words that most other sequences nearly share, one from each neighbourhood."""
-    fitter, allowed = problem.search.fitter, problem.search.widths
+    fitter, allowed = problem.search.fitter(), problem.search.widths
     strip, state, centres = strip_of(problem), make_aligning(stretch_edges(problem)), seeding.seed_centres(fitter)
     found = []
     for seed_width in seed_widths(allowed[0], allowed[-1]):

@@ -13,15 +13,15 @@ _LEAST_COST = 40
 """A shorter sequence counts as this many bases: some finders' time also grows with the number of sequences."""
 
 
-def sample(sequences: Sequences, allowed: Array, rng: np.random.Generator) -> tuple[Sequences, Array | None]:
-    """Draw up to SAMPLE_BASES of the `allowed` sequences, whole or in pieces, and say where each code came from.
+def sample(sequences: Sequences, rng: np.random.Generator) -> tuple[Sequences, Array | None]:
+    """Draw up to SAMPLE_BASES of the `sequences`, whole or in pieces, and say where each code came from.
 
     If that is all of `sequences`, they are given as they are, with None.
     """
-    if len(allowed) == len(sequences) and np.maximum(sequences.lengths + 1, _LEAST_COST).sum() <= SAMPLE_BASES:
+    if np.maximum(sequences.lengths + 1, _LEAST_COST).sum() <= SAMPLE_BASES:
         return sequences, None
-    pieces = np.maximum(-(-sequences.lengths[allowed] // _PIECE), 1)
-    owners = np.repeat(allowed, pieces)
+    pieces = np.maximum(-(-sequences.lengths // _PIECE), 1)
+    owners = np.repeat(np.arange(len(sequences)), pieces)
     starts = sequences.bounds[owners] + _PIECE * (np.arange(len(owners)) - np.repeat(pieces.cumsum() - pieces, pieces))
     sizes = np.minimum(_PIECE + 1, sequences.bounds[owners + 1] - starts)
     order = rng.permutation(len(owners))

@@ -5,10 +5,13 @@ Beta densities, or is uniform, and the sites say which.
 """
 
 import itertools
+import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.sequences import Sequences
 from motifdask.core.sites import Sites
 
 _BINS = 50
@@ -19,20 +22,44 @@ _UNIFORM = 0.5
 """The prior that a motif prefers no place. More costs such motifs less, and rewards the others less."""
 
 
-def _densities() -> Array:
+def _densities(shapes: Iterable[tuple[float, float]]) -> Array:
     places = (np.arange(_BINS) + 0.5) / _BINS
-    shapes = itertools.product(np.linspace(0, 1, 11), (3, 10, 30))
     bumps = np.array([(places**mode * (1 - places) ** (1 - mode)) ** sharpness for mode, sharpness in shapes])
-    return np.vstack([np.ones(_BINS), _STRAY + (1 - _STRAY) * bumps / bumps.mean(1, keepdims=True)])
+    densities: Array = _STRAY + (1 - _STRAY) * bumps / bumps.mean(1, keepdims=True)
+    return densities
 
 
-_DENSITIES = _densities()
-_LOG_PRIOR = np.log([_UNIFORM, *[(1 - _UNIFORM) / (len(_DENSITIES) - 1)] * (len(_DENSITIES) - 1)])
+_PLACES = _densities(
+    [*itertools.product(np.linspace(0, 1, 11), (3, 10, 30)), *((0.5, one) for one in (1.5, 6, 18, 100))]
+)
+_RANKS = _densities((1.0, sharpness) for sharpness in (0.1, 0.25, 0.6, 1.5, 4))
 
 
-def preference(bounds: Array, sites: Sites, width: int) -> float:
-    """Give the log Bayes factor of the places of `sites` against places drawn uniformly."""
-    owners = np.searchsorted(bounds, sites.starts, "right") - 1
-    shares = (sites.starts - bounds[owners] + 0.5) / (bounds[owners + 1] - bounds[owners] - width)
-    densities = _DENSITIES[:, (shares * _BINS).astype(int)]
-    return float(np.logaddexp.reduce(_LOG_PRIOR + np.log1p(sites.probabilities * (densities - 1)).sum(1)))
+def placing(sequences: Sequences, sites: Sites, room: Array, summits: Array | None) -> float:
+    """Give the log Bayes factor of the places of `sites` against places drawn uniformly.
+
+    `room` marks the codes at which a site could start. A summit, given as such a start, counts as the middle.
+    """
+    before, owners = np.r_[0, np.cumsum(room, dtype=np.int32)], sequences.owners(sites.starts)
+    first = before[sequences.bounds[owners]]
+    place, size = before[sites.starts] - first + 0.5, np.maximum(before[sequences.bounds[owners + 1]] - first, 1)
+    if summits is not None:
+        summit = before[sequences.bounds[owners] + summits[owners].clip(0, sequences.lengths[owners])] - first
+        away = np.abs(place - summit)
+        place = (size + np.sign(place - summit) * (np.minimum(away, summit) + np.minimum(away, size - summit))) / 2
+    return _log_bayes_factor(place / size, sites.probabilities, _PLACES)
+
+
+def favour_for_strong(strengths: Array, owners: Array, probabilities: Array) -> float:
+    """Give the log Bayes factor that sites gather in the strongest peaks. `owners` has each site's sequence."""
+    ordered = np.sort(strengths)
+    ranks = sum(np.searchsorted(ordered, strengths[owners], side) for side in ("left", "right"))
+    return _log_bayes_factor(np.asarray(ranks) / (2 * len(ordered)), probabilities, _RANKS)
+
+
+def _log_bayes_factor(shares: Array, probabilities: Array, densities: Array) -> float:
+    bins = np.minimum((shares * _BINS).astype(int), _BINS - 1)
+    # Sites of one bin and about one probability weigh alike, which bounds the work.
+    cells, counts = np.unique(bins * 21 + np.rint(probabilities * 20).astype(int), return_counts=True)
+    logs = (np.log1p(cells % 21 / 20 * (densities[:, cells // 21] - 1)) * counts).sum(1)
+    return float(np.logaddexp.reduce([math.log(_UNIFORM), *logs + math.log((1 - _UNIFORM) / len(densities))]))

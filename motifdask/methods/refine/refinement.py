@@ -1,6 +1,7 @@
 """Refinement in one dataset: split it, make each stage's matrix, and judge them on the part held out."""
 
 import functools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -24,6 +25,7 @@ from motifdask.methods.refine.tuning import tuned
 from motifdask.methods.scanning.best_hits import BestHits, Scanner
 from motifdask.methods.significance import roc
 from motifdask.methods.significance.controls import shuffled
+from motifdask.methods.significance.judge import Figures, Judge
 from motifdask.methods.significance.splits import split
 
 _ROC_POINTS = 200
@@ -61,6 +63,8 @@ class Refinement(NamedTuple):
     reported: JudgedMatrix
     sites: BestHits  # of the reported matrix, in all sequences
     held_out: tuple[int, int]  # sequences and controls
+    log10_p: float  # of the reported matrix, in all sequences
+    figures: Figures
 
 
 class _Pair(NamedTuple):
@@ -74,10 +78,16 @@ class Refiner:
 
     data: Data
     options: RefineOptions
+    found_here: bool  # the starting matrices come from a search of these very sequences
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Send the recipe, not the arrays."""
-        return type(self), (self.data, self.options)
+        return type(self), (self.data, self.options, self.found_here)
+
+    @functools.cached_property
+    def judge(self) -> Judge:
+        """What tests the matrices."""
+        return Judge(self.data, self.options)
 
     @functools.cached_property
     def _splits(self) -> list[_Pair]:
@@ -127,10 +137,14 @@ class Refiner:
         candidates = [stage for stage in stages if stage.name == wanted] or [*stages[1:], stages[0]]
         reported = max(candidates, key=lambda stage: stage.merit)
         sites = self._everything.scan(reported.matrix).above(reported.cutoff)
+        log10_p = self.judge.log_p(reported.matrix, None if self.found_here else start) / math.log(10)
+        figures = self.judge.figures(matrices.to_log_odds(reported.matrix), sites.scores.min(initial=math.inf))
         if reported.name == "initial":  # The pseudocount served the scans: give back what was given.
             reported = stages[0] = reported._replace(matrix=given)
         sizes = [len(part.sequences) for pair in self._splits[1:] for part in pair] or [0, 0]
-        return Refinement(motif.name, rounds, windows, chosen, stages, reported, sites, (sizes[0], sizes[1]))
+        return Refinement(
+            motif.name, rounds, windows, chosen, stages, reported, sites, (sizes[0], sizes[1]), log10_p, figures
+        )
 
     def _judged(self, name: str, shift: int, matrix: Probabilities) -> JudgedMatrix:
         (ours, theirs), *tests = ([part.scan(matrix) for part in pair] for pair in self._splits)

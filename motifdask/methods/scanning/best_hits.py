@@ -1,29 +1,31 @@
 """The best hit of a matrix in each sequence, and the bases in and around those hits."""
 
-import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import Counts, Probabilities
+from motifdask.core.matrices import Counts, LogOdds, Probabilities
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences
 from motifdask.kernels import best, windows
 
 
 class BestHits(NamedTuple):
-    """Parallel arrays, one item a sequence."""
+    """Parallel arrays, one item a hit."""
 
     owners: Array  # the sequence
     starts: Array  # the leftmost base, as a position in `Sequences.codes`
     reverse: Array
-    scores: Array  # bits against a uniform background; minus infinity where no window fits
+    scores: Array  # bits; minus infinity where no window fits
     width: int
 
     def above(self, cutoff: float) -> Self:
         """Keep the hits that score more than `cutoff`."""
-        kept = self.scores > cutoff
+        return self.take(self.scores > cutoff)
+
+    def take(self, kept: Array) -> Self:
+        """Keep the hits that a mask or a list of indices names."""
         return type(self)(self.owners[kept], self.starts[kept], self.reverse[kept], self.scores[kept], self.width)
 
 
@@ -33,8 +35,7 @@ class Scanner:
     def __init__(self, sequences: Sequences, strands: int) -> None:
         """Prepare `sequences` for scans of one or both `strands`."""
         self.sequences, self.strands = sequences, strands
-        uniform = np.full(len(sequences.codes), -math.log(4), np.float32)
-        self._text = windows.make_text(sequences.codes, sequences.bounds, uniform, strands)
+        self._text = windows.make_plain_text(sequences.codes, sequences.bounds, strands)
         self._scratch = windows.make_hits(self._text)
 
     def scan(self, probabilities: Probabilities) -> BestHits:
@@ -44,6 +45,15 @@ class Scanner:
         found = np.empty(count, np.int64), np.empty(count, bool), np.empty(count)
         best.best_windows(self._text, np.rint(odds * scale).astype(np.int32).ravel(), odds, self._scratch, *found)
         return BestHits(np.arange(count), *found, len(odds))
+
+    def above(self, odds: LogOdds, lowest: float) -> BestHits:
+        """Find all windows that score at least `lowest` bits by `odds`. Of two that overlap, the better stays."""
+        most = len(self.sequences.codes) // len(odds) + 1
+        starts, reverse, scores = np.empty(most, np.int64), np.empty(most, bool), np.empty(most)
+        logs, exact = np.rint(odds * windows.SCALE).astype(np.int32).ravel(), np.ascontiguousarray(odds, np.float64)
+        size = best.windows_above(self._text, logs, exact, float(lowest), self._scratch, starts, reverse, scores)
+        starts = starts[:size].copy()
+        return BestHits(self.sequences.owners(starts), starts, reverse[:size].copy(), scores[:size].copy(), len(odds))
 
     def bases(self, hits: BestHits, flank: int = 0) -> Array:
         """Give the codes of `hits` on their own strands: (hits, width + 2 * flank), UNKNOWN off the sequence."""

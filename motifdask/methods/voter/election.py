@@ -8,13 +8,16 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import single_precision
+from motifdask.core.limits import MAX_MOTIFS
 from motifdask.methods.align import Aligner
 from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
-from motifdask.methods.discovery.discover import MOST_MOTIFS, Search
-from motifdask.methods.discovery.em import Fit
-from motifdask.methods.discovery.search import fit_widths, oriented, reshape
+from motifdask.methods.discovery.candidates import cover_of
+from motifdask.methods.discovery.search import distinct, oriented
+from motifdask.methods.discovery.sharpening import SHARPENED_FROM, sharpened
 from motifdask.methods.finders.base import Problem, Proposal, bases_of
+from motifdask.methods.finders.search import Search
+from motifdask.methods.fitting.em import Fit
+from motifdask.methods.fitting.frames import reshape
 from motifdask.methods.voter import published, weighted
 from motifdask.methods.voter.ballots import Ballot, Result, Verdict, overlaps
 from motifdask.methods.voter.models import as_models, refit, start_from
@@ -24,7 +27,7 @@ def elect(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | None =
     """Combine the finders' motifs. After each motif its sites are hidden, and its cluster votes no more."""
     options, result, left = problem.options, Result([], {}), dict(enumerate(ballots))
     searches = Searches(problem.search, problem.whole_search, problem.origins)
-    while left and searches.sample.widths and len(result.verdicts) < (options.motifs or MOST_MOTIFS):
+    while left and searches.sample.widths and len(result.verdicts) < (options.motifs or MAX_MOTIFS):
         published_one = options.method == "published"
         verdict = (
             _as_published(problem, searches, left, aligner) if published_one else _by_evidence(searches, left, result)
@@ -37,7 +40,8 @@ def elect(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | None =
         if not goes_on:
             break
         spent = {*verdict.members, *_backers(verdict.motif, left)}
-        left, searches = {k: one for k, one in left.items() if k not in spent}, searches.without(verdict.motif)
+        left = {k: one for k, one in left.items() if k not in spent}
+        searches.hide(verdict.motif)
     return result
 
 
@@ -58,16 +62,12 @@ class Searches:
         stops = starts + (motif.stops - motif.starts)[inside]
         return motif._replace(starts=starts, stops=stops, reverse=motif.reverse[inside])
 
-    def without(self, motif: Proposal) -> "Searches":
+    def hide(self, motif: Proposal) -> None:
         """Hide the sites of a motif."""
-
-        def hide(search: Search, one: Proposal) -> Search:
-            return dataclasses.replace(search, hidden=[*search.hidden, (bases_of(one.starts, one.stops), 1)])
-
-        whole = hide(self.whole, motif)
-        return Searches(
-            whole if self.origins is None else hide(self.sample, self.in_sample(motif)), whole, self.origins
-        )
+        (fit,) = self.whole.fitter().improve([start_from(motif.matrix, len(motif.starts), self.whole)], 1)
+        cover = cover_of(self.whole, fit, 0)
+        for search in {self.sample, self.whole}:
+            search.hide(cover)
 
 
 def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) -> Verdict | None:
@@ -79,23 +79,26 @@ def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) ->
         so_far.evidence.setdefault(number, fit.evidence)
     earlier = [verdict.motif.matrix for verdict in so_far.verdicts]
     fits = [fit for fit in (*moved, *first) if all(similarity(fit.matrix, matrix) < SAME_MOTIF for matrix in earlier)]
-    if fits and whole.holdout.can_contrast:  # The control says which motif wins, and the vote which form of it.
-        winner = whole.rank(fits)[0][1]
+    if fits and (
+        whole.has_control or whole.has_many
+    ):  # The control says which motif wins, and the vote which form of it.
+        winner = max(
+            distinct(fits, 6), key=lambda fit: min(fit.evidence, whole.judge.nats(fit.matrix)) + 0.01 * fit.evidence
+        )
         winner = _moved(winner, 1.0, sample)
-        fits = [reshape(sample.fitter, winner, sample.widths[0], sample.widths[-1])] + [
+        fits = [reshape(sample.fitter(), winner, sample.widths[0], sample.widths[-1])] + [
             fit for fit in fits if similarity(fit.matrix, winner.matrix) > SAME_MOTIF
         ]
     if not (models := as_models(sample, fits)):
         return None
-    weights, centre = weighted.weigh(sample.sequences, models, ballots)
+    weights, centre = weighted.weigh(sample.caller.sequences, models, ballots)
     fit, sites = weighted.average(sample, models, weights, models[centre])
-    log10_p = whole.log10_p(fit, fit_widths(sample.fitter, [models[centre].fit], sample.widths, sample.widths[-1]))
     if whole is not sample:
         fit = _moved(fit, len(whole.sequences) / len(sample.sequences), whole)
-        if whole.holdout.holds_out:
-            sharpened = whole.holdout.training.sharpened(fit.matrix, fit.palindrome, fit.period)
-            fit = fit._replace(matrix=single_precision(sharpened))
+        if len(whole.sequences) >= SHARPENED_FROM and not whole.covers:
+            fit = fit._replace(matrix=matrices.single_precision(sharpened(fit, whole.judge.pool)))
         sites = whole.caller.sites(fit)
+    log10_p = whole.log_p(fit) / math.log(10)
     if (turned := oriented(whole.caller, fit)) is not fit:
         fit, sites = turned, sites._replace(reverse=~sites.reverse)
     motif = Proposal(
@@ -106,14 +109,14 @@ def _by_evidence(searches: Searches, left: dict[int, Ballot], so_far: Result) ->
 
 def _moved(fit: Fit, scale: float, target: Search) -> Fit:
     """Fit a model to other sequences, of which there are `scale` times as many."""
-    return target.fitter.improve([fit._replace(sites=min(fit.sites * scale, len(target.sequences)))], 8)[0]
+    return target.fitter().improve([fit._replace(sites=min(fit.sites * scale, len(target.sequences)))], 8)[0]
 
 
 def _as_published(problem: Problem, searches: Searches, left: dict[int, Ballot], aligner: Aligner | None) -> Verdict:
     motif, members = published.vote_once(problem, list(left.values()), aligner)
     whole = searches.whole
     start = start_from(motif.matrix, len(motif.starts), whole)
-    (fit,) = whole.fitter.improve([start], 1)
+    (fit,) = whole.fitter().improve([start], 1)
     if searches.origins is not None:  # Where no finder looked, the matrix stands in for their votes.
         starts, reverse, *_ = whole.caller.sites(fit)
         seen = np.union1d(searches.origins, bases_of(motif.starts, motif.stops))
@@ -123,8 +126,7 @@ def _as_published(problem: Problem, searches: Searches, left: dict[int, Ballot],
         ]
         motif = Proposal(motif.matrix, *(column[np.argsort(joined[0])] for column in joined))
     numbers = list(left)
-    untried = [fit._replace(evidence=-math.inf)] * (len(whole.widths) - 1)  # The vote could have given any width.
-    log10_p = whole.log10_p(start, [fit, *untried])
+    log10_p = whole.log_p(fit) / math.log(10)
     return Verdict(motif._replace(score=fit.evidence), [numbers[k] for k in members], log10_p)
 
 

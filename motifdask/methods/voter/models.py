@@ -9,9 +9,10 @@ from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities, single_precision, to_counts
 from motifdask.core.sites import Sites
 from motifdask.methods.discovery import search
-from motifdask.methods.discovery.discover import Search
-from motifdask.methods.discovery.em import Fit
 from motifdask.methods.finders.base import Proposal, bases_of
+from motifdask.methods.finders.search import Search
+from motifdask.methods.fitting.em import Fit
+from motifdask.methods.fitting.frames import reshape
 
 _RESHAPED = 64
 """Proposals that may move to a better frame: a misframed winner against time."""
@@ -42,10 +43,10 @@ def start_from(matrix: Probabilities, sites: int, current: Search) -> Fit:
 
 def refit(current: Search, proposals: Sequence[Proposal]) -> tuple[list[Fit], list[Fit]]:
     """Give each proposal three iterations at its own width; and the better ones again, in the frame that suits them."""
-    fitter, widths = current.fitter, current.widths
+    fitter, widths = current.fitter(), current.widths
     first = fitter.improve([start_from(one.matrix, len(one.starts), current) for one in proposals], 3, tolerance=0.1)
     better = sorted(first, key=lambda fit: -search.merit(fit, len(current.sequences)))[:_RESHAPED]
-    return first, [search.reshape(fitter, fit, widths[0], widths[-1]) for fit in better]
+    return first, [reshape(fitter, fit, widths[0], widths[-1]) for fit in better]
 
 
 def as_models(current: Search, fits: Sequence[Fit]) -> list[Model]:
@@ -55,7 +56,7 @@ def as_models(current: Search, fits: Sequence[Fit]) -> list[Model]:
     families = search.distinct(fits, _FAMILIES, size)
     for origin in families:
         if search.merit(origin, size) > search.merit(families[0], size) - _BEHIND:
-            fits += search.fit_widths(current.fitter, [origin], widths, widths[-1])
+            fits += search.fit_widths(current.fitter(), [origin], widths, widths[-1])
     models: dict[tuple[int, bytes], Model] = {}
     for fit in sorted(fits, key=lambda fit: -fit.evidence):
         sites = current.caller.sites(fit)

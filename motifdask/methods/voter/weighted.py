@@ -10,9 +10,9 @@ from motifdask.core.matrices import Probabilities
 from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.core.sites import Sites
 from motifdask.methods.align import count_bases, read_sites
-from motifdask.methods.discovery.discover import Search
 from motifdask.methods.discovery.search import merit
-from motifdask.methods.positions.preference import preference
+from motifdask.methods.finders.search import Search
+from motifdask.methods.positions.preference import placing
 from motifdask.methods.voter.ballots import Ballot, site_overlaps
 from motifdask.methods.voter.models import Model, start_from
 
@@ -54,7 +54,9 @@ def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballo
 
 def _merit(sequences: Sequences, model: Model) -> float:
     """Rank a model as `discover` does, but for where its sites stand and whether they lie in long repeats."""
-    evidence = model.fit.evidence + preference(sequences.bounds, model.sites, model.fit.width)
+    width = model.fit.width
+    room = np.repeat(sequences.bounds[1:], sequences.lengths + 1) - np.arange(len(sequences.codes)) > width
+    evidence = model.fit.evidence + placing(sequences, model.sites, room, None)
     if evidence > _CHANCE:
         evidence -= (evidence - _CHANCE) * in_repeats(sequences.codes, model)
     return merit(model.fit._replace(evidence=evidence), len(sequences))
@@ -77,7 +79,7 @@ def in_repeats(codes: Array, model: Model) -> float:
 
 def average(current: Search, models: Sequence[Model], weights: Array, centre: Model) -> Model:
     """Average the models base by base, and give the frame and the sites that enough of their weight covers."""
-    codes = current.sequences.codes
+    codes = current.caller.sequences.codes
     chances = np.zeros(len(codes))
     for k in np.flatnonzero(weights > 1e-4).tolist():
         chances[models[k].bases] += weights[k] * np.repeat(models[k].sites.probabilities, models[k].fit.width)
@@ -89,7 +91,7 @@ def average(current: Search, models: Sequence[Model], weights: Array, centre: Mo
     if left or right:
         counts = count_bases(codes, starts - np.where(reverse, right, left), reverse, width)
         start = start_from(matrices.to_probabilities(counts, 0.01), len(starts), current)
-        (fit,) = current.fitter.improve(
+        (fit,) = current.fitter().improve(
             [start._replace(palindrome=fit.palindrome, period=fit.period * (fit.period < width))], 1
         )
     sites = _sites(current, chances, fit.matrix)
@@ -112,7 +114,7 @@ def _margins(chances: Array, centre: Model, widths: range) -> tuple[int, int]:
 
 def _sites(current: Search, chances: Array, matrix: Probabilities) -> Sites:
     """Of the windows that are covered enough, take those that fit the matrix best and do not overlap."""
-    codes, width = current.sequences.codes, len(matrix)
+    codes, width = current.caller.sequences.codes, len(matrix)
     covered, unknown = (np.cumsum(np.r_[0, values]) for values in (chances, codes == UNKNOWN))
     means = (covered[width:] - covered[:-width]) / width
     starts = np.flatnonzero((means >= _LIKELY * means.max()) & (unknown[width:] == unknown[:-width]))

@@ -1,9 +1,9 @@
 """The work of `discover`."""
 
+import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import polars as pl
 
 from motifdask.core import matrices
@@ -14,10 +14,11 @@ from motifdask.queries import selection, sites
 from motifdask.queries.predictions import Predictions, Tables
 from motifdask.steps.base import Rows, Step, Work
 from motifdask.steps.discover import views
+from motifdask.steps.findings import centrality_columns, enrichment_columns, lower_case_note
 from motifdask.store.rows import Row
 
 if TYPE_CHECKING:
-    from motifdask.methods.discovery.discover import Finding
+    from motifdask.methods.discovery.discover import Discovery, Finding
 
 
 class Discover(Step[DiscoverOptions]):
@@ -42,10 +43,17 @@ class Discover(Step[DiscoverOptions]):
     def fit(self, work: Work[DiscoverOptions]) -> Rows:
         """Find the candidates of each motif."""
         from motifdask.methods.discovery.discover import discover
+        from motifdask.methods.discovery.leads import Spread
 
-        findings = discover(work.dataset, work.options, work.runner.map, work.runner.workers)
-        sequences = work.dataset.sequences
-        return {"candidates": [row for rank, one in enumerate(findings, 1) for row in _rows(rank, one, sequences)]}
+        dataset, rows = work.dataset, list[Row]()
+        found = discover(dataset, work.options, Spread(work.runner.map, work.runner.workers), work.progress)
+        dataset.records.notes += found.notes
+        for rank, one in enumerate(found.findings, 1):
+            best = one.best
+            shared = {"rank": rank, **centrality_columns(dataset, best.sites, best.fit.width)}
+            rows += [row | shared for row in _rows(found, one, dataset.sequences, work.options.alpha)]
+            dataset.records.notes += lower_case_note(dataset, rank, best.sites.starts, best.fit.width)
+        return {"candidates": rows}
 
     def decide(self, tables: Mapping[str, pl.DataFrame], options: DiscoverOptions) -> dict[str, pl.DataFrame]:
         """Run the selectors, and report the choice of one."""
@@ -61,13 +69,12 @@ class Discover(Step[DiscoverOptions]):
         return views.of_selectors(tables, datasets, top)
 
 
-def _rows(rank: int, finding: "Finding", sequences: Sequences) -> Iterator[Row]:
+def _rows(whole: "Discovery", finding: "Finding", sequences: Sequences, alpha: float) -> Iterator[dict[str, Any]]:
     for k, candidate in enumerate(finding.candidates):
         fit, found = candidate.fit, candidate.sites
         matrix = matrices.normalised(fit.matrix)
-        owners = np.searchsorted(sequences.bounds, found.starts, "right") - 1
+        owners = sequences.owners(found.starts)
         yield {
-            "rank": rank,
             "width": fit.width,
             "consensus": matrices.consensus(matrix),
             "pattern": matrices.pattern(matrix),
@@ -80,17 +87,22 @@ def _rows(rank: int, finding: "Finding", sequences: Sequences) -> Iterator[Row]:
             "predicted_sites": candidate.predicted_sites,
             "expected_sites": fit.sites,
             "site_count": len(owners),
-            "ic_per_column": matrices.information(matrix, finding.frequencies).sum() / fit.width,
-            "log10_p": finding.log10_p,
-            "significant": finding.significant,
-            "background": finding.frequencies,
+            "ic_per_column": matrices.information(matrix, whole.frequencies).sum() / fit.width,
+            "log10_p": finding.log10_p(candidate),
+            "significant": finding.log10_p(candidate) <= math.log10(alpha),
+            "background": whole.frequencies,
             "matrix": matrix,
-            "similarities": finding.similarity[k, k + 1 :],
+            "similarities": finding.containment[k, k + 1 :],
             "site_positions": owners,
             "site_starts": found.starts - sequences.bounds[owners],
             "site_reverse": found.reverse,
             "site_scores": found.scores,
             "site_probabilities": found.probabilities,
+            "net_evidence": finding.net_evidences[k],
+            "repeat": finding.repeat,
+            "cutoff": candidate.cutoffs.best,
+            "further_cutoff": candidate.cutoffs.further if candidate.cutoffs.further < math.inf else None,
+            **enrichment_columns(len(set(owners.tolist())), len(sequences), candidate.figures, whole.test),
         }
 
 

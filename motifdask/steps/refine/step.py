@@ -1,6 +1,7 @@
 """The work of `refine`."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -13,17 +14,22 @@ from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import UNIFORM
 from motifdask.core.options.refine import RefineOptions
+from motifdask.core.sites import Sites
 from motifdask.formats.inputs.source import Source
 from motifdask.queries import sites
 from motifdask.queries.motifs import MOTIF
 from motifdask.queries.predictions import Tables
 from motifdask.steps.base import Rows, Step, Work
+from motifdask.steps.dataset import Dataset
+from motifdask.steps.findings import centrality_columns, enrichment_columns, lower_case_note
 from motifdask.steps.motif_input import motif_digest, motifs_of, require_motifs
 from motifdask.steps.refine import views
-from motifdask.store.rows import Row
 
 if TYPE_CHECKING:
     from motifdask.methods.refine.refinement import Refinement
+
+_NOTED = 3
+"""The best motifs, on whose sites a note is worth the reader's time."""
 
 
 class Refine(Step[RefineOptions]):
@@ -62,29 +68,34 @@ class Refine(Step[RefineOptions]):
         """Refine each matrix, and rank the results by their held-out AUC."""
         from motifdask.methods.refine.refinement import Refiner
 
-        motifs = list(motifs_of(work))
+        motifs, dataset = list(motifs_of(work)), work.dataset
         size = math.ceil(len(motifs) / work.runner.workers)
         shares = [motifs[first : first + size] for first in range(0, len(motifs), size)]
-        results = [
-            one for part in work.runner.map(Refiner(work.dataset, work.options).refine_all, shares) for one in part
-        ]
+        refiner = Refiner(dataset, work.options, _found_here(work))
+        results = [one for part in work.runner.map(refiner.refine_all, shares) for one in part]
+        dataset.records.notes += refiner.judge.notes()
         results.sort(key=lambda one: one.reported.merit, reverse=True)
-        rows: dict[str, list[Row]] = {table: [] for table in self.fitted}
+        rows: dict[str, list[Any]] = {table: [] for table in self.fitted}
         for rank, one in enumerate(results, 1):
             for table, row in _rows(one, work.dataset.sequences.bounds):
                 rows[table].append({**row, "rank": rank})
+            rows["_refined"][-1] |= _findings(one, dataset, refiner.judge.name)
+            if rank <= _NOTED:
+                dataset.records.notes += lower_case_note(dataset, rank, one.sites.starts, one.sites.width)
         return {**rows}
 
     def decide(self, tables: Mapping[str, pl.DataFrame], options: RefineOptions) -> dict[str, pl.DataFrame]:
         """Report one stage of each motif. Its p-value allows for all the matrices tried in the dataset."""
-        log10_p = (pl.col("log10_p") + pl.len().over("params", "dataset").log10()).clip(upper_bound=0.0)
+        log10_p = pl.coalesce("tested_log10_p", "log10_p")  # Version 1 tested only the held-out sequences.
+        log10_p = (log10_p + pl.len().over("params", "dataset").log10()).clip(upper_bound=0.0)
         plain, source = pl.format("{}_{}", "dataset", "rank"), pl.col("source")
         chained = source.str.starts_with(pl.col("dataset") + "_")
         motifs = (
             tables["refine_matrices"]
-            .with_columns(log10_p=log10_p)
+            .drop("cutoff")
             .filter("reported")
             .join(tables["_refined"], on=MOTIF, maintain_order="left")
+            .with_columns(log10_p=log10_p)
             .with_columns(
                 name=pl.when(chained).then(plain).otherwise(plain + "_" + source),
                 method="refine-" + pl.col("stage"),
@@ -100,6 +111,28 @@ class Refine(Step[RefineOptions]):
     def report_tables(self, tables: Tables) -> dict[str, pl.LazyFrame]:
         """Give the stages and the rounds."""
         return {name: tables(name) for name in ("refine_matrices", "refine_rounds")}
+
+
+def _found_here(work: Work[RefineOptions]) -> bool:
+    """Tell whether the starting matrices may have been fitted to this dataset: a run names them after it."""
+    names = (motif.name for motif in motifs_of(work))
+    return work.motifs is not None or any(
+        re.match(rf"{re.escape(work.dataset.source.name)}_\d", name) for name in names
+    )
+
+
+def _findings(one: "Refinement", dataset: Dataset, test: str) -> dict[str, Any]:
+    from motifdask.methods.repeats import repeat_label
+
+    hits = one.sites
+    found = Sites(hits.starts, hits.reverse, hits.scores, np.ones(len(hits.starts)))
+    return {
+        "tested_log10_p": one.log10_p,
+        "cutoff": hits.scores.min() - 1e-4 if len(hits.scores) else None,
+        "repeat": repeat_label(dataset.sequences, found, one.reported.matrix),
+        **enrichment_columns(len(hits.starts), len(dataset.sequences), one.figures, test),
+        **centrality_columns(dataset, found, hits.width),
+    }
 
 
 def _rows(one: "Refinement", bounds: Array) -> Iterator[tuple[str, dict[str, Any]]]:

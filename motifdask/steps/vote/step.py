@@ -9,9 +9,9 @@ import polars as pl
 from motifdask.core.errors import MotifdaskError, OptionError
 from motifdask.core.options.base import suggestion
 from motifdask.core.options.vote import VoteOptions
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import Loaded, Sequences
 from motifdask.formats.inputs.source import Source
-from motifdask.methods.finders.base import Loaded, Problem
+from motifdask.methods.finders.base import Problem
 from motifdask.methods.finders.guess import guess
 from motifdask.methods.finders.sample import SAMPLE_BASES
 from motifdask.methods.voter.ballots import Ballot

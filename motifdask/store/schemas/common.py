@@ -4,6 +4,16 @@ import polars as pl
 
 from motifdask.store.schemas import BASES, KEY, MATRIX, Schema
 
+FINDINGS: Schema = {
+    "test": pl.String,
+    **dict.fromkeys(("input_share", "control_share", "fold_enrichment"), pl.Float64),
+    "repeat": pl.String,
+    "central_log10_p": pl.Float64,
+    "central_width": pl.Int32,
+    **dict.fromkeys(("cutoff", "further_cutoff"), pl.Float64),
+}
+"""What is known of a motif that was tested in its dataset."""
+
 TABLES: dict[str, Schema] = {
     "parameters": {"params": pl.Int32, "step": pl.String, "parent": pl.Int32, "options": pl.String},
     "labels": {"dataset": pl.String, "label": pl.String, "value": pl.String},
@@ -45,6 +55,7 @@ TABLES: dict[str, Schema] = {
         "mcoin_width": pl.Int32,
         "background": BASES,
         "matrix": MATRIX,
+        **FINDINGS,
     },
     "sites": {
         **KEY,

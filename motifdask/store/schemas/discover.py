@@ -3,6 +3,7 @@
 import polars as pl
 
 from motifdask.store.schemas import BASES, KEY, MATRIX, Schema
+from motifdask.store.schemas.common import FINDINGS
 
 TABLES: dict[str, Schema] = {
     "candidates": {
@@ -31,6 +32,8 @@ TABLES: dict[str, Schema] = {
         "site_reverse": pl.List(pl.Boolean),
         "site_scores": pl.List(pl.Float32),
         "site_probabilities": pl.List(pl.Float32),
+        "net_evidence": pl.Float64,
+        **FINDINGS,
     },
     "decisions": {
         **KEY,

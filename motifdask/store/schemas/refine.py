@@ -3,6 +3,7 @@
 import polars as pl
 
 from motifdask.store.schemas import KEY, MATRIX, Schema
+from motifdask.store.schemas.common import FINDINGS
 
 TABLES: dict[str, Schema] = {
     "refine_matrices": {
@@ -61,5 +62,7 @@ TABLES: dict[str, Schema] = {
         "site_starts": pl.List(pl.Int32),
         "site_reverse": pl.List(pl.Boolean),
         "site_scores": pl.List(pl.Float64),
+        "tested_log10_p": pl.Float64,
+        **FINDINGS,
     },
 }

@@ -11,7 +11,7 @@ from motifdask.core.matrices import Counts, Probabilities
 from motifdask.core.sequences import Sequences
 from motifdask.core.sites import Sites
 from motifdask.kernels import calls, columns, em, frames, posterior, windows
-from motifdask.methods.discovery.priors import column_prior
+from motifdask.methods.fitting.priors import column_prior
 
 _MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.OOPS, "tcm": posterior.TCM}
 _LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])

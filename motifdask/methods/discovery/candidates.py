@@ -1,0 +1,122 @@
+"""One motif at every width: each model with its sites, and with the figures by which widths are compared."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.matrices import LogOdds
+from motifdask.core.sites import Sites
+from motifdask.methods.align import read_sites
+from motifdask.methods.discovery import search
+from motifdask.methods.discovery.prepared import Prepared
+from motifdask.methods.discovery.width import EValues, bic
+from motifdask.methods.fitting.em import Fit, Fitter
+from motifdask.methods.scanning.best_hits import BestHits
+from motifdask.methods.scanning.cutoffs import Cutoffs, matching_cutoffs, passing, site_odds, sites_at
+from motifdask.methods.significance.judge import Figures
+from motifdask.methods.significance.pool import Cover
+
+_COLUMN_COSTS = ((0.02, 15), (0.04, 60))
+"""Nats that a column must earn for each site beyond the first so many. More trims real weak flanks; less keeps the
+faint bias of the bases around hundreds of sites, and fuses neighbouring motifs."""
+_ANY_SCORE = -200.0
+
+
+class Candidate(NamedTuple):
+    """The model of one width. Its evidence and expected sites are scaled up from the level that it was fitted on."""
+
+    fit: Fit
+    sites: Sites  # in all the sequences, copies too
+    cutoffs: Cutoffs
+    figures: Figures
+    windows: float  # in an average sequence
+    predicted_sites: int
+    log_likelihood: float
+    bic: float
+    log10_evalue: float
+
+
+def fit_candidates(prepared: Prepared, origins: Sequence[Fit], level: int, widths: Sequence[int]) -> list[Candidate]:
+    """Fit and score some widths on one level."""
+    # The first motif of a peak set is so common that the background would learn it.
+    fitter = prepared.fitter(level) if prepared.covers else prepared.levels.fitter(level, tempered=True)
+    options, share = prepared.options, prepared.levels.share(level)
+    evalues = EValues(
+        fitter.sequences.lengths,
+        prepared.frequencies,
+        options.strand_count,
+        one_each=options.model in ("zoops", "oops"),
+    )
+    candidates = []
+    for fit in search.fit_widths(fitter, origins, widths, prepared.widths[-1]):
+        likely, (predicted, likelihood) = fitter.sites(fit), fitter.classify(fit)
+        windows = float(fitter.scratch.windows.mean())
+        evalue = evalues.log10(fitter.count(likely, fit.width))
+        selectors = predicted, likelihood, bic(likelihood, predicted, fit.width), evalue
+        whole = fit._replace(sites=fit.sites / share, evidence=fit.evidence / share)
+        sites, cutoffs, figures = called(prepared, fit, likely, level)
+        candidates.append(Candidate(whole, sites, cutoffs, figures, windows, *selectors))
+    return candidates
+
+
+def called(prepared: Prepared, fit: Fit, likely: Sites, level: int) -> tuple[Sites, Cutoffs, Figures]:
+    """Find the cut-offs that give most nearly the `likely` sites of one level, and apply them to all the sequences."""
+    odds = site_odds(fit.matrix, prepared.frequencies)
+    cutoffs, hits = _cutoffs(prepared, odds, likely, level)
+    same = prepared.scanner(level) is prepared.whole_scanner
+    hits = passing(hits, cutoffs) if same else sites_at(prepared.whole_scanner, odds, cutoffs)
+    chances = np.zeros(len(hits.starts))
+    if len(likely.starts):
+        # A site that EM did not see gets the probability of those that score like it.
+        chances = np.interp(
+            hits.scores, np.sort(_scores(prepared.fitter(level), odds, likely)), np.sort(likely.probabilities)
+        )
+        at = np.searchsorted(likely.starts, hits.starts).clip(max=len(likely.starts) - 1)
+        chances = np.where((likely.starts[at] == hits.starts) & (level == 0), likely.probabilities[at], chances)
+    if prepared.options.model == "oops":
+        cutoffs = cutoffs._replace(best=float(hits.scores.min()) - 1e-4)
+    return Sites(hits.starts, hits.reverse, hits.scores, chances), cutoffs, prepared.judge.figures(odds, cutoffs.best)
+
+
+def cover_of(prepared: Prepared, fit: Fit, level: int) -> Cover:
+    """Say what to hide of a model that was fitted on one level."""
+    odds, fitter = site_odds(fit.matrix, prepared.frequencies), prepared.fitter(level)
+    likely = fitter.sites(fit)
+    hits = _cutoffs(prepared, odds, likely, level)[1]
+    return Cover(odds, matching_cutoffs(hits, np.isin(hits.starts, likely.starts)).best)
+
+
+def _scores(fitter: Fitter, odds: LogOdds, sites: Sites) -> Array:
+    words = read_sites(fitter.sequences.codes, sites.starts, sites.reverse, len(odds))
+    scores: Array = odds[np.arange(len(odds)), words].sum(1)
+    return scores
+
+
+def _cutoffs(prepared: Prepared, odds: LogOdds, likely: Sites, level: int) -> tuple[Cutoffs, BestHits]:
+    """Give the cut-offs, and the windows of the level among which they were chosen."""
+    model = prepared.options.model
+    if model == "oops" or not len(likely.starts):
+        hits = prepared.scanner(level).above(odds, _ANY_SCORE)
+        return Cutoffs(
+            _ANY_SCORE if model == "oops" else float(hits.scores.max(initial=_ANY_SCORE)) - 1e-4, math.inf
+        ), hits
+    hits = prepared.scanner(level).above(odds, _scores(prepared.fitter(level), odds, likely).min() - 1e-3)
+    at = np.searchsorted(likely.starts, hits.starts).clip(max=len(likely.starts) - 1)
+    cutoffs = matching_cutoffs(hits, likely.starts[at] == hits.starts)
+    return (cutoffs._replace(further=math.inf) if model == "zoops" else cutoffs), hits
+
+
+def net_evidences(candidates: Sequence[Candidate]) -> Array:
+    """Give each width's evidence less a cost for each column that grows with the number of sites.
+
+    Hundreds of sites make the faintest bias of their flanks count, which no one would call motif. And where sites stand
+    at one place, a wider model gains only by leaving fewer windows to choose from: that gain is taken back.
+    """
+    evidence, widths, windows = np.array([(one.fit.evidence, one.fit.width, one.windows) for one in candidates]).T
+    sites = candidates[int(evidence.argmax())].fit.sites
+    cost = sum(nats * max(sites - free, 0) for nats, free in _COLUMN_COSTS)
+    net: Array = evidence - cost * widths + max(sites - _COLUMN_COSTS[0][1], 0) * np.log(windows / windows[0])
+    return net

@@ -1,0 +1,37 @@
+"""Moving a model to the width, phase and symmetry that its sites suggest."""
+
+import math
+
+import numpy as np
+
+from motifdask.core.matrices import Counts
+from motifdask.methods.fitting.em import Fit, Fitter, Start
+from motifdask.methods.words import Word
+
+_SHAPE_BEHIND = 16.0
+"""A symmetry this many nats behind the best is not tried: late winners against time."""
+_GAIN = 0.3
+"""Nats that a new frame must gain to be moved again: the best frame against time, and drift after noise."""
+_BASES = np.vstack([np.eye(4), np.full(4, 0.25)]).astype(np.float32)
+
+
+def reshape(fitter: Fitter, fit: Fit, low: int, high: int, moves: int = 4, steps: int = 10) -> Fit:
+    """Move a model to better frames until none improves it. The result's width is in range."""
+    if not low <= fit.width <= high:
+        fit = fit._replace(evidence=-math.inf)
+    for _ in range(moves):
+        frames = fitter.frames(fit, high)
+        guesses, widths = frames.scores[:, low:].max(1).tolist(), (frames.scores[:, low:].argmax(1) + low).tolist()
+        starts = [frames.start(widths[k], k) for k in range(3) if guesses[k] > max(guesses) - _SHAPE_BEHIND]
+        best = max(fitter.improve(starts, steps, tolerance=0.1), key=lambda one: one.evidence)
+        if best.evidence < fit.evidence + _GAIN:
+            return max(best, fit, key=lambda one: one.evidence)
+        fit = best
+    return fit
+
+
+def grow(fitter: Fitter, word: Word, sites: float, low: int, high: int) -> Fit:
+    """Fit a motif around the matches of a `word`, of which about `sites` are no chance."""
+    sites = min(max(sites, 3.0), len(fitter.sequences))
+    (fit,) = fitter.improve([Start(Counts(_BASES[word.bases] * np.float32(sites)), 0, sites)], 1)
+    return reshape(fitter, fit._replace(evidence=-math.inf), low, high, moves=2, steps=5)
