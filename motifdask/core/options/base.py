@@ -90,10 +90,13 @@ class Options:
         None,
         str,
         "Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input "
-        "that keeps dinucleotides, or GC-matched windows of the genome.",
+        "that keeps dinucleotides, GC-matched windows of the genome, or the other datasets.",
         path=True,
-        keywords=("shuffle", "genome"),
+        keywords=("shuffle", "genome", "others"),
         objects="sequences",
+    )
+    others_by: str | None = option(
+        None, str, "With --control others: compare only with the datasets that differ in this label of the manifest."
     )
     genome: str | None = option(None, str, "The FASTA file that BED or narrowPeak input refers to.", path=True)
     size: int | None = option(
