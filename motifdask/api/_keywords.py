@@ -44,7 +44,9 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
     """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, or GC-matched windows of the genome."""
+    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    others_by: str | None
+    """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
     """The FASTA file that BED or narrowPeak input refers to."""
     size: int | None
@@ -91,7 +93,9 @@ class RefineKeywords(ClusterKeywords, total=False):
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
     """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, or GC-matched windows of the genome."""
+    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    others_by: str | None
+    """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
     """The FASTA file that BED or narrowPeak input refers to."""
     size: int | None
@@ -145,7 +149,9 @@ class VoteKeywords(ClusterKeywords, total=False):
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
     """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, or GC-matched windows of the genome."""
+    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    others_by: str | None
+    """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
     """The FASTA file that BED or narrowPeak input refers to."""
     size: int | None
@@ -213,7 +219,9 @@ class ScanKeywords(ClusterKeywords, total=False):
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
     """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, or GC-matched windows of the genome."""
+    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    others_by: str | None
+    """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
     """The FASTA file that BED or narrowPeak input refers to."""
     size: int | None
