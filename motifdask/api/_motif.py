@@ -45,6 +45,10 @@ class Motif(core.Motif):
         description: Such as the name of the factor.
         log10_evalue: Its E-value, if it has one.
         background: The shares of A, C, G and T that it was found against.
+        strands: 1 if it was found on the given strand alone, and else 2.
+        rna: Whether logos and exports have U for T.
+        cutoffs: The bits that a sequence's best site and its further sites had to reach when it was discovered.
+        spacers: For each spacer of a consensus, its position and how many bases longer it may be.
 
     Examples:
         >>> ap1 = motifdask.Motif.read("NNTGACTCAN")
@@ -66,10 +70,16 @@ class Motif(core.Motif):
         description: str = "",
         log10_evalue: float | None = None,
         background: ArrayLike | None = None,
+        *,
+        strands: int = 2,
+        rna: bool = False,
+        cutoffs: tuple[float, float] | None = None,
+        spacers: tuple[tuple[int, int], ...] = (),
     ) -> None:
         """Copy the matrix, which may be nested lists."""
         shares = None if background is None else np.array(background, float)
-        super().__init__(name, np.array(probabilities, float), sites, description, log10_evalue, shares)
+        matrix = np.array(probabilities, float)
+        super().__init__(name, matrix, sites, description, log10_evalue, shares, strands, rna, cutoffs, spacers)
 
     @staticmethod
     def read(source: PathLike, name: str | None = None) -> "Motif":
@@ -93,7 +103,7 @@ class Motif(core.Motif):
         """Read a file in any dialect, the text of one, an IUPAC consensus, a run, or a part of JASPAR."""
         if _is_text(source):
             return Gallery(map(public, parse_motifs(str(source).replace("\r\n", "\n"), _TEXT)))
-        return Gallery(map(public, load_motifs(str(source) if source in JASPAR else locate(source))))
+        return Gallery(map(public, load_motifs(str(source) if source in JASPAR else locate(source), spacers=True)))
 
     def write(self, file: PathLike | None = None, format: str | None = None) -> str:
         """Give the motif as meme, jaspar, transfac or homer text, and save it in `file` if one is named.

@@ -13,6 +13,7 @@ LETTERS = (
     ("#d62839", "M0 0H100V17H60V100H40V17H0Z"),
 )
 """The colour and the outline of A, C, G and T, each in a square of 100."""
+RNA_LETTERS = (*LETTERS[:3], ("#d62839", "M0 0H20V60A30 23 0 0 0 80 60V0H100V60A50 40 0 0 1 0 60Z"))
 
 _COLUMN, _BIT, _LEFT, _TOP, _BOTTOM = 26, 45, 40, 8, 22
 
@@ -24,7 +25,7 @@ def letter_heights(probabilities: Array) -> Array:
     return heights
 
 
-def logo(probabilities: Array, title: str = "") -> str:
+def logo(probabilities: Array, title: str = "", *, rna: bool = False) -> str:
     """Draw a (width, 4) matrix. The result is an SVG file, and can also stand inside HTML."""
     width, floor = _LEFT + _COLUMN * len(probabilities) + 4, _TOP + 2 * _BIT
     letters, labels = [], [f'<text transform="translate(12 {_TOP + _BIT}) rotate(-90)">bits</text>']
@@ -32,7 +33,7 @@ def logo(probabilities: Array, title: str = "") -> str:
     for position, heights in enumerate(letter_heights(probabilities).tolist()):
         x, y = _LEFT + position * _COLUMN, float(floor)
         labels.append(f'<text x="{x + _COLUMN // 2}" y="{floor + 15}">{position + 1}</text>')
-        for height, (colour, outline) in sorted(zip(heights, LETTERS, strict=True)):
+        for height, (colour, outline) in sorted(zip(heights, RNA_LETTERS if rna else LETTERS, strict=True)):
             y -= height * _BIT
             if height > 0.004:
                 place = f"matrix({(_COLUMN - 1) / 100} 0 0 {height * _BIT / 100:.4f} {x} {y:.2f})"

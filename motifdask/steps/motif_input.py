@@ -13,7 +13,7 @@ from motifdask.core.in_memory import InMemory, mark_of
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import JASPAR, MotifOptions
 from motifdask.files import locations
-from motifdask.formats.motifs import named_apart, read_motifs
+from motifdask.formats.motifs import fixed_widths, named_apart, read_motifs
 from motifdask.formats.motifs.jaspar_core import read_jaspar_core
 from motifdask.formats.motifs.memory import unpack_motifs
 from motifdask.queries.motifs import to_motif
@@ -30,13 +30,13 @@ def require_motifs(options: MotifOptions, *, chained: bool) -> None:
         )
 
 
-def motifs_of(work: Work[Any]) -> Sequence[Motif]:
+def motifs_of(work: Work[Any], *, spacers: bool = False) -> Sequence[Motif]:
     """Give the motifs for one dataset. Raises InputError if there are none."""
     location, name = work.options.motif, work.dataset.source.name
-    motifs = load_motifs(location, name) if location else work.motifs
+    motifs = load_motifs(location, name, spacers=True) if location else work.motifs
     if not motifs:
         raise InputError(f"{location or 'the previous step'} has no motif for the dataset {name!r}")
-    return motifs
+    return motifs if spacers else fixed_widths(motifs)
 
 
 def motif_digest(motifs: Sequence[Motif]) -> str:
@@ -47,11 +47,17 @@ def motif_digest(motifs: Sequence[Motif]) -> str:
     return digest.hexdigest()[:32]
 
 
-def load_motifs(location: str, dataset: str | None = None) -> list[Motif]:
+def load_motifs(location: str, dataset: str | None = None, *, spacers: bool = False) -> list[Motif]:
     """Read a file of motifs, a part of JASPAR, motifs in memory or the final motifs of a run, with unique names.
 
     A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all.
+    Unless the caller can use `spacers`, it gets a motif for each of their lengths.
     """
+    motifs = _load(location, dataset)
+    return motifs if spacers else fixed_widths(motifs)
+
+
+def _load(location: str, dataset: str | None) -> list[Motif]:
     if location in JASPAR:
         return _library(location, "")
     if isinstance(location, InMemory):
@@ -61,7 +67,7 @@ def load_motifs(location: str, dataset: str | None = None) -> list[Motif]:
     try:
         entry = locations.entry(location)
     except InputError:
-        return read_motifs(location)  # It may be a consensus; if not, this says that there is no such file.
+        return read_motifs(location, spacers=True)  # A consensus, or else this says that there is no such file.
     if not entry.is_folder:
         return _library(location, entry.stamp)
     try:
@@ -80,7 +86,7 @@ _unpacked = functools.lru_cache(2)(unpack_motifs)
 
 @functools.lru_cache(8)
 def _library(location: str, _stamp: str) -> list[Motif]:
-    return read_jaspar_core(location) if location in JASPAR else read_motifs(location)
+    return read_jaspar_core(location) if location in JASPAR else read_motifs(location, spacers=True)
 
 
 @functools.lru_cache(2)

@@ -1,8 +1,10 @@
 """AlignACE's output: the aligned sites of each motif."""
 
 import re
+from collections.abc import Iterator
 
-from motifdask.core.motif import Motif
+from motifdask.formats.motifs.entries import Entry, attempt
+from motifdask.formats.motifs.strays import refuse_matrix
 from motifdask.formats.motifs.words import from_sites
 
 
@@ -11,12 +13,12 @@ def recognises(text: str) -> bool:
     return text.lstrip().startswith("AlignACE") or "\nMAP Score:" in text
 
 
-def read(text: str, origin: str) -> list[Motif]:
+def read(text: str, origin: str, first: int) -> Iterator[Entry]:
     """Count the sites of each motif."""
     head, *entries = re.split(r"(?m)^Motif (?=\d)", text)
-    motifs, line = [], head.count("\n") + 1
+    refuse_matrix(text, origin, first, "AlignACE")
+    line = first + head.count("\n")
     for entry in entries:
         sites = re.findall(r"(?m)^([A-Za-z]+)[^\S\n]+\d+[^\S\n]+\d+[^\S\n]+[01][^\S\n]*$", entry)
-        motifs.append(from_sites(f"Motif_{entry.split()[0]}", sites, f"{origin}, line {line}"))
+        yield attempt(from_sites, f"Motif_{entry.split()[0]}", sites, f"{origin}, line {line}")
         line += entry.count("\n")
-    return motifs

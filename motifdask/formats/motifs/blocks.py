@@ -1,129 +1,140 @@
-"""Finding matrices among lines of text, for the dialects that are a title and a block of numbers.
-
-A block has one line for each position or one for each base. Its bases may be labelled, in any order.
-"""
+"""Finding matrices among lines of text, for the dialects that are a title and a block of numbers."""
 
 import re
-from dataclasses import dataclass, field
 
-import numpy as np
-
-from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.files.text import excerpt
+from motifdask.formats.motifs.entries import OddMatrixError
+from motifdask.formats.motifs.layout import Block, counts_up, untangled
 from motifdask.formats.motifs.matrix import bad_row, base_order, cells, is_numeric, numbers
+from motifdask.formats.motifs.strays import note_consensus
 
-_LABELLED = re.compile(r'"?([ACGTUacgtu])"?(?=[\s:|\[=,;])[\s:|\[=,;]*+([^\]]*)\]?[\s,;]*')
-
-
-@dataclass
-class Block:
-    """One matrix as the file has it."""
-
-    place: str = ""  # the file and the line of the first row
-    titles: list[str] = field(default_factory=list)  # the lines of text since the previous matrix
-    rows: list[list[float]] = field(default_factory=list)
-    row_bases: list[str] = field(default_factory=list)
-    column_order: list[int] | None = None
+_LETTER = "[ACGTURYSWKMBDHVNacgturyswkmbdhvn]"
+_LABELLED = re.compile(rf'"?({_LETTER})"?(?=[\s:|\[=,;])[\s:|\[=,;]*+([^\]]*)\]?[\s,;]*')
+_R_ROW = re.compile(r"^\[(\d+),\]")
+_COLUMN_BASE = re.compile(r"(?:(?:prob|freq|count|p|f|n)[._(]?)?([ACGTU])(?:\)|[._][a-z]+)?", re.IGNORECASE)
+_COLUMN_NUMBER = re.compile(r"\D{0,12}(\d{1,3})\]?", re.ASCII)
+_COMMENTS = ("#", "Ent=", "sep=", "```", "//", "%")
+_HOPELESS = 1000
+"""Reading stops at a matrix of so many rows, or after so many faults in a row: this is no file of motifs."""
 
 
-def find_blocks(text: str, origin: str) -> list[Block]:
-    """Cut `text` into matrices. A line that is nearly a row of one is an error, never a title."""
-    blocks, block, gap = [], Block(), False
+class _Finder:
+    """Takes a file line by line."""
 
-    def close() -> None:
-        nonlocal block
-        if block.rows or block.column_order:
-            blocks.append(block)
-            block = Block()
+    def __init__(self) -> None:
+        self.blocks: list[Block] = []
+        self.block = Block()
+        self.named = False  # the block has a title that starts with ">"
+        self.gap = False  # the line before was blank or a comment
+        self.faults = 0  # since the last good block
 
-    for number, raw in enumerate(text.split("\n"), 1):
-        line, place = raw.strip().rstrip(",;"), f"{origin}, line {number}"
-        if not line or line.startswith(("#", "Ent=", "sep=", "```")):
-            gap = True
-            continue
+    def take(self, line: str, place: str) -> None:
+        if line.startswith(">"):
+            self._title(line, place)
+            return
         labelled = _LABELLED.fullmatch(line)
-        words = cells(labelled[2] if labelled else line)
+        words = cells(labelled[2] if labelled else _R_ROW.sub(r"\1", line))
+        if len(words) in (5, 6) and not labelled and re.fullmatch(_LETTER, words[-1]) and numbers(words[:-1]):
+            words.pop()  # the position's consensus
         if (row := numbers(words)) is not None and (len(row) > 1 or labelled):
-            # Blank lines part matrices that have no titles; under a title they are only spacing.
-            if len(block.row_bases) == 4 or (gap and not _is_titled(block)):
-                close()
-            if block.rows and (len(row) != len(block.rows[0]) or bool(labelled) != bool(block.row_bases)):
-                if not (labelled and len(block.rows) == 1 and _counts_up(block.rows[0])):
-                    raise InputError(f"{place}: this row of {len(row)} numbers does not fit the rows above it")
-                block.rows.clear()
-            if max(len(row), len(block.rows)) > MAX_WIDTH + 1:
-                raise InputError(f"{place}: the motif is wider than the limit of {MAX_WIDTH}")
-            block.place = block.place or place
-            block.rows.append(row)
-            block.row_bases += [labelled[1]] if labelled else []
-        elif len(words := cells(line)) in (4, 5) and (order := base_order(words[-4:])) and not line.startswith(">"):
-            close()
-            block.column_order, block.place = order, place
-        elif not line.startswith(">") and len(words) > 2 and _counts_up(numbers(words[1:]) or [-1]):
-            close()
+            self._row(row, labelled[1] if labelled else "", place)
+        elif bases := _column_bases(words := cells(line)):
+            self.close()
+            self.block.column_order, self.block.place, self.block.rna = base_order(bases), place, "U" in bases
+        elif _numbers_columns(line.split() if line.startswith("[,") else words):
+            self.close()
+        elif _is_damaged_row(words, under_rows=bool(self.block.rows) and not self.gap):
+            self._fail(bad_row(place, line))
         else:
-            if not line.startswith(">") and _is_damaged_row(words, under_rows=bool(block.rows) and not gap):
-                raise bad_row(place, line)
-            close()
-            if line.startswith(">") and (earlier := [title for title in block.titles if title.startswith(">")]):
-                raise InputError(f"{place}: the motif above, {excerpt(earlier[0])}, has no matrix")
-            block.titles.append(line)
-        gap = False
-    close()
-    if unfinished := [title for title in block.titles if title.startswith(">")]:
-        raise InputError(f"{origin}: the last motif, {excerpt(unfinished[0])}, has no matrix; is the file cut short?")
-    return blocks
+            self.close()
+            if not line.startswith(";"):
+                self.block.titles.append(line)
+
+    def close(self) -> None:
+        if self.block.rows or self.block.column_order or self.block.fault:
+            self.faults = self.faults + 1 if self.block.fault else 0
+            if self.block.fault and self.faults > _HOPELESS:
+                raise self.blocks[-_HOPELESS].fault or self.block.fault
+            self.blocks.append(self.block)
+            self.block, self.named = Block(), False
+
+    def unfinished(self) -> str:
+        """Quote the title that still waits for its matrix."""
+        return excerpt(next(title for title in self.block.titles if title.startswith(">")))
+
+    def _title(self, line: str, place: str) -> None:
+        self.close()
+        if self.named:
+            self._fail(InputError(f"{place}: the motif above, {self.unfinished()}, has no matrix"))
+            self.close()
+        note_consensus("\n".join(self.block.titles), f"{place}, and above")
+        self.block.titles.append(line)
+        self.named = True
+
+    def _row(self, row: list[float], letter: str, place: str) -> None:
+        block = self.block
+        may_go_on = letter and len(row) == 4 and block.rows and len(block.rows[0]) == 4 and (self.named or not self.gap)
+        # Blank lines part matrices that have no titles; under a title they are only spacing.
+        titled = self.named or block.row_bases or block.column_order
+        if (len(block.row_bases) >= 4 and not may_go_on and not block.fault) or (self.gap and not titled):
+            self.close()
+            block = self.block
+        if block.rows and (len(row) != len(block.rows[0]) or bool(letter) != bool(block.row_bases)):
+            if letter and len(block.rows) == 1 and counts_up(block.rows[0]):
+                block.rows.clear()
+            else:
+                self._fail(InputError(f"{place}: this row of {len(row)} numbers does not fit the rows above it"))
+        if max(len(row), len(block.rows)) > MAX_WIDTH + 1:
+            self._fail(OddMatrixError(f"{place}: the motif is wider than the limit of {MAX_WIDTH}"))
+        block.place = block.place or place
+        block.rows.append(row)
+        if letter:
+            block.row_bases.append(letter)
+            block.rna = block.rna or letter in "Uu"
+
+    def _fail(self, fault: InputError) -> None:
+        self.block.fault = self.block.fault or fault
+        self.block.rows.append([])
+        if len(self.block.rows) > _HOPELESS:
+            raise self.block.fault
 
 
-def _is_titled(block: Block) -> bool:
-    """Tell whether something other than a blank line will start the next matrix."""
-    return bool(block.row_bases or block.column_order or any(title.startswith(">") for title in block.titles))
+def find_blocks(text: str, origin: str, first: int) -> list[Block]:
+    """Cut `text`, from line `first`, into matrices. A line that is nearly a row of one is a fault, never a title."""
+    finder = _Finder()
+    for number, raw in enumerate(text.split("\n"), first):
+        line = raw.strip().rstrip(",;")
+        # A semicolon starts RSAT's comments, and also the rows of a European spreadsheet with an empty first cell.
+        if not line.strip("-=*_+|: \t") or line.startswith(_COMMENTS) or (line[0] == ";" and line.count(";") < 3):
+            finder.gap = True
+        else:
+            finder.take(line, f"{origin}, line {number}")
+            finder.gap = False
+    finder.close()
+    if finder.named:
+        cause = f"has no matrix, down to line {first + text.rstrip().count(chr(10))}"
+        raise InputError(f"{origin}: the last motif, {finder.unfinished()}, {cause}; is the file cut short?")
+    if finder.blocks:
+        note_consensus("\n".join(finder.block.titles), f"{origin}, at the end")
+    return untangled(finder.blocks)
 
 
-def by_position(block: Block) -> bool | None:
-    """Tell whether the rows are positions and not bases. Give None for a 4 x 4 block that could be either."""
-    if block.row_bases or block.column_order:
-        return not block.row_bases
-    values = np.array(block.rows).clip(-1e15, 1e15)
-    if len(values) != 4 or (values.shape[1] == 5 and _counts_up(values[:, 0].tolist()) and not _even(values.sum(0))):
-        return True
-    if values.shape[1] != 4:
-        return False
-    across, down = _even(values.sum(1)), _even(values.sum(0))
-    return across if across != down else (True if (values == values.T).all() else None)
+def _column_bases(words: list[str]) -> str:
+    """Give the bases in a header such as `Pos A C G T` or `pA pC pG pT consensus`, or else nothing."""
+    if 4 <= len(words) <= 6:
+        bases = "".join(found[1].upper() if (found := _COLUMN_BASE.fullmatch(word)) else " " for word in words)
+        return next((four for four in (bases[-4:], bases[-5:-1]) if base_order(four)), "")
+    return ""
 
 
-def positions(block: Block, rows_are_positions: bool | None) -> Array:
-    """Give the numbers of `block` as (width, 4)."""
-    if rows_are_positions is None:
-        raise InputError(
-            f"{block.place}: in this 4 x 4 matrix the bases could be rows or columns: label them A, C, G, T"
-        )
-    if not block.rows:
-        raise InputError(f"{block.place}: the matrix has no rows")
-    values = np.array(block.rows)
-    if not rows_are_positions:
-        if (order := base_order(block.row_bases or "ACGT")) is None:
-            raise InputError(f"{block.place}: expected rows A, C, G and T, found {', '.join(block.row_bases)}")
-        return values[order].T
-    if values.shape[1] == 5 and _counts_up(values[:, 0].tolist()):
-        values = values[:, 1:]
-    if values.shape[1] != 4:
-        raise InputError(
-            f"{block.place}: a matrix of {len(values)} rows and {values.shape[1]} columns is not a DNA motif, "
-            "which has 4 of one or the other"
-        )
-    return values[:, block.column_order or slice(None)]
-
-
-def _even(totals: Array) -> bool:
-    return bool(np.ptp(totals) <= 0.03 * totals.max())
-
-
-def _counts_up(values: list[float]) -> bool:
-    return values[0] in (0, 1) and values == [values[0] + step for step in range(len(values))]
+def _numbers_columns(words: list[str]) -> bool:
+    """Tell a header such as `base 1 2 3`, `V1 V2 V3` or `[,1] [,2] [,3]`."""
+    found = [_COLUMN_NUMBER.fullmatch(word) for word in words[: 2 * MAX_WIDTH]]
+    return any(
+        len(words) > 2 and all(some) and counts_up([int(one[1]) for one in some if one]) for some in (found, found[1:])
+    )
 
 
 def _is_damaged_row(words: list[str], *, under_rows: bool) -> bool:

@@ -2,9 +2,6 @@
 
 import re
 
-from motifdask.formats.motifs.blocks import Block
-from motifdask.formats.motifs.matrix import warn
-
 _FIELD = re.compile(r"(TF Name|RBP Name|Gene|Motif)[\s,;]+(\S+)")
 
 
@@ -15,11 +12,3 @@ def title(titles: list[str]) -> tuple[str, str] | None:
         return None
     names = [fields[key] for key in ("Motif", "TF Name", "RBP Name", "Gene") if key in fields]
     return names[0], "".join(names[1:2])
-
-
-def filled(blocks: list[Block]) -> list[Block]:
-    """Leave out the empty matrices by which CIS-BP stands in for those it may not distribute."""
-    kept = [block for block in blocks if block.rows]
-    if kept and (empty := [block for block in blocks if not block.rows]):
-        warn(f"{empty[0].place}: a matrix without rows was left out ({len(empty):,} in all)")
-    return kept or blocks

@@ -8,7 +8,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import pattern
 from motifdask.core.motif import Motif
-from motifdask.formats.motifs.blocks import Block
+from motifdask.formats.motifs.layout import Block
 from motifdask.formats.motifs.matrix import numbers, word
 from motifdask.formats.sequences.letters import is_dna
 

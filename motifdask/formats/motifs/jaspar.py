@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from motifdask.core.motif import Motif
+from motifdask.core.motif import Motif, spelled
 from motifdask.formats.motifs.matrix import phrase, spelled_counts, word
 
 
@@ -11,6 +11,6 @@ def write(motifs: Sequence[Motif]) -> Iterator[str]:
     for motif in motifs:
         counts = spelled_counts(motif)
         size = max(len(count) for row in counts for count in row)
-        yield f">{word(motif.name)}\t{phrase(motif.description) or motif.consensus}"
+        yield f">{word(motif.name)}\t{phrase(motif.description) or spelled(motif, motif.consensus)}"
         for base, row in zip("ACGT", zip(*counts, strict=True), strict=True):
             yield f"{base}  [ {' '.join(count.rjust(size) for count in row)} ]"

@@ -1,6 +1,5 @@
 """From the numbers in a file to a motif, and back: what all dialects share."""
 
-import logging
 import math
 import re
 from collections.abc import Sequence
@@ -14,11 +13,15 @@ from motifdask.core.limits import MAX_WIDTH, MIN_WIDTH
 from motifdask.core.matrices import ASSUMED_SITES, normalised
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
+from motifdask.formats.motifs.entries import OddMatrixError, warn
 
 _NUMBER = r"[+-]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][+-]?\d{1,9})?"
 _NUMBERS = re.compile(rf"{_NUMBER}(?:\n{_NUMBER})*+", re.ASCII)
 _NUMERIC = re.compile(r"[\[|:]*(?:[+-]?\.?\d[\d.,eE+ -]*+|[+-]?(?:nan?|inf|n/a|#\S+))\]?", re.IGNORECASE)
 _LOG_BASES = {"2": 2.0, "e": math.e, "10": 10.0}
+_MISSING = re.compile(r"[+-]?(?:nan?|inf|n/a)", re.IGNORECASE)
+_MOST_LENGTHS = 100
+"""Ways to choose the lengths of a motif's spacers. Each costs as much as a motif."""
 
 
 def cells(line: str) -> list[str]:
@@ -27,6 +30,8 @@ def cells(line: str) -> list[str]:
     A number such as 1,200, which could have a thousands mark, is left so that it reads as no number.
     """
     line = line.replace("\u2212", "-").strip(",; \t")
+    if "%" in line:
+        line = re.sub(r"(?<=\d)\s?%", "e-2", line)
     if not any(mark in line for mark in ',;"'):
         return line.split()
     bare = re.sub('"[^"]*"', "0", line)
@@ -51,7 +56,8 @@ def is_numeric(word: str) -> bool:
 def bad_row(place: str, line: str, expected: str = "a row of numbers") -> InputError:
     """Word the refusal of a `line` within a matrix."""
     hint = "; leave out thousands marks" if any(re.fullmatch(r"\d+[, ]\d{3}", word) for word in cells(line)) else ""
-    return InputError(f"{place}: expected {expected}, found {excerpt(line.strip())}{hint}")
+    kind = OddMatrixError if any(map(_MISSING.fullmatch, cells(line))) else InputError
+    return kind(f"{place}: expected {expected}, found {excerpt(line.strip())}{hint}")
 
 
 def numbers(words: Sequence[str]) -> list[float] | None:
@@ -76,7 +82,17 @@ def log10_of(text: str | None) -> float | None:
 def check_width(width: int, name: str, place: str) -> None:
     """Refuse a width outside the limits."""
     if not MIN_WIDTH <= width <= MAX_WIDTH:
-        raise InputError(f"{_subject(name, place)} has width {width:,}; the limits are {MIN_WIDTH} and {MAX_WIDTH}")
+        raise OddMatrixError(f"{_subject(name, place)} has width {width:,}; the limits are {MIN_WIDTH} and {MAX_WIDTH}")
+
+
+def check_spacers(motif: Motif, place: str) -> None:
+    """Refuse spacers that are not inside the motif, or that make it too wide or too many."""
+    subject, places = _subject(motif.name, place), [position for position, _ in motif.spacers]
+    if places != sorted(set(places)) or not all(0 < at < motif.width and more > 0 for at, more in motif.spacers):
+        raise OddMatrixError(f"{subject} has a spacer that is not between two of its positions")
+    check_width(len(motif.probabilities) + sum(more for _, more in motif.spacers), motif.name, place)
+    if (ways := math.prod(more + 1 for _, more in motif.spacers)) > _MOST_LENGTHS:
+        raise OddMatrixError(f"{subject} has spacers of {ways:,} lengths in all; the limit is {_MOST_LENGTHS}")
 
 
 def make_motif(name: str, rows: Sequence[Sequence[float]] | Array, place: str, description: str = "") -> Motif:
@@ -84,20 +100,20 @@ def make_motif(name: str, rows: Sequence[Sequence[float]] | Array, place: str, d
     check_width(len(rows), name, place)
     values, subject = np.array(rows, np.float64), _subject(name, place)
     if not np.abs(values).max() < 1e15:
-        raise InputError(f"{subject} holds a number that is too large")
+        raise OddMatrixError(f"{subject} holds a number that is too large")
     if values.min() < 0:
         return Motif(name, _from_log_odds(values, subject), None, description)
     totals = values.sum(1)
     if not totals.any():
-        raise InputError(f"{subject} is all zeros")
+        raise OddMatrixError(f"{subject} is all zeros")
     if not totals.all():
         warn(f"{subject} has only zeros at position {totals.argmin() + 1}, which is read as N")
         values[totals == 0], totals = 1.0, totals[totals > 0]
     if np.abs(totals - 1).max() <= 0.06:
         return Motif(name, normalised(values), None, description)
-    uneven = totals.max() > 1.25 * totals.min() and totals.max() < 20 and (values % 1).any()
+    uneven = totals.max() > 1.25 * totals.min() and totals.max() < 20 and not _are_mean_counts(values)
     if uneven or totals.max() < 1.5:
-        raise InputError(
+        raise OddMatrixError(
             f"{subject} holds neither probabilities nor counts: its positions sum to between "
             f"{totals.min():.3g} and {totals.max():.3g}. Weights and log-odds cannot be used in their place"
         )
@@ -118,11 +134,6 @@ def to_background(shares: Sequence[float] | None) -> Array | None:
     if shares is None or len(shares) != 4 or not all(0 < share < 1e15 for share in shares):
         return None
     return normalised(np.array([shares])).ravel()
-
-
-def warn(message: str) -> None:
-    """Tell the user how something was read."""
-    logging.getLogger("motifdask").warning("%s", message)
 
 
 def word(text: str) -> str:
@@ -148,6 +159,14 @@ def _subject(name: str, place: str) -> str:
     return f"{place}: motif {excerpt(name)}" if name else f"{place}: the motif"
 
 
+def _are_mean_counts(values: Array) -> bool:
+    """Tell whole counts, and the means of a few such matrices that clustered libraries hold, from weights."""
+    if not (values % 1).any():
+        return True
+    scaled_to_best = np.ptp(values.max(1)) == 0
+    return not scaled_to_best and any(np.abs(values * k - (values * k).round()).max() < 2e-3 for k in (6, 7, 8, 9, 12))
+
+
 def _from_log_odds(scores: Array, subject: str) -> Array:
     """Undo log-odds against a uniform background, in the base in which every position sums to one."""
     for label, base in _LOG_BASES.items():
@@ -155,7 +174,7 @@ def _from_log_odds(scores: Array, subject: str) -> Array:
         if np.abs(shares.sum(1) - 1).max() <= 0.02:
             warn(f"{subject} holds log-odds; they were read in base {label} against a uniform background")
             return normalised(shares)
-    raise InputError(
+    raise OddMatrixError(
         f"{subject} has negative values: these are log-odds or weights of unknown base and background. "
         "Give counts or probabilities"
     )

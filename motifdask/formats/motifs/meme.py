@@ -3,14 +3,17 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, normalised
-from motifdask.core.motif import Motif
+from motifdask.core.motif import Motif, spelled
 from motifdask.files.text import excerpt
+from motifdask.formats.motifs.entries import Entry, attempt, warn
 from motifdask.formats.motifs.matrix import (
     annotated,
     bad_row,
@@ -23,10 +26,21 @@ from motifdask.formats.motifs.matrix import (
     to_background,
     word,
 )
+from motifdask.formats.motifs.strays import note_consensus, refuse_matrix
 
 _MARK = re.compile(r"^[^\S\n]*+(MEME version|letter-probability matrix|log-odds matrix)", re.MULTILINE | re.IGNORECASE)
 _MOTIF = re.compile(r"^[^\S\n]*+MOTIF(?=\s)", re.MULTILINE)
 _KINDS = ("letter-probability matrix", "log-odds matrix")
+_CUTOFFS = "# motifdask cut-offs"
+"""Starts a line after the matrix, where other readers look only for a URL or the next motif."""
+
+
+class _Head(NamedTuple):
+    """What a file says of all motifs that follow."""
+
+    background: Array | None = None
+    rna: bool = False
+    strands: int = 2
 
 
 def recognises(text: str) -> bool:
@@ -34,32 +48,64 @@ def recognises(text: str) -> bool:
     return _MARK.search(text) is not None
 
 
-def read(text: str, origin: str) -> list[Motif]:
+def read(text: str, origin: str, first: int) -> Iterator[Entry]:
     """Read every motif. One that has only log-odds is converted with the file's background."""
-    head, *entries = _MOTIF.split(text)
-    alphabet = re.search(r'ALPHABET(?: ?= *([A-Za-z]+)| "([^"\n]*)"(.*))', head)
-    if alphabet and not (base_order(alphabet[1]) if alphabet[1] else re.search("[DR]NA", alphabet[0])):
-        raise InputError(f"{origin}: not DNA or RNA motifs: the alphabet is {excerpt(alphabet[1] or alphabet[2])}")
-    if _KINDS[0] in head:
+    top, *entries = _MOTIF.split(text)
+    if _KINDS[0] in top:
         raise InputError(f"{origin}: a matrix comes before the first MOTIF line")
-    motifs, line, background = [], head.count("\n") + 1, _background(head, None)
+    head, line = _head(top, origin, _Head()), first + top.count("\n")
+    _check_rest(top, origin, first)
     for entry in entries:
-        motifs.append(_motif(entry.split("\n"), origin, line, background))
-        line, background = line + entry.count("\n"), _background(entry, background)  # Files may have been joined.
-    return motifs
+        yield attempt(_motif, entry.split("\n"), origin, line, head)
+        _check_rest(entry, origin, line)
+        head, line = _head(entry, origin, head), line + entry.count("\n")  # Files may have been joined.
 
 
 def write(motifs: Sequence[Motif]) -> Iterator[str]:
     """Yield the lines of a file in MEME's minimal format. Its one background is the mean of the motifs'."""
     background = np.mean([UNIFORM if one.background is None else one.background for one in motifs] or [UNIFORM], 0)
-    yield from ("MEME version 4", "", "ALPHABET= ACGT", "", "strands: + -", "", "Background letter frequencies")
-    yield " ".join(f"{base} {share:.4f}" for base, share in zip("ACGT", background, strict=True))
+    rna = bool(motifs) and all(motif.rna for motif in motifs)
+    forward = rna or (bool(motifs) and all(motif.strands == 1 for motif in motifs))
+    bases = "ACGU" if rna else "ACGT"
+    yield from ("MEME version 4", "", f"ALPHABET= {bases}", "", "strands: +" if forward else "strands: + -", "")
+    yield "Background letter frequencies"
+    yield " ".join(f"{base} {share:.4f}" for base, share in zip(bases, background, strict=True))
     for motif in motifs:
         yield ""
-        yield f"MOTIF {word(motif.name)} {word(motif.description) or motif.consensus}"
+        yield f"MOTIF {word(motif.name)} {word(motif.description) or spelled(motif, motif.consensus)}"
         sites = max(round(motif.sites or ASSUMED_SITES), 1)
         yield f"letter-probability matrix: alength= 4 w= {motif.width} nsites= {sites} E= {_evalue(motif)}"
-        yield from (" " + " ".join(f"{share:.6f}" for share in row) for row in motif.probabilities.tolist())
+        digits = 6 if motif.cutoffs is None else 11  # Rounding must not carry a site across a cut-off.
+        yield from (" " + " ".join(f"{share:.{digits}f}" for share in row) for row in motif.probabilities.tolist())
+        if motif.cutoffs is not None:
+            shares = ",".join(f"{share:.11f}" for share in (UNIFORM if motif.background is None else motif.background))
+            best, further = (f"{bits:.7f}" for bits in motif.cutoffs)
+            yield from ("", f"{_CUTOFFS} best={best} further={further} strands={motif.strands} background={shares}")
+
+
+def _head(text: str, origin: str, before: _Head) -> _Head:
+    """Take in what `text` says of the alphabet, the strands and the background."""
+    head = _Head() if "MEME version" in text else before
+    if alphabet := re.search(r'ALPHABET(?: ?= *([A-Za-z]+)| "([^"\n]*)"(.*))', text):
+        if not (base_order(alphabet[1]) if alphabet[1] else re.search("[DR]NA", alphabet[0])):
+            raise InputError(f"{origin}: not DNA or RNA motifs: the alphabet is {excerpt(alphabet[1] or alphabet[2])}")
+        rna = "U" in alphabet[1].upper() if alphabet[1] else "RNA" in alphabet[0]
+        head = head._replace(rna=rna, strands=1 if rna else head.strands)
+    if re.search(r"(?m)^strands: *\+ *$", text):
+        head = head._replace(strands=1)
+    return head._replace(background=_background(text, head.background))
+
+
+def _check_rest(text: str, origin: str, first: int) -> None:
+    """Look for motifs of other dialects in `text`, apart from its own matrices and a report's list of sequences."""
+    rest, own = [], False
+    for line in text.partition("TRAINING SET")[0].split("\n"):
+        start = line.lstrip()[:30].lower()
+        own = start.startswith(_KINDS) or (own and (not start or start[0] in "#0123456789.+" or start[1:2].isdigit()))
+        rest.append("" if own else line)
+    refuse_matrix("\n".join(rest), origin, first, "MEME")
+    if "-" * 20 not in text and "*" * 20 not in text:
+        note_consensus("\n".join(rest[1:]), f"{origin}, after line {first}")
 
 
 def _background(text: str, otherwise: Array | None) -> Array | None:
@@ -69,7 +115,7 @@ def _background(text: str, otherwise: Array | None) -> Array | None:
     return to_background(numbers([found.groups()[1::2][index] for index in order]))
 
 
-def _motif(lines: list[str], origin: str, first: int, background: Array | None) -> Motif:
+def _motif(lines: list[str], origin: str, first: int, head: _Head) -> Motif:
     """Read the `lines` from just after the word MOTIF, which is on line `first`."""
     name, *others = re.split(r"\swidth ?=", lines[0])[0].split() or [""]
     heads = [
@@ -92,9 +138,24 @@ def _motif(lines: list[str], origin: str, first: int, background: Array | None) 
     check_width(len(rows), name, place)
     values = np.array(rows)
     if kind != _KINDS[0]:  # These are hundredths of bits.
-        values = normalised(2 ** (values.clip(-5000, 5000) / 100) * (UNIFORM if background is None else background))
+        values = normalised(
+            2 ** (values.clip(-5000, 5000) / 100) * (UNIFORM if head.background is None else head.background)
+        )
     motif = make_motif(name, values, place, " ".join(others))
-    return annotated(motif, details.get("nsites"), details.get("E"), background)
+    motif = annotated(motif, details.get("nsites"), details.get("E"), head.background)
+    motif = replace(motif, rna=head.rna, strands=head.strands)
+    line = next((line for line in lines if line.startswith(_CUTOFFS)), None)
+    return motif if line is None else _with_cutoffs(motif, line, place)
+
+
+def _with_cutoffs(motif: Motif, line: str, place: str) -> Motif:
+    found = re.fullmatch(rf"{_CUTOFFS} best=(\S+) further=(\S+) strands=([12]) background=(\S+)\s*", line)
+    bits = found and numbers([found[1], found[2].replace("inf", "1e999")])
+    background = to_background(numbers(found[4].split(","))) if found else None
+    if not found or not bits or not math.isfinite(bits[0]) or background is None:
+        warn(f"{place}: the cut-offs of motif {excerpt(motif.name)} are damaged, and were not read")
+        return motif
+    return replace(motif, cutoffs=(bits[0], bits[1]), strands=int(found[3]), background=background)
 
 
 def _rows(lines: list[str], origin: str, first: int) -> list[list[float]]:

@@ -9,7 +9,8 @@ from xml.etree import ElementTree
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.motif import Motif
-from motifdask.files.text import excerpt
+from motifdask.files.text import excerpt, line_at
+from motifdask.formats.motifs.entries import Entry, attempt
 from motifdask.formats.motifs.matrix import annotated, base_order, make_motif, numbers, to_background
 
 
@@ -18,8 +19,10 @@ def recognises(text: str) -> bool:
     return text.lstrip().startswith("<")
 
 
-def read(text: str, origin: str) -> list[Motif]:
+def read(text: str, origin: str) -> list[Entry]:
     """Read every motif."""
+    if more := re.search(r"(?im)^</html>\s*+(?=\S)", text):
+        raise InputError(f"{origin}, line {line_at(text, more.end())}: another file starts here: convert each alone")
     if data := re.search(r"var data = (?=\{)", text):
         return _read_html(text, data.end(), origin)
     if re.search(r"(?i)<html", text[:2000]):
@@ -31,7 +34,7 @@ def read(text: str, origin: str) -> list[Motif]:
     motifs = []
     for motif in root.iterfind("motifs/motif"):
         rows = motif.findall("probabilities/alphabet_matrix/alphabet_array") or motif.findall("pos")
-        motifs.append(_motif(motif.attrib, [_row(row) for row in rows], origin, background))
+        motifs.append(attempt(_motif, motif.attrib, [_row(row) for row in rows], origin, background))
     return motifs
 
 
@@ -45,7 +48,7 @@ def parse_xml(text: str, origin: str) -> ElementTree.Element:
         raise InputError(f"{origin}: the XML is damaged ({error})") from None
 
 
-def _read_html(text: str, start: int, origin: str) -> list[Motif]:
+def _read_html(text: str, start: int, origin: str) -> list[Entry]:
     """Read the JSON from which the page draws itself."""
     try:
         data = json.JSONDecoder().raw_decode(text, start)[0]
@@ -54,7 +57,7 @@ def _read_html(text: str, start: int, origin: str) -> list[Motif]:
         entries = [(motif, [numbers(list(map(str, row))) for row in motif["pwm"]]) for motif in data["motifs"]]
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{origin}: the page holds no motifs that can be read; give the .txt or .xml file") from None
-    return [_motif(details, rows, origin, background) for details, rows in entries]
+    return [attempt(_motif, details, rows, origin, background) for details, rows in entries]
 
 
 def _row(element: ElementTree.Element) -> list[float] | None:

@@ -11,10 +11,11 @@ from motifdask.core.errors import InputError
 from motifdask.core.in_memory import InMemory, marked_name
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
-from motifdask.formats.motifs.matrix import check_width
+from motifdask.formats.motifs.matrix import check_spacers, check_width
 
 _ROUNDING = 0.02
 """How far from 1 a position may sum: enough for shares typed to two decimals, too little for counts."""
+_LATER = ("strands", "rna", "cutoffs", "spacers")
 
 
 def pack_motifs(by_dataset: Mapping[str, Sequence[Motif]], option: str) -> InMemory:
@@ -43,9 +44,17 @@ def _fields(motif: Motif, option: str) -> dict[str, Any]:
         raise InputError(f"{subject} cannot have {motif.sites} sites")
     if not np.allclose(matrix.sum(1), 1):
         matrix = matrix / matrix.sum(1, keepdims=True)
-    return vars(motif) | {"name": str(motif.name) or "motif", "probabilities": matrix}
+    if motif.strands not in (1, 2):
+        raise InputError(f"{subject} cannot have {motif.strands!r} strands")
+    if motif.cutoffs is not None and not (np.shape(motif.cutoffs) == (2,) and np.isfinite(motif.cutoffs[0])):
+        raise InputError(f"{subject} needs two numbers as its cut-offs, not {motif.cutoffs!r}")
+    check_spacers(motif, option)
+    # The packed text names the motifs in a run, so fields that released runs lack are left out unless they are set.
+    given = {name: value for name, value in vars(motif).items() if name not in _LATER or value != getattr(Motif, name)}
+    return given | {"name": str(motif.name) or "motif", "probabilities": matrix}
 
 
 def _motif(fields: dict[str, Any]) -> Motif:
-    arrays: dict[str, Any] = {name: np.array(value) for name, value in fields.items() if isinstance(value, list)}
-    return Motif(**fields | arrays)
+    kinds: dict[str, Any] = {"cutoffs": tuple, "spacers": lambda pairs: tuple(map(tuple, pairs))}
+    lists = {name: kinds.get(name, np.array)(value) for name, value in fields.items() if isinstance(value, list)}
+    return Motif(**fields | lists)

@@ -1,27 +1,33 @@
 """Bare matrices with or without a title: JASPAR, HOCOMOCO, Cluster-Buster, GimmeMotifs, XXmotif and others."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from motifdask.core.motif import Motif
 from motifdask.formats.motifs import cisbp, homer, uniprobe
-from motifdask.formats.motifs.blocks import Block, by_position, find_blocks, positions
+from motifdask.formats.motifs.blocks import find_blocks
+from motifdask.formats.motifs.entries import Entry, attempt
+from motifdask.formats.motifs.layout import Block, by_position, positions
 from motifdask.formats.motifs.matrix import log10_of, make_motif
 
 
-def read(text: str, origin: str) -> list[Motif]:
+def read(text: str, origin: str, first: int) -> Iterator[Entry]:
     """Read every matrix in `text`. One without a title has no name."""
-    blocks = cisbp.filled(uniprobe.probabilities_only(find_blocks(text, origin)))
-    layouts = [homer.title(block) is not None or by_position(block) for block in blocks]
+    blocks = uniprobe.probabilities_only(find_blocks(text, origin, first))
+    layouts = [None if block.fault else homer.title(block) is not None or by_position(block) for block in blocks]
     agreed = set(layouts) - {None}
     usual = agreed.pop() if len(agreed) == 1 else None
-    return [_motif(block, usual if layout is None else layout) for block, layout in zip(blocks, layouts, strict=True)]
+    for block, layout in zip(blocks, layouts, strict=True):
+        yield block.fault or attempt(_motif, block, usual if layout is None else layout)
 
 
 def _motif(block: Block, rows_are_positions: bool | None) -> Motif:
     titles = block.titles
     name, description = homer.title(block) or cisbp.title(titles) or uniprobe.title(titles) or _title(titles)
     motif = make_motif(name, positions(block, rows_are_positions), block.place, description)
+    if block.rna:
+        motif = replace(motif, rna=True, strands=1)
     evalue = re.search(r"E-Value: (\S+)", description)
     return replace(motif, log10_evalue=log10_of(evalue[1])) if evalue else motif
 
@@ -29,4 +35,4 @@ def _motif(block: Block, rows_are_positions: bool | None) -> Motif:
 def _title(titles: list[str]) -> tuple[str, str]:
     line = next((title[1:] for title in titles if title.startswith(">")), titles[-1] if titles else "")
     name, *rest = re.sub(r"^Motif (\d+):", r"Motif_\1", line).split() or [""]
-    return name, " ".join(rest)
+    return name.strip('"'), " ".join(rest).strip('"')

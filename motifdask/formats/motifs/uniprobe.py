@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from motifdask.formats.motifs.blocks import Block
+from motifdask.formats.motifs.layout import Block
 
 _DERIVED = ("energy matrix", "reverse complement", "enrichment score matrix")
 _TITLE = re.compile(r"(?:Gene|Protein):\s*+(\S+)(.*)")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,26 +12,45 @@ from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import IUPAC, normalised
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
-from motifdask.formats.motifs.matrix import check_width, warn
+from motifdask.formats.motifs.entries import Entry, OddMatrixError, attempt, warn
+from motifdask.formats.motifs.matrix import check_spacers, check_width
 from motifdask.formats.sequences.letters import is_dna
 
 _POSITION = r"\[[ACGTU]{1,4}\]|[ACGTURYSWKMBDHVNX]"
-_CONSENSUS = re.compile(f"(?:{_POSITION})++", re.IGNORECASE | re.ASCII)
+_COUNTED = rf"({_POSITION})(?:[{{(](\d{{1,9}})(?:[,-](\d{{1,9}}))?[}})])?"
+_CONSENSUS = re.compile(f"(?:{_COUNTED})++", re.IGNORECASE | re.ASCII)
+_ALIKE, _ALIKE_IF_NUMBERED = 0.45, 0.3
+"""The share of positions at which two aligned sites agree, at least. Unrelated words agree at 0.25."""
 _SETS = {letter: bits for bits, letter in enumerate(IUPAC)} | {"U": 8, "X": 15}
 
 
 def is_consensus(text: str) -> bool:
     """Tell a consensus typed in place of a file's name, such as TGASTCA or CAC[AG]TG, from a name such as `data`."""
-    plain = text.isupper() or re.fullmatch("[ACGTUNacgtun]+", text) is not None
+    plain = text.isupper() or re.fullmatch(r"[ACGTUNacgtun{}\d,-]+", text) is not None
     return plain and len(text) >= 3 and _CONSENSUS.fullmatch(text) is not None
 
 
 def from_consensus(consensus: str, place: str, name: str = "", description: str = "") -> Motif:
-    """Give the allowed bases of each position equal shares."""
-    parts = re.findall(_POSITION, consensus.upper())
-    check_width(len(parts), name or consensus, place)
-    sets = [sum({_SETS[letter] for letter in part.strip("[]")}) for part in parts]
-    return Motif(name or consensus, _shares(np.array(sets)), None, description)
+    """Give the allowed bases of each position equal shares. A count repeats a position, and N may have a range."""
+    name, sets, spacers = name or consensus, list[int](), dict[int, int]()
+    for part, least, most in re.findall(_COUNTED, consensus.upper()):
+        bases, count = sum({_SETS[letter] for letter in part.strip("[]")}), int(least or 1)
+        more = int(most or count) - count
+        if more < 0 or (more and bases != _SETS["N"]):
+            raise OddMatrixError(f"{place}: in {excerpt(consensus)} only N may have a range, and from less to more")
+        if len(sets) + count > MAX_WIDTH:
+            check_width(max(len(sets) + count, len(re.findall(_POSITION, consensus.upper()))), name, place)
+        sets += [bases] * count
+        if more:
+            end = max(spacers, default=0)
+            # Ranges with nothing but N between them are one spacer.
+            joined = spacers.pop(end) if spacers and set(sets[end:]) <= {bases} else 0
+            spacers[len(sets)] = joined + more
+    check_width(len(sets), name, place)
+    rna = "U" in consensus.upper() and "T" not in consensus.upper()
+    motif = Motif(name, _shares(np.array(sets)), None, description, spacers=tuple(spacers.items()))
+    check_spacers(motif, place)
+    return replace(motif, rna=True, strands=1) if rna else motif
 
 
 def from_sites(name: str, sites: Sequence[str], place: str, description: str = "") -> Motif:
@@ -50,11 +70,11 @@ def recognises(text: str) -> bool:
     return next(verdicts, False) and all(verdicts)
 
 
-def read(text: str, origin: str) -> list[Motif]:
-    """Read words of one length without IUPAC letters as the sites of one motif, and others as a consensus each."""
+def read(text: str, origin: str, first: int) -> list[Entry]:
+    """Read aligned sites as one motif, and other words as a consensus each."""
     entries: list[tuple[list[str], str, int]] = []  # title, word, line
     title: list[str] | None = None
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.strip, text.split("\n")), first):
         if line.startswith(">"):
             title = line[1:].split()
             entries.append((title, "", number))
@@ -75,15 +95,31 @@ def read(text: str, origin: str) -> list[Motif]:
     sites = cores if all(map(str.isupper, cores)) and len(set(map(len, cores))) == 1 else words
     named = title is None and any(heading for heading, _, _ in entries)
     if len(sites) > 1 and not named and len(set(map(len, sites))) == 1 and re.fullmatch("(?i)[ACGTU]*", "".join(sites)):
-        name, description = _shared_title([heading for heading, _, _ in entries])
-        motif = from_sites(name, sites, origin, description)
-        if not name:
-            warn(f"{origin}: the {len(sites):,} sequences have one length and were read as the sites of one motif")
-        return [motif]
+        titles = [heading for heading, _, _ in entries]
+        name, description = _shared_title(titles)
+        if name:
+            return [from_sites(name, sites, origin, description)]
+        same = f"{origin}: the {len(sites):,} sequences have one length and were read as"
+        if len(sites[0]) > MAX_WIDTH or _are_sites(titles, sites):
+            motif = from_sites("", sites, origin)
+            warn(f"{same} the sites of one motif. For a motif from each, write lines such as 'AP1 TGACTCA'")
+            return [motif]
+        warn(f"{same} a motif each, by their names. If they are the sites of one motif, give all the same name")
     return [
-        from_consensus(letters, f"{origin}, line {number}", "".join(heading[:1]), " ".join(heading[1:]))
+        attempt(from_consensus, letters, f"{origin}, line {number}", "".join(heading[:1]), " ".join(heading[1:]))
         for heading, letters, number in entries
     ]
+
+
+def _are_sites(titles: list[list[str]], sites: Sequence[str]) -> bool:
+    """Tell the aligned sites of one motif from the consensuses of several, by their names and their likeness."""
+    if not any(titles):
+        return True
+    letters = np.frombuffer("".join(sites).upper().encode(), np.uint8).reshape(len(sites), -1)
+    counts = np.array([(letters == base).sum(0) for base in b"ACGTU"])
+    alike = float((counts * (counts - 1)).sum(0).mean()) / (len(sites) * (len(sites) - 1))
+    stems = {re.sub(r"[\d\W_]+|(?<=^chr)[XYM]", "", "".join(title[:1])) for title in titles}
+    return alike >= _ALIKE_IF_NUMBERED if len(stems) == 1 else alike >= _ALIKE and len(sites) > 2
 
 
 def _shared_title(titles: list[list[str]]) -> tuple[str, str]:

@@ -16,7 +16,8 @@ def test_one_table_is_named_after_its_file():
 def test_a_bulk_download_says_what_is_empty(caplog):
     found = read(entry("M1_2.00", FIRST) + entry("M2_2.00", FIRST[:0]) + entry("M3_2.00", SECOND), FIRST, SECOND)
     assert [(motif.name, motif.description) for motif in found] == [("M1_2.00", "SOX2"), ("M3_2.00", "SOX2")]
-    assert "line 23: a matrix without rows was left out (1 in all)" in caplog.text
+    assert "1 of 3 matrices left out" in caplog.text
+    assert "line 23: the matrix has no rows" in caplog.text
 
 
 def test_a_header_alone():

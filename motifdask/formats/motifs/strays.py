@@ -1,0 +1,31 @@
+"""Motifs of a dialect without marks, among the lines that a reader would pass over."""
+
+import re
+
+from motifdask.core.errors import InputError
+from motifdask.files.text import excerpt, line_at
+from motifdask.formats.motifs.entries import warn
+
+_ROW = r"""[ \t]*+(?:"?[A-Za-z]"?(?=[ \t:|\[=,;]))?(?:[ \t:|\[=,;"]*+[+-]?\.?\d[\d.eE+%-]*+){4,}+[ \t\],;"]*+[A-Z]?"""
+_ROWS = re.compile(rf"^{_ROW}\n\s*+{_ROW}$", re.MULTILINE)
+_WORD = re.compile(
+    r"^(?:(?![A-Z]{2}\s|ALPHABET|#)\S++[ \t]++)?(?=[A-Z]*[ACGTU]{2})[ACGTURYSWKMBDHVN]{5,}+$", re.MULTILINE
+)
+
+
+def refuse_matrix(text: str, origin: str, first: int, dialect: str) -> None:
+    """Refuse `text`, which starts on line `first`, if it has rows of numbers."""
+    if found := _ROWS.search(text):
+        raise InputError(
+            f"{origin}, line {first + line_at(text, found.start()) - 1}: a matrix in another format starts here, "
+            f"among {dialect} entries. Put a line '>NAME' above it"
+        )
+
+
+def note_consensus(text: str, place: str) -> None:
+    """Warn if `text`, which is near `place`, has lines that could be meant as motifs."""
+    if found := _WORD.findall(text):
+        warn(
+            f"{place}: {len(found):,} line(s) like a consensus, among matrices, left out (first: {excerpt(found[0])}). "
+            "A consensus needs a file without matrices"
+        )
