@@ -22,6 +22,8 @@ _LEAST_SURPRISE = -6.0
 _EXPLAINED = 0.15
 """The share of a word's excess that makes it part of a motif. Less spares fits, and passes over related motifs."""
 _WIDEST = 17
+_STRONG = np.isin(np.arange(64)[:, None] >> np.array([0, 2, 4]) & 3, (1, 2)).sum(1)
+"""How many of each word of three bases are C or G."""
 _MOST_WORDS = 200_000
 
 
@@ -113,9 +115,10 @@ class WordCounts:
     def _opposite(self, half: int) -> Array:
         return reverse_complements(half) if self._strands == 2 else np.empty(0, np.int64)
 
-    def _chances(self) -> list[Array]:
-        """Give a Markov chain's probability of each word, by length. It is fitted to the sequences as they are now."""
-        triples = self._letters + 1.0
+    def _chances(self, model: "WordCounts") -> list[Array]:
+        """Give each word's probability, by length, under the Markov chain of `model` at the GC content of these."""
+        ours, theirs = ((one._letters + 1.0) @ _STRONG / (one._letters + 1.0).sum() / 3 for one in (self, model))
+        triples = (model._letters + 1.0) * (ours * (1 - theirs) / (theirs * (1 - ours))) ** _STRONG
         triples = (
             (triples + triples[reverse_complements(3)] if self._strands == 2 else triples)
             / triples.sum()
@@ -143,7 +146,7 @@ class WordCounts:
     def best(self, most: int, control: "WordCounts | None" = None) -> Words:
         """Give the `most` surprising words, best first."""
         numbers, figures = np.empty(_MOST_WORDS, np.int64), np.empty((_MOST_WORDS, 2))
-        chances = [(one, one._chances()) for one in (self, control or self)]
+        chances = [(one, one._chances(control or self)) for one in (self, control or self)]
         parts = [(np.empty(0, int), numbers[:0], figures[:0])]
         for k, shape in enumerate(self.shapes):
             halves, joints = map(np.array, zip(*(one._expected(shape, known) for one, known in chances), strict=True))

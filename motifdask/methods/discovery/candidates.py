@@ -22,6 +22,8 @@ from motifdask.methods.significance.pool import Cover
 _COLUMN_COSTS = ((0.02, 15), (0.04, 60))
 """Nats that a column must earn for each site beyond the first so many. More trims real weak flanks; less keeps the
 faint bias of the bases around hundreds of sites, and fuses neighbouring motifs."""
+_MOST_COST = 0.2
+"""But no more than this share of what the motif's own columns earn, or a faint motif would be trimmed to nothing."""
 _ANY_SCORE = -200.0
 
 
@@ -118,5 +120,6 @@ def net_evidences(candidates: Sequence[Candidate]) -> Array:
     evidence, widths, windows = np.array([(one.fit.evidence, one.fit.width, one.windows) for one in candidates]).T
     sites = candidates[int(evidence.argmax())].fit.sites
     cost = sum(nats * max(sites - free, 0) for nats, free in _COLUMN_COSTS)
+    cost = min(cost, _MOST_COST * max((evidence / widths).max(), 0.0))
     net: Array = evidence - cost * widths + max(sites - _COLUMN_COSTS[0][1], 0) * np.log(windows / windows[0])
     return net

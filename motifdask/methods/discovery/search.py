@@ -63,7 +63,7 @@ def explore(fitter: Fitter, seeds: Sequence[Seeds], effort: Effort, widths: rang
 
 def _try_seeds(fitter: Fitter, seeds: Seeds, effort: Effort) -> list[Fit]:
     """Give the first seeds a few cheap iterations, and keep the best."""
-    tried, kept = (effort.starts // 3, effort.converged // 4) if seeds.ties.any() else effort[1:3]
+    tried, kept = (effort.starts // 3, effort.converged // 4) if seeds.ties.any() else (effort.starts, effort.converged)
     starts = seeds.starts[:tried]
     if not len(starts):
         return []
