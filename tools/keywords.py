@@ -57,7 +57,7 @@ def keywords() -> Iterator[str]:
         fields = _fields_of(entry.options) | _REPORT
         yield _typed_dict(name.title().replace("_", ""), "ClusterKeywords", f"The options of `{name}`.", fields)
         deciding |= {key: one for key, one in entry.options.declarations().items() if one.decides}
-    yield _typed_dict("Select", "TypedDict", "The options of `select`.", _fields(deciding, {}) | _REPORT)
+    yield _typed_dict("Select", "ClusterKeywords", "The options of `select`.", _fields(deciding, {}) | _REPORT)
     yield _typed_dict("Simulate", "TypedDict", "The options of `simulate`.", _fields_of(SimulateOptions))
 
 

@@ -6,10 +6,11 @@ import polars as pl
 
 from motifdask.api import _objects
 from motifdask.api._keywords import DiscoverKeywords, SelectKeywords
-from motifdask.api._launch import launch
+from motifdask.api._launch import launch, take_cluster
 from motifdask.api._report import refresh
-from motifdask.api._results import place_of, result
+from motifdask.api._results import is_unsaved, place_of, result
 from motifdask.api._types import RunLike, Sequences
+from motifdask.core.options.cluster import ClusterSettings
 from motifdask.engine.select import change_decisions
 from motifdask.files.locations import PathLike, locate
 from motifdask.steps.registry import STEPS
@@ -48,9 +49,13 @@ def select(run: RunLike, **options: Unpack[SelectKeywords]) -> pl.DataFrame:
     """
     place, report = place_of(run), options.pop("report", None)
     folder = RunFolder(locate(place))
+    values = {name: value for name, value in options.items() if value is not None}
+    cluster = take_cluster(values)
+    if is_unsaved(place):  # No worker could read it.
+        cluster = ClusterSettings(workers=1)
     declarations = {name: one for step in STEPS.values() for name, one in step.options.declarations().items()}
-    given = _objects.packed({name: value for name, value in options.items() if value is not None}, declarations)
-    change_decisions(folder, _objects.kept(folder) | given)
+    given = _objects.packed(values, declarations)
+    change_decisions(folder, _objects.kept(folder) | given, cluster)
     _objects.keep(folder, given, declarations)
     refresh(Reader(place), report)
     return result(place, "motifs")

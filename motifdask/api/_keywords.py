@@ -249,7 +249,7 @@ class ScanKeywords(ClusterKeywords, total=False):
     """Whether to write the run's report. By default a small run gets one."""
 
 
-class SelectKeywords(TypedDict, total=False):
+class SelectKeywords(ClusterKeywords, total=False):
     """The options of `select`."""
 
     known: Motifs | None

@@ -30,8 +30,7 @@ def launch(
 ) -> PathLike:
     """Run one step, and give the place of the run. `settings` holds its options, those of the cluster and `report`."""
     options = dict(settings)
-    cluster = ClusterSettings().updated({name: options.pop(name, None) for name in ClusterSettings.names()})
-    cluster.check()
+    cluster = take_cluster(options)
     report = options.pop("report", None)
     declarations = STEPS[step].options.declarations()
     options = _objects.packed(options, declarations)
@@ -47,6 +46,13 @@ def launch(
             raise ClusterError(f"{error} Without `output`, the run was in a temporary folder and is gone.") from None
         _objects.keep(RunFolder(locate(folder)), options, declarations)
     return place
+
+
+def take_cluster(options: dict[str, Any]) -> ClusterSettings:
+    """Take the settings of the cluster out of `options`."""
+    cluster = ClusterSettings().updated({name: options.pop(name, None) for name in ClusterSettings.names()})
+    cluster.check()
+    return cluster
 
 
 def sources_for(inputs: Sequences, parameters: Sequence[ParameterSet], find: Find = find_sources) -> list[Source]:

@@ -2,27 +2,26 @@
 
 import contextlib
 import functools
-import heapq
 import time
-from collections.abc import Iterator
-from typing import Any
+from array import array
+from collections.abc import Callable, Iterator
+from typing import Any, cast
 
 import polars as pl
 
 from motifdask.cluster.progress import progress
-from motifdask.cluster.runner import TASK_SECONDS, InProcess, Lost, Runner, pack
+from motifdask.cluster.runner import InProcess, Lost, Runner, pack
 from motifdask.core.errors import ClusterError
 from motifdask.engine import tasks
 from motifdask.engine.plan import Unit
+from motifdask.engine.spread import Drivers, worth_spreading
 from motifdask.engine.tasks import Failure, Outcome, failures_of
-from motifdask.store import schemas
+from motifdask.store import derived, schemas
 from motifdask.store.compaction import Merge, Merged, Tiers
 from motifdask.store.writer import Writer
 
 _COMMIT_EVERY = 1.0
 """When results arrive faster than they can be committed one by one, they wait at most this many seconds."""
-_FEW = 4
-"""Fewer datasets than this run one after another, each spread over the workers."""
 
 
 class Committer:
@@ -59,14 +58,14 @@ def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runne
     label = ", ".join(dict.fromkeys(unit.step for unit in units))
     with progress(label, sum(len(unit.variants) for unit in units)) as advance:
         try:
-            for result in _results(fitting, units, tiers, runner):
+            for result in _results(fitting, units, tiers, runner, cast(Callable[[float], None], advance)):
                 if isinstance(result, Merged):
                     writer.exchange(result.merge.parts, result.part)
                     tiers.add(result.part, result.merge.level)
                 else:
                     committer.failures += result.failures
-                    advance(len(result.failures) + (result.part.units if result.part else 0))
                     if result.part:
+                        derived.drop_analyses(writer.manifest, redecided=False)
                         writer.manifest.parts.append(result.part)
                         tiers.add(result.part)
                 if not runner.backlog or time.monotonic() - committer.committed > _COMMIT_EVERY:
@@ -78,37 +77,35 @@ def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runne
     committer.commit(final=True)
 
 
-def _results(fitting: tasks.Fitting, units: list[Unit], tiers: Tiers, runner: Runner) -> Iterator[Outcome | Merged]:
-    """Spread each dataset that would otherwise hold up the job over the workers. Run the rest side by side."""
-    seconds = [unit.seconds() for unit in units]
-    spread = _worth_spreading(seconds, min(runner.workers, _FEW))
-    yield from (fitting.run([units[k]], runner) for k in sorted(spread))
-    rest = [k for k in range(len(units)) if k not in spread]
+def _results(
+    fitting: tasks.Fitting, units: list[Unit], tiers: Tiers, runner: Runner, advance: Callable[[float], None]
+) -> Iterator[Outcome | Merged]:
+    """Spread each dataset that would otherwise hold up the job over the workers, while the rest run side by side."""
+    seconds = array("d", (unit.seconds() for unit in units))
+    chosen = worth_spreading(seconds, runner.workers)
+    drivers = Drivers([units[k] for k in chosen], lambda unit: fitting.run([unit], runner, advance))
+    rest = list(units)
+    for k in sorted(chosen, reverse=True):
+        del rest[k], seconds[k]
 
     def batches() -> Iterator[list[Any]]:
-        for batch in pack([units[k] for k in rest], [seconds[k] for k in rest], runner):
+        for batch in pack(rest, seconds, runner):
             yield from ([merge] for merge in tiers.due())
             yield batch
 
-    for result in runner.run(functools.partial(tasks.perform, fitting), batches()):
-        if not isinstance(result, Lost):
-            yield result
-        elif isinstance(result.item, Merge):
-            yield Outcome(None, [])  # Its parts stay as they are.
-        else:
-            yield Outcome(None, failures_of(result.item, result.cause))
+    task = functools.partial(tasks.perform, fitting, None if fitting.on_workers else advance)
+    for result in runner.run(task, batches()):
+        outcome = _of_lost(result) if isinstance(result, Lost) else result
+        if fitting.on_workers and isinstance(outcome, Outcome):
+            advance(len(outcome.failures) + (outcome.part.units if outcome.part else 0))
+        yield outcome
+        yield from drivers.outcomes(wait=False)
+    yield from drivers.outcomes(wait=True)
 
 
-def _worth_spreading(seconds: list[float], gain: int) -> set[int]:
-    """Choose the datasets that far exceed their share of what is left, if spreading one is `gain` times as fast."""
-    chosen: set[int] = set()
-    left = sum(seconds)
-    for k in heapq.nlargest(_FEW, range(len(seconds)), key=seconds.__getitem__):
-        if len(seconds) >= gain and seconds[k] <= max(1.5 * left / gain, TASK_SECONDS):
-            break
-        chosen.add(k)
-        left -= seconds[k]
-    return chosen
+def _of_lost(lost: Lost) -> Outcome:
+    """Fail the unit that killed its workers. The parts of such a merge stay as they are."""
+    return Outcome(None, [] if isinstance(lost.item, Merge) else failures_of(lost.item, lost.cause))
 
 
 def _with_parents(units: list[Unit], failures: list[Failure]) -> list[Unit]:

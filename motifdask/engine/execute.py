@@ -12,16 +12,18 @@ import polars as pl
 
 from motifdask import __version__
 from motifdask.cluster.choice import open_runner
-from motifdask.cluster.runner import InProcess, Probe, Runner, WorkerKilledError
+from motifdask.cluster.runner import Probe, Runner, WorkerKilledError
 from motifdask.core.errors import InputError
 from motifdask.core.options.cluster import ClusterSettings
-from motifdask.engine import redecide, resume, tasks
+from motifdask.engine import resume, tasks
 from motifdask.engine.dispatch import Committer, run_stage
 from motifdask.engine.plan import Unit, labels_of, plan_units, stage_of
+from motifdask.engine.redecide import Redecision
 from motifdask.files import locations
 from motifdask.formats.inputs.source import Source
 from motifdask.kernels.cache import is_compiled
 from motifdask.steps.registry import load_step
+from motifdask.store import derived
 from motifdask.store.folder import STAGING, RunFolder
 from motifdask.store.manifest import Manifest, ParameterSet
 from motifdask.store.rows import to_frame
@@ -72,9 +74,15 @@ def execute(
         labels = _labels(writer, sources, plan)
         if _is_complete(writer, plan, labels):
             return
-        committer = _begin(writer, plan, labels)
-        seconds = sum(unit.seconds() for unit in plan.units)
-        with open_runner(cluster, seconds, functools.partial(_make_probe, folder, plan.units, cluster)) as runner:
+        redecision = Redecision(folder, writer.manifest, plan.parameters, plan.redecided)
+        committer = Committer(writer)
+        if not plan.redecided:  # `status` should know of the job while it waits for its workers.
+            _begin(committer, plan, labels)
+        seconds = redecision.seconds + sum(unit.seconds() for unit in plan.units)
+        with open_runner(cluster, seconds, functools.partial(make_probe, folder, plan.units, cluster)) as runner:
+            if plan.redecided:
+                decide_again(writer, redecision, runner)
+                _begin(committer, plan, labels)
             stages = [stage_of(plan.parameters, params) for params in range(len(plan.parameters))]
             for stage in range(1 + max(stages)):
                 units = [unit for unit in plan.units if stages[unit.variants[0].params] == stage]
@@ -82,25 +90,26 @@ def execute(
             finish(writer, runner)
 
 
-def finish(writer: Writer, runner: Runner | None = None) -> None:
+def finish(writer: Writer, runner: Runner) -> None:
     """Compact the run."""
     steps = [load_step(name) for name in {one.step for one in writer.manifest.parameters}]
     tables = [*_COMMON, *(table for step in steps for table in (*step.fitted, *step.decided))]
     try:
-        writer.finish(tables, (runner or InProcess()).map)
+        writer.finish(tables, runner.map)
     except WorkerKilledError:
         _log.info("The workers died while merging the results, perhaps for want of memory. Merging here.")
         writer.finish(tables)
 
 
-def set_parameters(writer: Writer, parameters: list[ParameterSet], changed: set[int]) -> None:
-    """Adopt `parameters`, deciding again for the `changed` ones. All of it counts from the next commit."""
-    manifest = writer.manifest
-    manifest.parameters = parameters
-    if changed:
-        manifest.parts = [redecide.redecide_part(writer.folder, manifest, changed, part) for part in manifest.parts]
-        if manifest.whole.pop("metrics", None):
-            _log.info("The metrics described the earlier decisions and were dropped. Run evaluate again.")
+def decide_again(writer: Writer, redecision: Redecision, runner: Runner) -> None:
+    """Put fresh decisions in the place of the stored ones. They count from the next commit."""
+    writer.manifest.parts = redecision.parts(runner)
+    derived.drop_analyses(writer.manifest, redecided=True)
+
+
+def set_parameters(writer: Writer, parameters: list[ParameterSet]) -> None:
+    """Adopt `parameters`. They count from the next commit."""
+    writer.manifest.parameters = parameters
     rows = [
         {"params": params, "step": one.step, "parent": one.parent, "options": json.dumps(one.options)}
         for params, one in enumerate(parameters)
@@ -166,18 +175,17 @@ def _is_complete(writer: Writer, plan: Plan, labels: pl.DataFrame) -> bool:
     )
 
 
-def _begin(writer: Writer, plan: Plan, labels: pl.DataFrame) -> Committer:
+def _begin(committer: Committer, plan: Plan, labels: pl.DataFrame) -> None:
     """Record the job in the manifest. Earlier failures are forgotten: those that the job names are tried again."""
-    set_parameters(writer, plan.parameters, plan.redecided)
+    writer = committer.writer
+    set_parameters(writer, plan.parameters)
     writer.replace("labels", labels)
     planned = plan.finished + Counter(variant.params for unit in plan.units for variant in unit.variants)
     writer.manifest.datasets = [planned[params] for params in range(len(plan.parameters))]
-    committer = Committer(writer)
     committer.commit(final=True)
-    return committer
 
 
-def _make_probe(folder: RunFolder, units: Sequence[Unit], cluster: ClusterSettings) -> Probe:
+def make_probe(folder: RunFolder, units: Sequence[Unit], cluster: ClusterSettings) -> Probe:
     """Leave a mark by which a worker can tell this run folder from another at the same path."""
     mark = f"{STAGING}/session-{uuid.uuid4().hex}"
     folder.write(mark, b"")

@@ -23,7 +23,7 @@ from motifdask.store.folder import MANIFEST
 from motifdask.store.manifest import ParameterSet
 
 _log = logging.getLogger("motifdask")
-_READING = ("genome", "size", "mask_lowercase")
+_READING = ("genome", "size", "mask_lowercase", "peak_format", "feature_type")
 """The options that change which sequences a source gives."""
 _ANY_MOTIF = Motif("", UNIFORM[None])
 

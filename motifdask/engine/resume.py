@@ -12,6 +12,7 @@ import polars as pl
 
 from motifdask.core.errors import InputError, StoreError
 from motifdask.engine.plan import Unit, options_of
+from motifdask.steps.registry import load_step
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import Manifest, ParameterSet
 
@@ -30,10 +31,11 @@ def reconcile(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], ru
     free: dict[bool, dict[str, list[int]]] = {True: defaultdict(list), False: defaultdict(list)}
     for exact, (number, old) in itertools.product(free, enumerate(stored)):
         free[exact][_key(old, exact=exact)].append(number)
+    fits = set(free[False])
     fresh = itertools.count(len(stored))
     while len(result) < len(wanted):
         ready = {
-            k: dataclasses.replace(one, parent=numbers[one.parent])
+            k: _as_begun(dataclasses.replace(one, parent=numbers[one.parent]), fits)
             for k, one in enumerate(wanted)
             if k not in numbers and one.parent in numbers
         }
@@ -47,6 +49,15 @@ def reconcile(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], ru
         if number not in result:
             raise StoreError(f"{run} holds results of {_difference(old, wanted)}. {_ADVICE}")
     return [result[number] for number in range(len(result))]
+
+
+def _as_begun(one: ParameterSet, fits: set[str]) -> ParameterSet:
+    """Give `one` the defaults of an earlier release, if only with those it is among the stored `fits`."""
+    step = load_step(one.step)
+    defaults = step.defaults.values()
+    changes = {name: value for name, value in step.earlier_defaults.items() if one.options[name] == defaults[name]}
+    earlier = dataclasses.replace(one, options=one.options | changes)
+    return earlier if _key(one, exact=False) not in fits and _key(earlier, exact=False) in fits else one
 
 
 def redecided(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], run: str) -> set[int]:

@@ -1,16 +1,20 @@
 """Decide again from what a run has stored, with no new fit and no need for its input files."""
 
+import functools
 from typing import Any
 
+from motifdask.cluster.choice import open_runner
 from motifdask.core.errors import OptionError
 from motifdask.core.options.base import suggestion
+from motifdask.core.options.cluster import ClusterSettings
 from motifdask.engine import execute, resume
 from motifdask.engine.plan import options_of, parameter_set
+from motifdask.engine.redecide import Redecision
 from motifdask.store.folder import RunFolder
 from motifdask.store.writer import open_writer
 
 
-def change_decisions(folder: RunFolder, values: dict[str, Any]) -> None:
+def change_decisions(folder: RunFolder, values: dict[str, Any], cluster: ClusterSettings) -> None:
     """Set `values`, which are options that only decide, in every parameter set that has them."""
     folder.manifest()
     values = {name: value for name, value in values.items() if value is not None}
@@ -24,5 +28,11 @@ def change_decisions(folder: RunFolder, values: dict[str, Any]) -> None:
         for one, names in zip(stored, deciding, strict=True):
             options = one.options | {name: value for name, value in values.items() if name in names}
             wanted.append(parameter_set(one.step, options, parent=one.parent))
-        execute.set_parameters(writer, wanted, resume.redecided(stored, wanted, folder.location))
-        execute.finish(writer)
+        changed = resume.redecided(stored, wanted, folder.location)
+        redecision = Redecision(folder, writer.manifest, wanted, changed)
+        probe = functools.partial(execute.make_probe, folder, [], cluster)
+        with open_runner(cluster, redecision.seconds, probe) as runner:
+            if changed:
+                execute.decide_again(writer, redecision, runner)
+            execute.set_parameters(writer, wanted)
+            execute.finish(writer, runner)

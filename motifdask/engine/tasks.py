@@ -1,7 +1,6 @@
 """The functions that workers run. Each may run twice, and changes nothing but staged files."""
 
 import dataclasses
-import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -31,6 +30,8 @@ from motifdask.store.rows import Row, from_columns, to_frame
 Tables = dict[str, pl.DataFrame]
 _FAULTS = (Exception, SystemExit, pl.exceptions.PanicException)
 _MAX_MESSAGE = 2000
+_STEPS = 1024
+"""Of progress within a dataset. A power of two, so that their sum is not rounded."""
 
 
 class Failure(NamedTuple):
@@ -57,6 +58,19 @@ class _Fitted(NamedTuple):
     digest: str
 
 
+@dataclass
+class _Share:
+    """Turns the shares that a fit reports into steps forward, which add up to exactly `total`."""
+
+    advance: Callable[[float], None]
+    total: int
+    done: float = 0.0
+
+    def __call__(self, share: float) -> None:
+        before, self.done = self.done, max(self.done, int(min(share, 1.0) * _STEPS) / _STEPS)
+        self.advance((self.done - before) * self.total)
+
+
 def failures_of(unit: Unit, message: str) -> list[Failure]:
     """Fail every variant of `unit`."""
     return [Failure(variant.params, unit.source.name, message) for variant in unit.variants]
@@ -72,11 +86,11 @@ class Fitting:
     on_workers: bool
 
     def run(
-        self, units: list[Unit], runner: Runner | None = None, watch: Callable[[Unit, float], None] | None = None
+        self, units: list[Unit], runner: Runner | None = None, advance: Callable[[float], None] | None = None
     ) -> Outcome:
         """Fit and decide `units`, and stage their tables as one part.
 
-        `runner` spreads each fit, and `watch` is told what share of it is done.
+        `runner` spreads each fit, and `advance` is given the variants that are done, in fractions as a fit goes on.
         """
         groups: dict[tuple[str, Variant], list[_Fitted]] = defaultdict(list)
         failures = []
@@ -84,7 +98,7 @@ class Fitting:
         for unit in units:
             work = unit.work(None if motifs is None else motifs[unit.parent, unit.source.name])
             work.runner = runner or work.runner
-            work.progress = functools.partial(watch, unit) if watch else work.progress
+            work.progress = _Share(advance, len(unit.variants)) if advance else work.progress
             try:
                 with first_use(load_step(unit.step).kernels if self.on_workers and not runner else ""):
                     fitted = _fit(self.folder, unit, work)
@@ -94,6 +108,7 @@ class Fitting:
             else:
                 for variant in variants:
                     groups[unit.step, variant].append(fitted)
+            work.progress(1.0)
         results = []
         staged: dict[str, list[streams.Staged]] = defaultdict(list)
         pending = list(groups.items())
@@ -134,9 +149,9 @@ class Fitting:
         return found
 
 
-def perform(fitting: Fitting, batch: list[Any]) -> Outcome | Merged:
+def perform(fitting: Fitting, advance: Callable[[float], None] | None, batch: list[Any]) -> Outcome | Merged:
     """Do a batch of units, or one merge."""
-    return merge(fitting.folder, batch[0]) if isinstance(batch[0], Merge) else fitting.run(batch)
+    return merge(fitting.folder, batch[0]) if isinstance(batch[0], Merge) else fitting.run(batch, None, advance)
 
 
 def probe(folder: RunFolder, mark: str, source: str | None) -> str | None:

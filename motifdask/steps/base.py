@@ -53,12 +53,18 @@ class Step(abc.ABC, Generic[OptionsT]):
     fitted: ClassVar[tuple[str, ...]]  # the tables that `fit` fills
     decided: ClassVar[tuple[str, ...]] = ()  # those that `decide` derives from them and from `sequences`
     streamed: ClassVar[tuple[str, ...]] = ()  # fitted tables that may not fit in memory; `decide` does not get them
+    # Defaults that a release had and that have changed. A run that holds them is resumed with them.
+    earlier_defaults: ClassVar[Mapping[str, Any]] = {}
     takes_motifs: ClassVar[bool] = False  # it can follow another step in a chain
     kernels: ClassVar[str] = "em"  # a module of kernels that it compiles on first use
 
     @abc.abstractmethod
     def seconds(self, source: Source, options: OptionsT) -> float:
         """Guess the time that one core needs for the dataset."""
+
+    def seconds_to_decide(self, bases: int, options: OptionsT) -> float:
+        """Guess the time that `decide` alone needs for a dataset of so many bases."""
+        return 0.001 + 2e-8 * bases
 
     def prepare(self, options: OptionsT, *, chained: bool) -> None:
         """Refuse, before anything is run, what would fail for every dataset with these options."""

@@ -1,9 +1,23 @@
-"""The files in a run folder that are drawn from its tables, and are wrong once those change."""
+"""What in a run folder is drawn from its results, and is wrong once those change."""
+
+import logging
 
 from motifdask.store.folder import RunFolder
+from motifdask.store.manifest import Manifest
 
 REPORT = "report.html"
 LOGOS = "logos"
+_ANALYSES = {"evaluate": ("metrics",), "families": ("families", "family_members"), "spacing": ("spacings",)}
+"""The tables that each verb adds to a finished run."""
+
+
+def drop_analyses(manifest: Manifest, *, redecided: bool) -> None:
+    """Forget what describes the motifs, which were added to or `redecided`. A dataset's metrics outlive the former."""
+    for verb, tables in _ANALYSES.items():
+        if tables[0] in manifest.whole and (redecided or verb != "evaluate"):
+            message = "The %s described the earlier %s and were dropped. Run %s again."
+            logging.getLogger("motifdask").info(message, tables[0], "decisions" if redecided else "motifs", verb)
+            manifest.whole = {table: name for table, name in manifest.whole.items() if table not in tables}
 
 
 def discard(folder: RunFolder) -> None:

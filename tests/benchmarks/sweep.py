@@ -1,27 +1,21 @@
-"""Time sweeps over many datasets: python -m tests.benchmarks.sweep [speedup] [scale] [scheduler]
+"""Time sweeps over many datasets: python -m tests.benchmarks.sweep [speedup] [scale]
 
 speedup    5,000 datasets of 20 x 200 bases at nine widths, with two workers and with one
 scale      50,000 datasets of 8 x 40 bases at three widths, against 5,000 of the same
-scheduler  the processor time that a task costs a `dask scheduler` and the client
 
 Times are of the whole command, with start-up and compaction, after the kernels have been compiled.
 Prints a Markdown table. Memory is read from /proc, so it needs Linux.
 """
 
-import contextlib
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
-from unittest import mock
 
 import click
 
 import motifdask
-from motifdask.cluster.runner import TASK_SECONDS
-from motifdask.steps.discover.step import Discover
-from tests.cluster.lab import ON_LOOPBACK, until
 
 TINY = {"sequences": 8, "length": 40, "width": 8, "margin": 1}
 QUERY = "SELECT selector, width, COUNT(*) AS datasets FROM selections GROUP BY selector, width"
@@ -81,37 +75,7 @@ def scale(folder, count):
     yield "the finished sweep again", f"{sweep(large, run, 2)[0]:.1f} s", ""
 
 
-def scheduler(folder, count):
-    """Make each dataset a task of its own, so that each is sent, stored, committed and merged as a real one is."""
-    import psutil
-
-    tasks, file = max(count // 10, 10), folder / "scheduler.json"
-    manifest = simulated(folder / "data", tasks, **TINY)
-    with contextlib.ExitStack() as stack:
-
-        def start(*arguments):
-            command = [sys.executable, "-m", "dask", *arguments, "--scheduler-file", file, *ON_LOOPBACK]
-            process = stack.enter_context(psutil.Popen(command, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
-
-        server = start("scheduler", "--port", "0")
-        until(file.exists)
-        for _ in range(2):
-            start("worker", "--nthreads", "1", "--no-nanny")
-        settings = {"motifs": 1, "scheduler_file": file, "report": False}
-        stack.enter_context(mock.patch.object(Discover, "seconds", return_value=TASK_SECONDS))
-        motifdask.discover(simulated(folder / "few", 8, **TINY), folder / "warm", **settings)
-        before = sum(server.cpu_times()[:2]), time.process_time()
-        motifdask.discover(manifest, folder / "run", **settings)
-        after = sum(server.cpu_times()[:2]), time.process_time()
-    for name, first, last in zip(("scheduler", "client"), before, after, strict=True):
-        cost = (last - first) / tasks
-        yield f"processor time of the {name}, for each of {tasks:,} tasks", f"{1000 * cost:.1f} ms", ""
-        yield f"workers that one {name} can feed with tasks of {TASK_SECONDS:g} s", f"{TASK_SECONDS / cost:,.0f}", ""
-
-
-PARTS = {part.__name__: part for part in (speedup, scale, scheduler)}
+PARTS = {part.__name__: part for part in (speedup, scale)}
 
 
 @click.command(help=__doc__)

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from motifdask.cli.options import declared_options, report_option
+from motifdask.cli.options import cluster_options, declared_options, report_option
 from motifdask.steps.registry import STEPS
 
 
@@ -12,6 +12,7 @@ from motifdask.steps.registry import STEPS
 @click.argument("run")
 @declared_options(*(entry.options for entry in STEPS.values()), decides=True)
 @report_option
+@cluster_options()
 def command(run: str, **options: Any) -> None:
     """Decide again from stored candidates, with no new fit.
 

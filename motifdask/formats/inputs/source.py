@@ -26,6 +26,7 @@ class Source:
     manifest: str = ""  # the location of that manifest
     line: int = 0  # and the line in it
     rows: parquet.Ranges | None = None  # in a Parquet table
+    genome_copy: str = ""  # a plain copy of the job's genome, in the run's staging folder
 
 
 def entry_of(location: str) -> locations.Entry:
