@@ -18,6 +18,7 @@ from motifdask.files import locations
 from motifdask.formats.inputs.source import Source
 from motifdask.steps.base import Work
 from motifdask.steps.dataset import Dataset
+from motifdask.steps.others import choose_others, others_stamp
 from motifdask.steps.registry import load_step
 from motifdask.store.folder import MANIFEST
 from motifdask.store.manifest import ParameterSet
@@ -127,7 +128,24 @@ def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) ->
             Unit(source, one.step, one.parent, one.variants, source.stamp + one.stamp, one.sequences_stored_by)
             for one in groups
         ]
+    _add_others(units)
     return units
+
+
+def _add_others(units: list[Unit]) -> None:
+    """Tell each unit with `--control others` which datasets those are. Its stamp then covers them."""
+    asking = {
+        one.params
+        for unit in units
+        for one in unit.variants
+        if one.options.control == "others" or one.options.others_by
+    }
+    for params in sorted(asking):
+        group = [unit for unit in units if any(variant.params == params for variant in unit.variants)]
+        members = [(replace(unit.source, others=()), unit.variants[0].options) for unit in group]
+        for unit, others in zip(group, choose_others(members), strict=True):
+            if others and not unit.source.others:
+                unit.source, unit.stamp = replace(unit.source, others=others), f"{unit.stamp} {others_stamp(others)}"
 
 
 def _fits(parameters: Sequence[ParameterSet], columns: dict[str, str], folder: str) -> Iterator[Unit]:

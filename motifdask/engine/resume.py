@@ -144,6 +144,11 @@ def _require_unchanged(unit: Unit, done: dict[int, list[str]], run: str) -> None
         cause = ""
     except InputError as error:
         cause = f" It cannot be read now: {error}."
+    if unit.source.others:
+        raise StoreError(
+            f"the dataset {unit.source.name!r}, or the others that were its control, have changed since {run} was made."
+            f"{cause} With --control others, datasets cannot be added, changed or removed later. {_ADVICE}"
+        )
     raise StoreError(
         f"the input of dataset {unit.source.name!r} ({unit.source.location}, or a file that its options name) "
         f"has changed since {run} was made.{cause} Restore it, give it another name, or choose a new output folder."

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from motifdask.core.in_memory import InMemory
+from motifdask.core.options.base import Options
 from motifdask.files import locations
 from motifdask.files.text import COMPRESSED
 from motifdask.formats.inputs.folders import kind_by_name
@@ -27,6 +28,7 @@ class Source:
     line: int = 0  # and the line in it
     rows: parquet.Ranges | None = None  # in a Parquet table
     genome_copy: str = ""  # a plain copy of the job's genome, in the run's staging folder
+    others: tuple[tuple["Source", Options], ...] = ()  # the datasets that --control others is drawn from
 
 
 def entry_of(location: str) -> locations.Entry:
