@@ -48,7 +48,12 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The FASTA file that BED or narrowPeak input refers to."""
+    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
+    """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
+    from it.  [default: auto]"""
+    feature_type: str | None
+    """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
     """Take this many bases around each peak's summit or middle.  [default: the whole peak]"""
     mask_lowercase: bool | None
@@ -97,7 +102,12 @@ class RefineKeywords(ClusterKeywords, total=False):
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The FASTA file that BED or narrowPeak input refers to."""
+    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
+    """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
+    from it.  [default: auto]"""
+    feature_type: str | None
+    """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
     """Take this many bases around each peak's summit or middle.  [default: the whole peak]"""
     mask_lowercase: bool | None
@@ -153,7 +163,12 @@ class VoteKeywords(ClusterKeywords, total=False):
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The FASTA file that BED or narrowPeak input refers to."""
+    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
+    """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
+    from it.  [default: auto]"""
+    feature_type: str | None
+    """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
     """Take this many bases around each peak's summit or middle.  [default: the whole peak]"""
     mask_lowercase: bool | None
@@ -223,7 +238,12 @@ class ScanKeywords(ClusterKeywords, total=False):
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The FASTA file that BED or narrowPeak input refers to."""
+    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
+    """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
+    from it.  [default: auto]"""
+    feature_type: str | None
+    """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
     """Take this many bases around each peak's summit or middle.  [default: the whole peak]"""
     mask_lowercase: bool | None

@@ -3,6 +3,7 @@
 import contextlib
 import io
 import json
+import logging
 import os
 import posixpath
 import shutil
@@ -67,6 +68,10 @@ def render(frame: pl.DataFrame, form: str) -> str | bytes:
         return aligned(frame)
     flat = frame.with_columns(_as_json(column) for column in frame.iter_columns() if column.dtype.is_nested())
     if form == "tsv":
+        for column in flat.select(_is_formula(pl.col(pl.String)).any()).iter_columns():
+            if column.item():
+                message = "A spreadsheet would take text in the column %r for a formula. For one, use --format csv."
+                logging.getLogger("motifdask").warning(message, column.name)
         return flat.write_csv(separator="\t")
     # The header goes as a row of its own, since two names may become one.
     header = pl.DataFrame([flat.columns], orient="row").select(inert(pl.all())).write_csv(include_header=False)
@@ -75,8 +80,11 @@ def render(frame: pl.DataFrame, form: str) -> str | bytes:
 
 def inert(text: pl.Expr) -> pl.Expr:
     """Put an apostrophe before text that a spreadsheet would take for a formula. A strand or a number is none."""
-    formula = text.str.contains(_FORMULA) & ~text.str.contains(_NUMBER)
-    return pl.when(formula).then(text.str.replace("^", "'")).otherwise(text)
+    return pl.when(_is_formula(text)).then(text.str.replace("^", "'")).otherwise(text)
+
+
+def _is_formula(text: pl.Expr) -> pl.Expr:
+    return text.str.contains(_FORMULA) & ~text.str.contains(_NUMBER)
 
 
 def say(text: str = "", end: str = "\n") -> None:

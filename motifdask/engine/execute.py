@@ -15,7 +15,7 @@ from motifdask.cluster.choice import open_runner
 from motifdask.cluster.runner import Probe, Runner, WorkerKilledError
 from motifdask.core.errors import InputError
 from motifdask.core.options.cluster import ClusterSettings
-from motifdask.engine import resume, tasks
+from motifdask.engine import genomes, resume, tasks
 from motifdask.engine.dispatch import Committer, run_stage
 from motifdask.engine.plan import Unit, labels_of, plan_units, stage_of
 from motifdask.engine.redecide import Redecision
@@ -58,6 +58,7 @@ def make_plan(
     return Plan(parameters, units, changed, counts, sorted(others))
 
 
+@genomes.kept()
 def execute(
     sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: RunFolder, cluster: ClusterSettings
 ) -> None:
@@ -84,9 +85,10 @@ def execute(
                 decide_again(writer, redecision, runner)
                 _begin(committer, plan, labels)
             stages = [stage_of(plan.parameters, params) for params in range(len(plan.parameters))]
-            for stage in range(1 + max(stages)):
-                units = [unit for unit in plan.units if stages[unit.variants[0].params] == stage]
-                run_stage(committer, stage, units, runner)
+            with genomes.shared(plan.units, folder, runner):
+                for stage in range(1 + max(stages)):
+                    units = [unit for unit in plan.units if stages[unit.variants[0].params] == stage]
+                    run_stage(committer, stage, units, runner)
             finish(writer, runner)
 
 

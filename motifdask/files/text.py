@@ -36,7 +36,7 @@ _BINARY = (
     (rb".{257}ustar[\0 ]", "a tar archive: unpack it"),
     (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard: decompress it, or use gzip, bzip2 or xz"),
     (rb"BAM\x01|CRAM[\x01-\x04]", "a file of aligned reads (BAM or CRAM): call peaks first"),
-    (rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43", "a 2bit genome: convert it with twoBitToFa"),
+    (rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43", "a 2bit genome, which is read only as sequences and only uncompressed"),
     (rb"\xeb\xf2\x89\x87|\x26\xfc\x8f\x88", "a bigBed or bigWig track"),
     (rb"PAR1[\0\x15]", "a Parquet table"),
     (rb"\t\0\0\0\x0eSnapGene", "a SnapGene document: export it as FASTA"),

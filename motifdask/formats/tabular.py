@@ -11,6 +11,8 @@ from motifdask.core.errors import InputError
 from motifdask.files.text import excerpt, read_text
 
 _SEPARATORS = "\t,;| "
+NO_VALUE = ("NA", "#N/A")
+"""What R and Excel write in a cell that has none."""
 _TITLE_LINES = 100
 _WHOLE = re.compile(r"([+-]?\d{1,18})(?:[.,]0{1,2}|\.0{4,})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, '\u2019\u00a0\u202f])\d{3}(?:\1\d{3}){0,4}(?:\.00?)?")
@@ -36,7 +38,7 @@ def read_rows(location: str, required: Sequence[str] = (), aliases: Mapping[str,
 
     Column names are put in lower case, with underscores for spaces and hyphens. `aliases` maps other
     names to the wanted ones, such as {"end": "stop"}; one counts only if the wanted name is absent.
-    Titles above the header, empty rows, comments and repeats of the header are passed over.
+    Titles above the header, empty rows, comments, R's row names and repeats of the header are passed over.
     """
     return parse_rows(read_text(location), location, required, aliases)
 
@@ -54,6 +56,8 @@ def parse_rows(
         raise InputError(f"{name}, line {header.line}: two columns are called {excerpt(repeated)}")
     rows, hidden, last = [], [], max(index for index, column in enumerate(columns) if column)
     (_, titles), *body = _cells(text, name, header)
+    if _has_row_names([cells for _, cells in body], header, text):
+        columns, last = ["", *columns], last + 1
     for line, cells in body:
         if not any(cells) or cells == titles:
             continue
@@ -130,6 +134,16 @@ def _cells(text: str, name: str, header: Header) -> list[tuple[int, list[str]]]:
         else:
             return rows
     raise InputError(f"{name}, line {line}: {cause}")
+
+
+def _has_row_names(rows: list[list[str]], header: Header, text: str) -> bool:
+    """Recognise R's write.table, which gives each row a first cell that has no title."""
+    rows = [cells for cells in rows if any(cells) and not cells[0].startswith("#")]
+    if {len(cells) for cells in rows} != {len(header.columns) + 1} or not any(cells[-1] for cells in rows):
+        return False
+    is_quoted = text.split("\n", header.line)[header.line - 1].startswith('"')
+    are_names = is_quoted or all(cells[0].isdecimal() or cells[0] in cells[1:] for cells in rows)
+    return are_names and len({cells[0] for cells in rows}) == len(rows)
 
 
 def _tight(body: str, separator: str) -> str:

@@ -14,9 +14,11 @@ from motifdask.core.limits import MAX_SEARCH_BASES
 from motifdask.core.options.base import Options
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
+from motifdask.core.wording import counted
 from motifdask.formats.inputs.reading import load_records, read_records
 from motifdask.formats.inputs.source import Source
-from motifdask.formats.regions import genome
+from motifdask.formats.regions.genome import Genome
+from motifdask.formats.sequences.letters import is_rna
 from motifdask.formats.sequences.pieces import hard_masked
 from motifdask.formats.sequences.records import Records
 from motifdask.methods.significance import controls
@@ -46,8 +48,10 @@ class Dataset:
     def records(self) -> Records:
         """The sequences as text."""
         records = self._masked(load_records(self.source, self.options))
-        if self.options.size and not records.places:
+        if self.options.size and not records.from_genome:
             records.notes.append(SIZE_UNUSED)
+        if self.options.strands == "both" and is_rna(records.texts):
+            records.notes.append("the sequences are RNA, but both strands were searched: give --strands forward")
         return records
 
     @functools.cached_property
@@ -75,7 +79,7 @@ class Dataset:
             return controls.shuffled(self.sequences, generator(self.options.seed, "control"))
         if choice == "genome":
             return self._genome_control()
-        records = self._masked(read_records(choice, self.options))
+        records = self._masked(read_records(choice, self.options, self.source.genome_copy))
         self.records.notes += [f"control: {note}" for note in records.notes]
         control = _encode(records, choice)
         if (size := int(control.lengths.sum())) < min(self.sequences.lengths.sum() / 10, _SMALL_CONTROL):
@@ -90,13 +94,17 @@ class Dataset:
     def _genome_control(self) -> Sequences:
         options, sequences, rng = self.options, self.sequences, generator(self.options.seed, "control")
         if options.genome is None:
-            raise InputError("--control genome needs the genome's FASTA file: give it with --genome")
+            raise InputError("--control genome needs a genome: give it with --genome")
         size, lengths = len(sequences.codes), sequences.lengths.tolist()
         bases = max(min(_POOL_FACTOR * size, _LARGEST_POOL), _SMALLEST_POOL, 4 * size)
         places = zip(self.records.places or (), lengths, strict=False)
-        peaks = [(contig, start, start + length) for (contig, start, _), length in places]
+        peaks = [
+            (contig, start, start + length) for (contig, start, _), length in places if contig and start is not None
+        ]
+        genome = Genome(options.genome, self.source.genome_copy)
+        pool = genome.sample(bases, max(lengths), peaks, options.mask_lowercase, rng)
         try:
-            return controls.gc_matched(sequences, genome.sample(options, bases, max(lengths), peaks, rng), rng)
+            return controls.gc_matched(sequences, pool, rng)
         except controls.PoolError as error:
             raise InputError(f"{options.genome}: {error}. Try --control shuffle.") from None
 
@@ -123,6 +131,11 @@ class Dataset:
     def require_width(self, width: int) -> None:
         """Raise InputError unless a motif of `width` fits somewhere."""
         if (longest := self.sequences.longest_run()) < width:
+            if self.records.from_genome and (widest := int(self.sequences.lengths.max())) < width:
+                raise InputError(
+                    f"{self.source.location}: the peaks are at most {counted(widest, 'base')} long, too short for the "
+                    f"motif width {width}. To take the bases around each, give --size, such as --size 100."
+                )
             cause = ", as --mask-lowercase makes N of all lower case" if self.options.mask_lowercase else ""
             raise InputError(
                 f"{self.source.location}: every sequence is shorter than the motif width {width}: "

@@ -17,11 +17,13 @@ from motifdask.files.text import read_text
 from motifdask.formats.inputs.reading import load_records
 from motifdask.formats.inputs.sources import find_sources
 from motifdask.formats.motifs import WRITERS, parse_motifs, read_motifs, write_motifs
-from motifdask.formats.regions.bed import parse_peaks
+from motifdask.formats.regions.peaks import parse_peaks
 from motifdask.formats.regions.truth import read_truth
 from motifdask.formats.sequences.letters import is_dna
 from motifdask.formats.sequences.pieces import stream_pieces
 from tests.formats.motifs import samples, test_alignace, test_cisbp, test_meme, test_meme_markup, test_plain
+from tests.formats.regions.dialects import DIALECTS
+from tests.formats.regions.test_dialects import draw, save
 from tests.formats.test_fasta import FORMS
 
 ROUNDS = int(os.environ.get("MOTIFDASK_DAMAGE_ROUNDS", 200))
@@ -62,7 +64,7 @@ def genome(location):
 
 
 def peaks(location):
-    assert all(0 <= peak.start <= peak.stop for peak in parse_peaks(read_text(location), location, []))
+    assert all(peak.start <= peak.stop for peak in parse_peaks(read_text(location), location, Options(), []))
 
 
 def motifs(location):
@@ -96,6 +98,8 @@ CASES = {
     "manifest": (manifest, ['Title\ndataset,path,label\na,a.fa,"x, y"\nb,b.fa,\n', "path\tdataset\na.fa\ta\n"]),
     "truth": (read_truth, ["dataset\tsequence\tstart\tstop\tstrand\na\ts0\t5\t17\t+\na\ts1\t0\t12\t-\n"]),
     "bed": (peaks, ["track name=a\nchr1\t5\t90\tp\t0\t-\t1.5\t2\t3\t40\n", "chrom,start,end\nchr1,5,90\nchr2,1,7\n"]),
+    "tables": (peaks, [save(name, draw(random.Random(0))[:4], random.Random(0)) for name in DIALECTS]),
+    "fastq": (sequences, ["@a\nACGT\n+\n@III\n@b\nTTGA\nCA\n+b\nIIII\n+I\n"]),
     **{dialect: (motifs, [write_motifs(samples.MOTIFS, dialect)]) for dialect in WRITERS},
     "bare meme": (motifs, [test_meme.entry("a", samples.FIRST), "MOTIF a\nlog-odds matrix:\n" + "-9 100 0 5\n" * 3]),
     "markup": (motifs, [test_meme_markup.MEME, test_meme_markup.DREME, test_meme_markup.PAGE]),

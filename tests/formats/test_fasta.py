@@ -75,7 +75,6 @@ def test_names_are_told_apart_and_every_change_is_counted():
         (">p\nMKVLAAGIVGLPEQRSTWF*\n", "protein"),
         (">p\nMKVHRSDWYKAMRSV\n", "protein"),
         ("MKVLAAGIVGLPEQRSTWF\n", "protein"),
-        ("@r1\nACGT\n+\nIIII\n", "FASTQ"),
         ("LOCUS       X 12 bp\nORIGIN\n 1 acgt\n//\n", "GenBank"),
         ("<!DOCTYPE html><html>", "web page"),
         ("MEME version 4\n", "motif file"),

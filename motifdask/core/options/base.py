@@ -98,7 +98,19 @@ class Options:
     others_by: str | None = option(
         None, str, "With --control others: compare only with the datasets that differ in this label of the manifest."
     )
-    genome: str | None = option(None, str, "The FASTA file that BED or narrowPeak input refers to.", path=True)
+    genome: str | None = option(
+        None, str, "The genome that peaks refer to: FASTA, 2bit or a folder of FASTA.", path=True
+    )
+    peak_format: str = option(
+        "auto",
+        str,
+        "How to read a table of peaks. 0-based and 1-based say only how its starts count; "
+        "bed takes no summit or blocks from it.",
+        choices=("auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"),
+    )
+    feature_type: str | None = option(
+        None, str, "The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"
+    )
     size: int | None = option(
         None,
         int,

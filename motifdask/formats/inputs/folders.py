@@ -8,20 +8,21 @@ from motifdask.core.errors import InputError
 from motifdask.core.wording import first_few
 from motifdask.files import locations
 from motifdask.files.text import COMPRESSED, read_head
-from motifdask.formats.regions.bed import looks_like_bed
+from motifdask.formats.regions.peaks import looks_like_peaks
 from motifdask.formats.sequences import parquet
 from motifdask.formats.sequences.fasta import looks_like_fasta
+from motifdask.formats.sequences.fastq import looks_like_fastq
 
 _KINDS = {
-    "fasta": re.compile(rf"(?i)\.(fa|fasta|fna|ffn|fsa|fas|mfa|s|seq)({COMPRESSED})*$"),
-    "bed": re.compile(rf"(?i)\.(bed|narrowpeak|broadpeak)({COMPRESSED})*$"),
+    "fasta": re.compile(rf"(?i)\.(fa|fasta|fna|ffn|fsa|fas|mfa|s|seq|fq|fastq|2bit)({COMPRESSED})*$"),
+    "bed": re.compile(rf"(?i)\.(bed|narrowpeak|broadpeak|gappedpeak)({COMPRESSED})*$"),
 }
 _SIDECAR = re.compile(r"(?i)(\.(fai|gzi|tbi|bak|orig|md5)|~)$")
 _SHOWN = 5
 
 
 def kind_by_name(location: str) -> str | None:
-    """Give "fasta" or "bed" if the extension says so. That spares opening each of a great many files."""
+    """Give "fasta" for sequences or "bed" for regions if the extension says so. That spares opening many files."""
     return next((kind for kind, pattern in _KINDS.items() if pattern.search(location)), None)
 
 
@@ -59,4 +60,4 @@ def _kind(entry: locations.Entry) -> str | None:
         head = read_head(entry.location)
     except InputError:
         return None
-    return "fasta" if looks_like_fasta(head) else "bed" if looks_like_bed(head) else None
+    return "fasta" if looks_like_fasta(head) or looks_like_fastq(head) else "bed" if looks_like_peaks(head) else None

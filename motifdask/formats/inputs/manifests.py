@@ -13,7 +13,7 @@ from motifdask.files.streams import Piped
 from motifdask.files.text import excerpt, read_head, stem
 from motifdask.formats.inputs.folders import kind_by_name
 from motifdask.formats.inputs.source import Source, file_source
-from motifdask.formats.regions.bed import looks_like_bed
+from motifdask.formats.regions.peaks import looks_like_peaks
 from motifdask.formats.sequences import parquet
 from motifdask.formats.sequences.fasta import looks_like_fasta
 from motifdask.formats.tabular import find_header, read_rows
@@ -38,7 +38,7 @@ def is_manifest(location: str) -> bool:
         return True
     # A table that lacks a column is told so, and not that it is no FASTA.
     nearly = location.lower().endswith((".tsv", ".csv")) or any(find_header(head, [name]) for name in _COLUMNS)
-    return nearly and not looks_like_fasta(head) and not looks_like_bed(head)
+    return nearly and not looks_like_fasta(head) and not looks_like_peaks(head)
 
 
 def read_manifest(location: str) -> list[Source]:

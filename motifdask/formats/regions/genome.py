@@ -1,81 +1,106 @@
-"""Stretches of a genome's FASTA file. Nothing is ever written beside it.
+"""Stretches of a genome. Nothing is ever written beside it.
 
-With an index from `samtools faidx`, a plain local file is read only where needed. Any other is
-read from start to end, in bounded memory.
+A 2bit file, or plain local FASTA with an index from `samtools faidx`, is read only where needed. Any other genome is
+read from start to end, and a job keeps a plain copy of it for its further datasets.
 """
 
-import bisect
+import functools
+import itertools
 import os
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.errors import InputError
-from motifdask.core.options.base import Options
 from motifdask.core.sequences import UNKNOWN, encode
 from motifdask.files import locations
+from motifdask.formats.regions.copies import KEPT, fetch_copied
+from motifdask.formats.regions.streaming import Span, Stretches, fetch_streamed, files_of, pieces_of
 from motifdask.formats.sequences.letters import is_dna
-from motifdask.formats.sequences.pieces import hard_masked, stream_pieces
-from motifdask.formats.sequences.records import name_of
-
-Span = tuple[str, int, int]
-"""A contig, a start and a stop."""
+from motifdask.formats.sequences.pieces import hard_masked
+from motifdask.formats.sequences.twobit import is_2bit, open_2bit
 
 _BLOCK = 20_000
-_lengths: dict[tuple[str, str], dict[str, int]] = {}
-"""The contigs of the genome that was last read, by its location and stamp."""
 
 
-def fetch(location: str, spans: Sequence[Span]) -> tuple[list[str], dict[str, int]]:
-    """Give the letters of each span, as far as the genome has them, and the length of each contig."""
-    key = (location, locations.entry(location).stamp)
-    texts, lengths = _fetch_indexed(location, spans) or _fetch_streamed(location, spans)
-    _lengths.clear()
-    _lengths[key] = lengths
-    return texts, lengths
+class Genome:
+    """A genome's file or folder."""
+
+    def __init__(self, location: str, copy: str = "") -> None:
+        """Remember where it is, and where the job's `copy` of it is if there is one."""
+        self.location, self._copy = location, copy
+        self._lengths: dict[str, int] = {}
+
+    def fetch(self, spans: Sequence[Span]) -> Stretches:
+        """Give the letters of each span, as far as the genome has them, and the length of each contig."""
+        if self._copy:
+            texts, self._lengths = fetch_copied(self._copy, self.location, spans)
+        else:
+            texts, self._lengths = self._seek(spans) or self._from_kept(spans) or fetch_streamed(self.location, spans)
+        return texts, self._lengths
+
+    def sample(self, bases: int, longest: int, avoided: Sequence[Span], mask: bool, rng: np.random.Generator) -> Array:
+        """Give the codes of about `bases`, in blocks of several times `longest`, with `avoided` as N."""
+        lengths, size = self._lengths or self.fetch([])[1], max(_BLOCK, 4 * longest)
+        blocks = [(contig, start, start + size) for contig, end in lengths.items() for start in range(0, end, size)]
+        order = rng.permutation(len(blocks))
+        drawn = np.cumsum([min(size, lengths[blocks[k][0]] - blocks[k][1]) for k in order])
+        blocks = [blocks[k] for k in np.sort(order[: np.searchsorted(drawn, bases) + 1])]
+        texts = (hard_masked(text) if mask else text for text in self.fetch(blocks)[0])
+        drawn_codes = {block[:2]: encode(f"{text}N").copy() for block, text in zip(blocks, texts, strict=True)}
+        for contig, start, stop in avoided:
+            for first in range(start // size * size, stop, size):
+                if (contig, first) in drawn_codes:
+                    drawn_codes[contig, first][max(start - first, 0) : stop - first] = UNKNOWN
+        return np.concatenate([np.empty(0, np.uint8), *drawn_codes.values()])
+
+    def is_seekable(self) -> bool:
+        """Tell whether it can be read just where needed, so that a copy would be of no use."""
+        return self._seek([]) is not None
+
+    def is_kept(self) -> bool:
+        """Tell whether this process has a copy."""
+        return KEPT.has(self.location, self._stamp)
+
+    def keep(self) -> bool:
+        """Have this process keep a copy, and tell whether there was room for one."""
+        return self._from_kept([]) is not None
+
+    def write_copy(self, copy: str) -> None:
+        """Write a copy for other processes at the location `copy`. Raises OSError if that fails."""
+        system, path = locations.filesystem(copy)
+        with locations.os_errors(copy):
+            if not locations.is_object_store(copy):
+                system.makedirs(locations.parent(path), exist_ok=True)
+            with system.open(path, "wb") as handle:
+                KEPT.write(self.location, self._stamp, pieces_of(self.location), handle)
+
+    @functools.cached_property
+    def _stamp(self) -> str:
+        return " ".join(entry.stamp for entry in files_of(self.location))
+
+    def _from_kept(self, spans: Sequence[Span]) -> Stretches | None:
+        return KEPT.fetch(self.location, self._stamp, pieces_of(self.location), spans)
+
+    def _seek(self, spans: Sequence[Span]) -> Stretches | None:
+        only, *others = (entry.location for entry in files_of(self.location))
+        if others:
+            return None
+        return _fetch_2bit(only, spans) if is_2bit(only) else _fetch_indexed(only, spans)
 
 
-def sample(options: Options, bases: int, longest: int, avoided: Sequence[Span], rng: np.random.Generator) -> Array:
-    """Give the codes of about `bases` of the genome, in blocks of several times `longest`, with `avoided` as N."""
-    location, size = str(options.genome), max(_BLOCK, 4 * longest)
-    lengths = _lengths.get((location, locations.entry(location).stamp)) or fetch(location, [])[1]
-    blocks = [(contig, start, start + size) for contig, length in lengths.items() for start in range(0, length, size)]
-    order = rng.permutation(len(blocks))
-    drawn = np.cumsum([min(size, lengths[blocks[k][0]] - blocks[k][1]) for k in order])
-    blocks = [blocks[k] for k in np.sort(order[: np.searchsorted(drawn, bases) + 1])]
-    texts = (hard_masked(text) if options.mask_lowercase else text for text in fetch(location, blocks)[0])
-    drawn_codes = {block[:2]: encode(f"{text}N").copy() for block, text in zip(blocks, texts, strict=True)}
-    for contig, start, stop in avoided:
-        for first in range(start // size * size, stop, size):
-            if (contig, first) in drawn_codes:
-                drawn_codes[contig, first][max(start - first, 0) : stop - first] = UNKNOWN
-    return np.concatenate([np.empty(0, np.uint8), *drawn_codes.values()])
+def _fetch_2bit(location: str, spans: Sequence[Span]) -> Stretches:
+    texts = [""] * len(spans)
+    with open_2bit(location) as file:
+        for name, some in itertools.groupby(sorted(range(len(spans)), key=spans.__getitem__), lambda k: spans[k][0]):
+            if name in file.lengths:
+                contig = file.contig(name)
+                for k in some:
+                    texts[k] = file.letters(contig, *spans[k][1:])
+        return texts, file.lengths
 
 
-def _fetch_streamed(location: str, spans: Sequence[Span]) -> tuple[list[str], dict[str, int]]:
-    wanted = defaultdict(list)
-    for k, (contig, start, stop) in enumerate(spans):
-        wanted[contig].append((start, stop, k))
-    parts: list[list[str]] = [[] for _ in spans]
-    lengths: dict[str, int] = {}
-    for header, text in stream_pieces(location):
-        if header is not None:
-            if (contig := name_of(header)) in lengths and contig in wanted:
-                raise InputError(f"{location}: two sequences are called {contig!r}, so a place on it is ambiguous")
-            ordered, at, begun = sorted(wanted.get(contig, ())), 0, 0
-            under_way: list[tuple[int, int, int]] = []
-        end = lengths[contig] = at + len(text)
-        reached = bisect.bisect_left(ordered, (end,))
-        under_way = [span for span in under_way if span[1] > at] + ordered[begun:reached]
-        for start, stop, k in under_way:
-            parts[k].append(text[max(start - at, 0) : stop - at])
-        at, begun = end, reached
-    return ["".join(some) for some in parts], lengths
-
-
-def _fetch_indexed(location: str, spans: Sequence[Span]) -> tuple[list[str], dict[str, int]] | None:
+def _fetch_indexed(location: str, spans: Sequence[Span]) -> Stretches | None:
     """Give None unless there is an index that is no older than the genome and fits it."""
     index = f"{location}.fai"
     if not os.path.isfile(index) or os.path.getmtime(index) < os.path.getmtime(location):

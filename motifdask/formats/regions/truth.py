@@ -8,6 +8,7 @@ import polars as pl
 from motifdask.core.errors import InputError
 from motifdask.files.text import excerpt, read_text
 from motifdask.formats import tabular
+from motifdask.formats.regions.intervals import bed_name
 
 SCHEMA = pl.Schema(
     {
@@ -78,7 +79,7 @@ def _bed(text: str, name: str) -> Iterator[_Site]:
             if len(cells) < 3:
                 raise InputError(f"{name}, line {line}: BED needs a sequence, a start and a stop")
             start, stop = (_number(cell, name, line) for cell in cells[1:3])
-            yield line, None, cells[0], start, stop, cells[3] if len(cells) > 3 else None, None, None
+            yield line, None, bed_name(cells[0]), start, stop, cells[3] if len(cells) > 3 else None, None, None
 
 
 def _tompa(text: str, name: str) -> Iterator[_Site]:

@@ -15,13 +15,11 @@ _HEADER = re.compile(r"\n[^\S\n]*+>")
 _CONTENT = re.compile(r"^[^\S\n]*+([^\s;#].*)", re.MULTILINE)
 _OTHER_FORMATS = (
     (r"@(HD|SQ|RG|PG)\t", "SAM, with aligned reads: call peaks first"),
-    (r"@.*\n.*\n\+", "FASTQ, with sequencing reads: convert it with `seqtk seq -A`, or call peaks first"),
     (r"LOCUS\s|ID   \S+;", "a GenBank or EMBL record: download it as FASTA"),
     (r"CLUSTAL|MUSCLE", "an alignment: save it as FASTA"),
     (r"(?s).*?^(MEME version|P[0O]\s+A\s)", "a motif file"),
     (r"(?i)<(!doctype html|html)", "a web page: the download may have failed"),
     (r"version https://git-lfs", "a Git LFS pointer: run `git lfs pull`"),
-    (r"(\S+\t){3}\d+\t\d+\t\S+\t[-+.?]\t", "GFF or GTF: convert the regions to BED"),
 )
 
 

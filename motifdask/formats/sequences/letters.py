@@ -30,6 +30,11 @@ def is_dna(text: str) -> bool:
     return text.isascii() and not text.encode().translate(None, _SURE + _AMBIGUOUS)
 
 
+def is_rna(texts: Sequence[str]) -> bool:
+    """Tell whether the sequences have U and no T."""
+    return not any("T" in text or "t" in text for text in texts) and any("U" in text or "u" in text for text in texts)
+
+
 def is_mostly_bases(text: str) -> bool:
     """Tell whether nine letters in ten are A, C, G, T, U or N, as in sequences and not in words."""
     return len(text.encode().translate(None, _SURE)) <= 0.1 * len(text)

@@ -1,4 +1,4 @@
-"""FASTA in pieces of bounded size, however long its sequences and its lines are."""
+"""FASTA or 2bit in pieces of bounded size, however long its sequences and its lines are."""
 
 import re
 from collections import Counter
@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from motifdask.core.errors import InputError
 from motifdask.files.text import excerpt, line_at, open_text
 from motifdask.formats.sequences.letters import NotDnaError, clean
+from motifdask.formats.sequences.twobit import is_2bit, open_2bit
 
 _CHUNK = 1 << 20
 _HEADER = re.compile(r"\n(?:[^\S\n]|\ufeff)*>")
@@ -24,7 +25,20 @@ def stream_pieces(location: str, tally: Counter[str] | None = None) -> Iterator[
 
     The letters may be empty. What `letters.clean` takes out is counted in `tally`.
     """
-    tally = Counter() if tally is None else tally
+    if is_2bit(location):
+        return _2bit_pieces(location)
+    return _fasta_pieces(location, Counter() if tally is None else tally)
+
+
+def _2bit_pieces(location: str) -> Iterator[tuple[str | None, str]]:
+    with open_2bit(location) as file:
+        for name in file.lengths:
+            contig = file.contig(name)
+            for start in range(0, contig.length or 1, _CHUNK):
+                yield None if start else name, file.letters(contig, start, start + _CHUNK)
+
+
+def _fasta_pieces(location: str, tally: Counter[str]) -> Iterator[tuple[str | None, str]]:
     line, started = 0, False
     with open_text(location) as handle:
         while chunk := handle.read(_CHUNK):

@@ -7,7 +7,13 @@ from itertools import compress
 from motifdask.core.errors import InputError
 from motifdask.core.wording import counted
 from motifdask.files.text import excerpt
+from motifdask.formats.sequences.headers import place_in
 from motifdask.formats.sequences.letters import review
+
+Place = tuple[str, int, str] | tuple[None, None, None]
+"""The contig, start and strand of a sequence in a genome."""
+NOWHERE: Place = (None, None, None)
+_HEADERS_TRIED = 20
 
 
 @dataclass
@@ -17,10 +23,11 @@ class Records:
     names: list[str]  # unique within the dataset
     headers: list[str]  # as the file has them, to trace a name that was made unique
     texts: list[str]
-    places: list[tuple[str, int, str]] | None = None  # contig, start and strand in a genome
+    places: list[Place] | None = None  # if any sequence has one
     notes: list[str] = field(default_factory=list)  # what was left out or changed, for the user
     summits: list[int] | None = None  # of peaks: the offset in the text, which may be cut and on the minus strand
     strengths: list[float] | None = None  # of peaks, unless all are equal: higher is stronger
+    from_genome: bool = False  # they were cut out of a genome here, and not given as sequences
 
 
 def make_records(
@@ -28,12 +35,17 @@ def make_records(
     texts: list[str],
     origin: str,
     tally: Counter[str],
-    places: list[tuple[str, int, str]] | None = None,
+    places: list[Place] | None = None,
+    lengths: list[int] | None = None,
 ) -> Records:
-    """Name the cleaned `texts` of the file `origin`, leave out the empty ones, and note what was done."""
+    """Name the cleaned `texts` of the file `origin`, leave out the empty ones, and note what was done.
+
+    Without `places`, those in the headers are taken. `lengths` are needed if the `texts` are only stand-ins.
+    """
     notes = review(texts, origin, tally)
     if not any(texts):
         raise InputError(f"{origin}: every record is empty")
+    places = places or _places_in(headers, lengths or list(map(len, texts)), notes)
     if empty := texts.count(""):
         notes.append(f"{counted(empty, 'empty record')} left out (first: {excerpt(name_of(headers[texts.index('')]))})")
         places = places and list(compress(places, texts))
@@ -46,6 +58,15 @@ def make_records(
         changed = [new for new, old in zip(names, given, strict=True) if new != old]
         notes.append(f"{counted(len(changed), 'repeated name')} numbered (first: {excerpt(changed[0])})")
     return Records(names, headers, texts, places, notes)
+
+
+def _places_in(headers: list[str], lengths: list[int], notes: list[str]) -> list[Place] | None:
+    if not any(map(place_in, headers[:_HEADERS_TRIED], lengths)):
+        return None
+    places = [place_in(header, length) or NOWHERE for header, length in zip(headers, lengths, strict=True)]
+    if unplaced := sum(place == NOWHERE for place in compress(places, lengths)):
+        notes.append(f"{counted(unplaced, 'sequence')} not placed in the genome: the header has no fitting coordinates")
+    return places
 
 
 def name_of(header: str) -> str:

@@ -1,0 +1,64 @@
+"""A job reads an unindexed or compressed genome once, however many datasets and workers it has."""
+
+import contextlib
+import logging
+import uuid
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from motifdask.cluster.runner import InProcess, Runner
+from motifdask.core.errors import InputError
+from motifdask.engine.plan import Unit
+from motifdask.files import locations
+from motifdask.formats.inputs.folders import kind_by_name
+from motifdask.formats.regions.copies import KEPT
+from motifdask.formats.regions.genome import Genome
+from motifdask.store.folder import STAGING, RunFolder
+
+kept = KEPT.during_job
+"""Around a whole job: this process keeps a copy of each such genome that it reads."""
+
+
+@contextlib.contextmanager
+def shared(units: Sequence[Unit], folder: RunFolder, runner: Runner) -> Iterator[None]:
+    """Put the copies that workers need in the run's staging folder, and point the sources of `units` at them."""
+    readers = defaultdict(list)
+    for unit in units:
+        if (location := unit.variants[0].options.genome) and _may_read_genome(unit):
+            readers[location].append(unit)
+    with contextlib.ExitStack() as stack:
+        for location, some in readers.items():
+            genome, copy = Genome(location), f"{folder.location}/{STAGING}/genome-{uuid.uuid4().hex}"
+            try:
+                if genome.is_seekable() or (len(some) == 1 and not genome.is_kept()):
+                    continue
+                if isinstance(runner, InProcess) and genome.keep():
+                    continue
+                stack.callback(_remove, copy)
+                genome.write_copy(copy)
+            except InputError:
+                continue  # Each dataset fails with the cause.
+            except OSError as error:
+                _remove(copy)
+                logging.getLogger("motifdask").warning(
+                    "No copy of %s could be kept (%s), so it is read for each dataset. Index it with samtools faidx.",
+                    location,
+                    error.strerror or error,
+                )
+                continue
+            for unit in some:
+                unit.source = replace(unit.source, genome_copy=copy)
+        yield
+
+
+def _may_read_genome(unit: Unit) -> bool:
+    control = unit.variants[0].options.control
+    is_sequences = unit.source.rows is not None or kind_by_name(unit.source.location) == "fasta"
+    return not is_sequences or (control not in (None, "shuffle", "others") and kind_by_name(str(control)) != "fasta")
+
+
+def _remove(copy: str) -> None:
+    system, path = locations.filesystem(copy)
+    with contextlib.suppress(OSError), locations.os_errors(copy):
+        system.rm_file(path)

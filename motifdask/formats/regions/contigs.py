@@ -1,0 +1,29 @@
+"""Contigs whose names differ between the peaks and the genome, as UCSC's chr1 and chrM do from Ensembl's 1 and MT."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+from motifdask.core.wording import first_few
+from motifdask.formats.regions.intervals import bed_name
+
+_SHOWN = 3
+
+
+def renamings(names: Iterable[str], contigs: Collection[str]) -> dict[str, str]:
+    """Give the genome's name for each of `names` that it lacks, where just one of its `contigs` can be meant."""
+    strangers = [name for name in names if name not in contigs]
+    spellings = defaultdict(list)
+    for contig in contigs if strangers else ():
+        spellings[_plain(contig)].append(contig)
+    return {name: found[0] for name in strangers if len(found := spellings[_plain(name)]) == 1}
+
+
+def mismatch(strangers: Collection[str], contigs: Collection[str]) -> str:
+    """Show some names of each side."""
+    ours, theirs = (first_few([repr(name[:40]) for name in names], _SHOWN) for names in (strangers, contigs))
+    return f"the peaks name {ours} and the genome has {theirs}"
+
+
+def _plain(name: str) -> str:
+    bare = bed_name(name).lower().removeprefix("chr")
+    return "m" if bare in ("mt", "mito") else bare

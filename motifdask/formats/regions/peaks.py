@@ -1,0 +1,133 @@
+"""The regions in a table of any dialect, in one form. docs/inputs.md lists the dialects."""
+
+import math
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from motifdask.core.errors import InputError
+from motifdask.core.options.base import Options
+from motifdask.core.wording import counted
+from motifdask.files.text import excerpt
+from motifdask.formats.regions import gff
+from motifdask.formats.regions.table import cells
+from motifdask.formats.regions.table.columns import Columns, Strength, cell_of
+from motifdask.formats.regions.table.lines import AFTER_NAME, BED, GFF, Row, Table, find_table, rows_of, stated_table
+from motifdask.formats.regions.table.meaning import columns_of
+
+_HEAD = 200_000
+"""The characters within which a table must begin, after its comments."""
+_STATED = {"bed": BED, "narrowpeak": BED, "homer": AFTER_NAME, "gff": GFF}
+
+
+class Peak(NamedTuple):
+    """One region, 0-based and half-open. It may overhang its contig."""
+
+    contig: str
+    start: int
+    stop: int
+    name: str
+    strand: str
+    summit: int | None  # in the contig
+    strengths: tuple[float | None, ...]  # the measures that the table has, the best first
+    blocks: tuple[tuple[int, int], ...]  # the exons' starts and stops in the contig; none if there is no intron
+
+
+def looks_like_peaks(text: str) -> bool:
+    """Tell from the start of a file whether it is a table of regions."""
+    return find_table(text[:_HEAD].split("\n")) is not None
+
+
+def parse_peaks(text: str, location: str, options: Options, notes: list[str]) -> Iterator[Peak]:
+    """Read the peaks in `text`, which came from the file at `location`."""
+    lines = text.split("\n")
+    table = find_table(lines)
+    stated = _STATED.get(options.peak_format)
+    if table is None or (stated and table.where != stated and not table.header):
+        table = stated_table(lines, table, stated or BED)
+    columns = columns_of(table, location, options.peak_format)
+    rows = rows_of(lines, table, notes)
+    if columns.is_gff:
+        rows = gff.features(rows, options.feature_type, location, notes)
+    troubles, seen = Counter[str](), set[str]()
+    for line, row in rows:
+        if columns.joined:
+            if (own := "\t".join(row[: columns.joined])) in seen:
+                troubles["left out: the same peak again, joined to another feature"] += 1
+                continue
+            seen.add(own)
+        try:
+            yield _peak(row, table, columns, troubles)
+        except ValueError as error:
+            raise InputError(f"{location}, line {line}: {error}") from None
+    notes += columns.notes + [f"{counted(count, 'row')} {trouble}" for trouble, count in troubles.items()]
+
+
+def _peak(row: Row, table: Table, columns: Columns, troubles: Counter[str]) -> Peak:
+    contig, start, stop, strand = _region(row, table.where)
+    if stop is not None and start > stop:
+        raise ValueError(f"the start ({start}) is after the stop")
+    start -= columns.base
+    stop = start + 1 if stop is None else stop
+    if columns.is_gff:
+        contig, name = unquote(contig), gff.feature_name(row)
+    else:
+        name = cell_of(row, columns.name)
+    if columns.strand is not None:
+        if (written := cell_of(row, columns.strand)) not in columns.strands:
+            troubles["read on the plus strand: the strand is neither + nor -"] += 1
+        strand = columns.strands.get(written, "+")
+    summit = columns.summit and columns.summit.of(row, start, columns.base)
+    if summit is not None and not start <= summit <= stop:
+        if columns.is_narrow_peak:
+            raise ValueError(
+                "the summit lies outside the peak. The tenth column of narrowPeak counts from the peak's start; "
+                "if this one is something else, give --peak-format bed."
+            )
+        troubles["without a summit: it lies outside the peak"] += 1
+        summit = None
+    name = "_".join(name.split()) if name not in cells.MISSING else f"{contig}:{start}-{stop}"
+    strengths = tuple(_strength(row, strength) for strength in columns.strengths)
+    blocks = () if columns.blocks is None else _blocks(row, columns.blocks, start, stop)
+    return Peak(sys.intern(contig), start, stop, name, strand, summit, strengths, blocks)
+
+
+def _region(row: Row, where: tuple[int, int, int] | int) -> tuple[str, int, int | None, str]:
+    """Give contig, start, stop and strand as they are written. A single position has no stop."""
+    if isinstance(where, int):
+        if (place := cells.place(cell_of(row, where))) is None:
+            raise ValueError(f"expected a region such as chr1:101-400, found {excerpt(cell_of(row, where))}")
+        return place
+    if len(row) <= max(where) or not row[where[0]]:
+        raise ValueError("a region needs a contig, a start and a stop")
+    start, stop = _coordinate(row[where[1]], "start"), _coordinate(row[where[2]], "stop")
+    return row[where[0]], start, None if where[1] == where[2] else stop, "+"
+
+
+def _coordinate(cell: str, role: str) -> int:
+    if (number := cells.whole(cell)) is not None:
+        return number
+    if cells.is_rounded(cell):
+        raise ValueError(f"the {role} {cell} looks rounded by a spreadsheet. Save it with all digits.")
+    raise ValueError(f"the {role} must be a whole number, not {excerpt(cell)}")
+
+
+def _strength(row: Row, strength: Strength) -> float | None:
+    value = cells.real(cell_of(row, strength.column))
+    return -math.log10(max(value, sys.float_info.min)) if value is not None and strength.is_p_value else value
+
+
+def _blocks(row: Row, index: int, start: int, stop: int) -> tuple[tuple[int, int], ...]:
+    sizes, offsets = (cell_of(row, index + k).rstrip(",").split(",") for k in (1, 2))
+    if not cell_of(row, index) == str(len(sizes)) == str(len(offsets)):
+        raise ValueError("the count of blocks differs from that of their sizes or starts")
+    blocks, reached = [], start
+    for size, offset in zip(sizes, offsets, strict=True):
+        first = start + _coordinate(offset, "start of a block")
+        last = first + _coordinate(size, "size of a block")
+        if not reached <= first <= last <= stop:
+            raise ValueError("the blocks overlap, are out of order or leave the region")
+        blocks.append((first, reached := last))
+    return tuple(blocks) if sum(last - first for first, last in blocks) < stop - start else ()

@@ -1,0 +1,53 @@
+"""Whether the starts of a table count from 0 or from 1."""
+
+from motifdask.formats.regions.table.columns import base_by_width, is_strand, is_untitled, spans, titled, values
+from motifdask.formats.regions.table.lines import AFTER_NAME, BED, Table
+
+_WIDTH = "width|length|size|(peak|region)(width|length|size)"
+_FROM_ZERO = {"chromstart", "txstart"}
+_FROM_ONE = {"seqnames", "space", "abssummit", "conc"}
+"""Titles of GRanges and IRanges, MACS and DiffBind."""
+_ROUND = 10
+
+
+def base_of(table: Table, is_named_bed: bool) -> tuple[int, str]:
+    """Give the base and, if the file leaves room for doubt, the grounds on which it was taken."""
+    for index in titled(table, _WIDTH):
+        if (base := base_by_width(table, index)) is not None:
+            return base, ""
+    rows, where, header = spans(table), table.where, table.header
+    has_zero = any(start == 0 for _, start, _ in rows)
+    if (not rows if isinstance(where, int) else where[1] == where[2]) and not has_zero:
+        return 1, "as single positions usually are"
+    if isinstance(where, int):
+        if has_zero:
+            return 0, ""
+        if all((stop - start) % _ROUND == 0 for _, start, stop in rows):
+            return 0, "since that makes every length a round number"
+        return 1, "as genome browsers write chr:start-end"
+    if header and header[where[1]] in _FROM_ZERO:
+        return 0, ""
+    if is_untitled(table, where[2] + 1) and base_by_width(table, where[2] + 1) == 1:
+        return 1, f"since column {where[2] + 2} is then the width"
+    if where == AFTER_NAME and is_homer(table):
+        return 1, ""  # HOMER lets a peak start before its contig.
+    if has_zero:
+        return 0, ""
+    is_saf = where == AFTER_NAME and header[:1] == ["geneid"]
+    if _FROM_ONE.intersection(header) or is_saf or (header and header[where[1]].endswith("bp")):  # BioMart
+        return 1, ""
+    if is_named_bed and (where == BED or header):
+        return 0, ""
+    if not is_untitled(table, where[1]):
+        return 0, "as in BED"
+    if where == AFTER_NAME:
+        if (is_strand(table, 4) or values(table, 4) <= {"0", "1"}) and not is_strand(table, 6):
+            return 1, "as in HOMER's peak files, which also start with a name"
+        return 0, "as in BED, after a first column of names"
+    return 0, ""
+
+
+def is_homer(table: Table) -> bool:
+    """Recognise the header of findPeaks, mergePeaks and annotatePeaks, which has its command after the first title."""
+    first = table.header[0] if table.header else ""
+    return first.startswith(("peakidcmd", "namecmd")) or table.header[:5] == ["peakid", "chr", "start", "end", "strand"]

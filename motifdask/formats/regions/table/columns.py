@@ -1,0 +1,134 @@
+"""The meanings that columns can have, and the tests of whether a column's values allow one."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from motifdask.formats.regions.table import cells
+from motifdask.formats.regions.table.lines import MADE_UP, Row, Table
+
+_HOMER_STRANDS = {"0": "+", "1": "-"}
+_OTHER_STRANDS = {"1": "+", "+1": "+", "-1": "-", "plus": "+", "minus": "-", "forward": "+", "reverse": "-"}
+
+
+class Summit(NamedTuple):
+    """Where a row has its summit, and how it is written.
+
+    An offset counts from the start, which is 0, and an ordinal likewise from 1. A position is in the contig and
+    counts as the start does. A region is chr:start-end, whose middle is meant.
+    """
+
+    column: int
+    kind: Literal["offset", "ordinal", "position", "region"]
+
+    def of(self, row: Row, start: int, base: int) -> int | None:
+        """Give the 0-based position in the contig, or None if the row has none. `start` is 0-based."""
+        cell = cell_of(row, self.column)
+        if self.kind == "region":
+            place = cells.place(cell)
+            return None if place is None or place.stop is None else (place.start + place.stop) // 2
+        if (value := cells.whole(cell)) is None or value < 0:
+            return None
+        return value + {"offset": start, "ordinal": start - 1, "position": -base}[self.kind]
+
+
+class Strength(NamedTuple):
+    """A column by which peaks can be ranked."""
+
+    column: int
+    is_p_value: bool = False  # lower is stronger
+
+
+@dataclass
+class Columns:
+    """The meaning of the columns, besides those of the region itself."""
+
+    base: int = 0  # the number of a contig's first base, as starts count it
+    name: int | None = None
+    strand: int | None = None
+    strands: dict[str, str] = field(default_factory=cells.STRANDS.copy)
+    summit: Summit | None = None
+    is_narrow_peak: bool = False  # by the user's word or the file's name, so that a wrong summit is an error
+    strengths: list[Strength] = field(default_factory=list)  # the best first
+    blocks: int | None = None  # of BED12: their count, followed by their sizes and starts
+    joined: int | None = None  # where the columns of another file begin, which bedtools has appended
+    is_gff: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def take_strand(self, index: int, *, is_homer: bool) -> None:
+        """Read the strand from this column. To HOMER 1 is minus, and to Ensembl it is plus."""
+        self.strand = index
+        self.strands |= _HOMER_STRANDS if is_homer else _OTHER_STRANDS
+
+
+def cell_of(row: Row, index: int | None) -> str:
+    """Give a cell, which is empty if the row is short or there is no such column."""
+    return row[index] if index is not None and index < len(row) else ""
+
+
+def values(table: Table, index: int) -> set[str]:
+    """Give what a column holds in the sample."""
+    return {cell_of(row, index) for row in table.sample}
+
+
+def holds(table: Table, index: int, read: Callable[[str], object], *, gaps: bool = False) -> bool:
+    """Tell whether `read` makes something other than None of each cell of a column. With `gaps`, some may be empty."""
+    return all(read(cell) is not None or (gaps and cell in cells.MISSING) for cell in values(table, index))
+
+
+def titled(table: Table, names: str) -> list[int]:
+    """Give the columns, other than the region's, whose titles match the pattern `names`."""
+    used = table.where if isinstance(table.where, tuple) else (table.where,)
+    return [k for k, key in enumerate(table.header) if re.fullmatch(names, key) and k not in used]
+
+
+def is_untitled(table: Table, index: int) -> bool:
+    """Tell whether a column has no title, or one that says nothing."""
+    return index >= len(table.header) or MADE_UP.fullmatch(table.header[index]) is not None
+
+
+def spans(table: Table) -> list[tuple[Row, int, int]]:
+    """Give the rows of the sample that can be read, each with its start and stop as they are written."""
+    found = []
+    for row in table.sample:
+        if isinstance(table.where, int):
+            place = cells.place(cell_of(row, table.where))
+            start, stop = (None, None) if place is None else (place.start, place.stop)
+        else:
+            start, stop = (cells.whole(cell_of(row, k)) for k in table.where[1:])
+        if start is not None and stop is not None:
+            found.append((row, start, stop))
+    return found
+
+
+def base_by_width(table: Table, index: int) -> int | None:
+    """Give the base with which a column holds the width of each region, if there is one."""
+    widths = [(cells.whole(cell_of(row, index)), stop - start) for row, start, stop in spans(table)]
+    return next((base for base in (0, 1) if widths and all(width == span + base for width, span in widths)), None)
+
+
+def is_strand(table: Table, index: int) -> bool:
+    """Tell whether a column holds strands, and not only gaps."""
+    found = values(table, index)
+    return found <= cells.STRANDS.keys() and not found <= cells.MISSING
+
+
+def summit_in(table: Table, index: int, base: int, relative: Literal["offset", "ordinal"] = "offset") -> Summit | None:
+    """Give the reading of a column that puts every summit in its peak, if there is one."""
+    if holds(table, index, cells.whole, gaps=True):
+        rows = [(row, start - base, stop) for row, start, stop in spans(table)]
+        for summit in (Summit(index, relative), Summit(index, "position")):
+            if all((at := summit.of(row, start, base)) is None or start <= at <= stop for row, start, stop in rows):
+                return summit
+    return None
+
+
+def has_blocks(table: Table, index: int) -> bool:
+    """Tell whether most rows have a count of blocks here, and then as many sizes and starts."""
+
+    def fits(count: str, sizes: str, starts: str) -> bool:
+        listed = sizes.rstrip(",").split(",")
+        return count == str(len(listed)) and all(map(str.isdecimal, listed)) and starts.partition(",")[0] == "0"
+
+    return 2 * sum(fits(*(cell_of(row, index + k) for k in range(3))) for row in table.sample) > len(table.sample)
