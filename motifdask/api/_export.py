@@ -1,22 +1,27 @@
 """Results, and other programs' motifs, in the formats of other programs."""
 
 import logging
+from collections.abc import Sequence
+from dataclasses import replace
 
 import polars as pl
 
 from motifdask.api._results import place_of
 from motifdask.api._types import RunLike
 from motifdask.core.errors import OptionError
+from motifdask.core.motif import Motif
 from motifdask.core.options.base import suggestion
 from motifdask.core.wording import first_few
 from motifdask.files.locations import PathLike, locate
 from motifdask.files.streams import capture
 from motifdask.formats import motifs
 from motifdask.formats.regions import intervals
+from motifdask.queries.families import family_motifs
 from motifdask.queries.motifs import MOTIF, export_names, to_motif
 from motifdask.store.reader import Reader
 
 _COORDINATES = ("genome", "sequence")
+_ALPHABETS = ("dna", "rna")
 
 
 def export(
@@ -27,6 +32,8 @@ def export(
     params: int | None = None,
     significant: bool = False,
     coordinates: str = "genome",
+    alphabet: str | None = None,
+    families: bool = False,
 ) -> str:
     """Give the motifs of `run` as meme, jaspar, transfac or homer text, or its sites as bed or gff.
 
@@ -37,6 +44,8 @@ def export(
         params: The number of a parameter set to keep.
         significant: Leave out the motifs that were tested and are not significant.
         coordinates: With "genome", the sites of BED input are placed in the genome; with "sequence", in the peak.
+        alphabet: Write the motifs as "dna", or as "rna" with U and one strand. By default they are as the input was.
+        families: Give the average matrix of each family in place of the motifs.
 
     Examples:
         >>> motifdask.export("run", "meme").splitlines()[0]
@@ -47,16 +56,23 @@ def export(
     if coordinates not in _COORDINATES:
         raise OptionError(f"coordinates must be one of {', '.join(_COORDINATES)}, not {coordinates!r}")
     reader = Reader(place_of(run))
+    if families:
+        if format not in motifs.WRITERS or dataset is not None or params is not None:
+            raise OptionError("families are matrices of the whole run: they have no sites, dataset or parameter set")
+        return _written(family_motifs(reader, significant=significant), format, alphabet)
     wanted = _chosen(reader, dataset, params)
-    rows = reader.stored("motifs")
+    rows = _motif_rows(reader)
     kept = rows.filter(wanted & pl.col("significant").fill_null(True) if significant else wanted).drop("name")
     named = export_names(rows).join(kept, on=MOTIF, maintain_order="left")
     if format in motifs.WRITERS:
         found = [to_motif(row) for row in named.collect().iter_rows(named=True)]
         if not found:
             logging.getLogger("motifdask").warning("There is no motif to export.")
-        return motifs.write_motifs(found, format)
-    sites = reader.stored("sites").filter(wanted).join(named.select(*MOTIF, "name"), on=MOTIF, maintain_order="left")
+        return _written(found, format, alphabet)
+    # Files that have no factor's name put the consensus in its place.
+    says_more = pl.col("description").str.replace_all("U", "T") != pl.col("consensus")
+    names = named.select(*MOTIF, "name", description=pl.when(says_more).then("description"))
+    sites = reader.stored("sites").filter(wanted).join(names, on=MOTIF, maintain_order="left")
     mapped = pl.col("chrom").is_not_null() & (coordinates == "genome")
     places = {name: pl.when(mapped).then(f"chrom_{name}").otherwise(name) for name in ("start", "stop", "strand")}
     return intervals.WRITERS[format](
@@ -64,18 +80,41 @@ def export(
     )
 
 
-def convert(file: PathLike, format: str = "meme") -> str:
+def convert(file: PathLike, format: str = "meme", *, alphabet: str | None = None) -> str:
     """Give the motifs in `file` as meme, jaspar, transfac or homer text.
 
     Args:
         file: A file in any dialect that is read, "-" for standard input, or an IUPAC consensus.
         format: One of the four above.
+        alphabet: Write the motifs as "dna", or as "rna" with U and one strand. By default they are as in the file.
 
     Examples:
         >>> motifdask.convert("TGASTCA", "jaspar").split()[0]
         '>TGASTCA'
     """
-    return motifs.write_motifs(motifs.read_motifs(capture(file) or locate(file)), format)
+    return _written(motifs.read_motifs(capture(file) or locate(file)), format, alphabet)
+
+
+def _written(found: Sequence[Motif], format: str, alphabet: str | None) -> str:
+    if alphabet not in (None, *_ALPHABETS):
+        raise OptionError(f"alphabet must be one of {', '.join(_ALPHABETS)}, not {alphabet!r}")
+    if alphabet:
+        found = [replace(one, rna=True, strands=1) if alphabet == "rna" else replace(one, rna=False) for one in found]
+    return motifs.write_motifs(found, format)
+
+
+def _motif_rows(reader: Reader) -> pl.LazyFrame:
+    """Give `motifs`. Runs of format version 1 have the factor only in `scans`, and the strands in their options."""
+    forward = [k for k, one in enumerate(reader.manifest.parameters) if one.options.get("strands") == "forward"]
+    factors = reader.stored("scans").select(*MOTIF, factor="description")
+    return (
+        reader.stored("motifs")
+        .join(factors, on=MOTIF, how="left", maintain_order="left")
+        .with_columns(
+            pl.coalesce("description", "factor"),
+            pl.col("strands").fill_null(pl.when(pl.col("params").is_in(forward)).then(1).otherwise(2)),
+        )
+    )
 
 
 def _chosen(reader: Reader, dataset: str | None, params: int | None) -> pl.Expr:

@@ -80,9 +80,20 @@ class Run(Tables):
         params: int | None = None,
         significant: bool = False,
         coordinates: str = "genome",
+        alphabet: str | None = None,
+        families: bool = False,
     ) -> str:
         """Give the motifs or the sites as text, as `motifdask.export` does."""
-        return export(self, format, dataset=dataset, params=params, significant=significant, coordinates=coordinates)
+        return export(
+            self,
+            format,
+            dataset=dataset,
+            params=params,
+            significant=significant,
+            coordinates=coordinates,
+            alphabet=alphabet,
+            families=families,
+        )
 
     def report(self, output: PathLike | None = None, *, dataset: Names = None, logos: PathLike | None = None) -> str:
         """Write the HTML report and return where it is, as `motifdask.report` does."""

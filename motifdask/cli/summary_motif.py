@@ -29,8 +29,12 @@ def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) ->
         found += f"; {'' if motif['significant'] else 'not '}significant (p = {p_value(motif['log10_p'])})"
     lines = [found, *_findings(motif), *_known(rows("matches")), *step.explain(motif, rows)]
     if list_sites and len(sites) and motif["rank"] == 1:
-        lines += ["", *_best_sites(sites)]
-    heading = f"Motif {motif['rank']}: {name}{motif['pattern']}  ({motif['width']} bases{shape})"
+        lines += [
+            "",
+            *_best_sites(sites.with_columns(pl.col("text").str.replace_all("T", "U")) if motif["rna"] else sites),
+        ]
+    pattern = motif["pattern"].replace("T", "U") if motif["rna"] else motif["pattern"]
+    heading = f"Motif {motif['rank']}: {name}{pattern}  ({motif['width']} bases{shape})"
     return "\n".join(printable(line).rstrip() for line in [heading, *(f"  {line}" for line in lines)])
 
 

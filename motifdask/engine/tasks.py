@@ -18,7 +18,7 @@ from motifdask.engine import streams
 from motifdask.engine.plan import Unit, Variant
 from motifdask.engine.warmup import first_use
 from motifdask.files import locations
-from motifdask.queries.motifs import to_motif
+from motifdask.queries.motifs import to_motif, with_molecule
 from motifdask.steps.base import Step, Work
 from motifdask.steps.registry import load_step
 from motifdask.store import schemas
@@ -228,7 +228,9 @@ def decide(step: Step[Any], tables: Mapping[str, pl.DataFrame], options: Options
     """Derive the tables that follow from the fitted ones."""
     decided = step.decide(tables, options)
     if (motifs := decided.get("motifs", tables.get("motifs"))) is not None:
-        decided["matches"] = known.matches(schemas.conform("motifs", motifs.lazy()), options)
+        rows = with_molecule(schemas.conform("motifs", motifs.lazy()), tables["sequences"], options.strand_count)
+        decided["motifs"] = rows.collect()
+        decided["matches"] = known.matches(decided["motifs"].lazy(), options)
     return {table: schemas.conform(table, frame.lazy()).collect() for table, frame in decided.items()}
 
 

@@ -1,5 +1,6 @@
 """Rows of the `motifs` table as motifs, and their names in exported files."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,6 +9,7 @@ import polars as pl
 
 from motifdask.core.motif import Motif
 from motifdask.formats.motifs import distinct_words
+from motifdask.formats.motifs.words import from_consensus
 
 UNIT = ["params", "dataset"]
 MOTIF = [*UNIT, "rank"]
@@ -20,7 +22,33 @@ SCANNED = pl.concat_str("name", pl.col("description").replace("", None), separat
 def to_motif(row: Mapping[str, Any]) -> Motif:
     """Convert one row of the `motifs` table."""
     background = None if row["background"] is None else np.array(row["background"])
-    return Motif(row["name"], np.array(row["matrix"]), row["site_count"], "", row["log10_evalue"], background)
+    # The rows in `sites` of a given motif are its hits, which say nothing of how well its matrix is known.
+    given = row.get("method") in ("scan", "enrich")
+    best, further, pattern = row.get("cutoff"), row.get("further_cutoff"), row.get("pattern") or ""
+    return Motif(
+        row["name"],
+        np.array(row["matrix"]),
+        row.get("matrix_sites") if given else row["site_count"],
+        row.get("description") or "",
+        row["log10_evalue"],
+        background,
+        strands=row.get("strands") or 2,
+        rna=bool(row.get("rna")),
+        cutoffs=None if best is None else (best, math.inf if further is None else further),
+        spacers=from_consensus(pattern, "the table motifs").spacers if "{" in pattern else (),
+    )
+
+
+def with_molecule(motifs: pl.LazyFrame, sequences: pl.DataFrame, strands: int) -> pl.LazyFrame:
+    """Fill `strands` and `rna` in rows of `motifs`. RNA is a dataset whose `sequences` have U and no T."""
+    has = {letter: pl.col("bases").str.contains_any([letter, letter.lower()]) for letter in "UT"}
+    rna = sequences.lazy().filter(has["U"]).select("dataset").unique().collect()["dataset"]
+    if len(rna):
+        mixed = sequences.filter(pl.col("dataset").is_in(rna.implode()) & has["T"])["dataset"]
+        rna = rna.filter(~rna.is_in(mixed.implode()))
+    return motifs.with_columns(
+        strands=pl.lit(strands, pl.Int32), rna=pl.col("rna").fill_null(False) | pl.col("dataset").is_in(rna.implode())
+    )
 
 
 def export_names(motifs: pl.LazyFrame) -> pl.LazyFrame:

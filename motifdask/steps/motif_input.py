@@ -16,6 +16,7 @@ from motifdask.files import locations
 from motifdask.formats.motifs import fixed_widths, named_apart, read_motifs
 from motifdask.formats.motifs.jaspar_core import read_jaspar_core
 from motifdask.formats.motifs.memory import unpack_motifs
+from motifdask.queries.families import family_motifs
 from motifdask.queries.motifs import to_motif
 from motifdask.steps.base import Work
 from motifdask.store.folder import MANIFEST
@@ -50,7 +51,7 @@ def motif_digest(motifs: Sequence[Motif]) -> str:
 def load_motifs(location: str, dataset: str | None = None, *, spacers: bool = False) -> list[Motif]:
     """Read a file of motifs, a part of JASPAR, motifs in memory or the final motifs of a run, with unique names.
 
-    A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all.
+    A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all. RUN/families gives its families.
     Unless the caller can use `spacers`, it gets a motif for each of their lengths.
     """
     motifs = _load(location, dataset)
@@ -64,6 +65,9 @@ def _load(location: str, dataset: str | None) -> list[Motif]:
         return _of_dataset(_unpacked(location), dataset)
     if mark_of(location):
         raise InputError(f"{location}: the run does not hold these motifs. Give them again.")
+    run, _, last = location.rstrip("/").rpartition("/")
+    if last == "families" and locations.exists(f"{run}/{MANIFEST}"):
+        return _families(run, locations.entry(f"{run}/{MANIFEST}").stamp)
     try:
         entry = locations.entry(location)
     except InputError:
@@ -92,6 +96,11 @@ def _library(location: str, _stamp: str) -> list[Motif]:
 @functools.lru_cache(2)
 def _run_motifs(location: str, _stamp: str) -> dict[str, list[Motif]]:
     return final_motifs(location)
+
+
+@functools.lru_cache(2)
+def _families(run: str, _stamp: str) -> list[Motif]:
+    return family_motifs(Reader(run))
 
 
 def final_motifs(location: str) -> dict[str, list[Motif]]:

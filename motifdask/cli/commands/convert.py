@@ -5,6 +5,11 @@ import click
 from motifdask.cli.options import output_file
 
 MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
+alphabet_option = click.option(
+    "--alphabet",
+    type=click.Choice(("dna", "rna"), case_sensitive=False),
+    help="Write the motifs as DNA, or as RNA with U and one strand.  [default: as the input was]",
+)
 
 
 @click.command("convert")
@@ -15,13 +20,14 @@ MOTIF_FORMATS = ("meme", "jaspar", "transfac", "homer")
     type=click.Choice(MOTIF_FORMATS, case_sensitive=False),
     help="The format to write.  [default: by the name after -o, or else meme]",
 )
+@alphabet_option
 @output_file
-def command(file: str, form: str | None, output: str | None) -> None:
+def command(file: str, form: str | None, alphabet: str | None, output: str | None) -> None:
     """Write a motif file in another format.
 
     FILE is told by its content: MEME, STREME, DREME, JASPAR, TRANSFAC, HOMER, HOCOMOCO, CIS-BP,
-    UniPROBE, AlignACE, a plain matrix or aligned sites. It may be - for standard input, or an IUPAC
-    consensus.
+    ENCODE, RSAT, UniPROBE, AlignACE, a plain matrix or aligned sites. It may be - for standard input,
+    or an IUPAC consensus.
 
     \b
     Examples:
@@ -31,4 +37,4 @@ def command(file: str, form: str | None, output: str | None) -> None:
     from motifdask import api
     from motifdask.cli.output import emit, format_of
 
-    emit(api.convert(file, form or format_of(output, MOTIF_FORMATS)), output)
+    emit(api.convert(file, form or format_of(output, MOTIF_FORMATS), alphabet=alphabet), output)

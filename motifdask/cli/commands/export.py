@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from motifdask.cli.commands.convert import MOTIF_FORMATS
+from motifdask.cli.commands.convert import MOTIF_FORMATS, alphabet_option
 from motifdask.cli.options import output_file
 
 _FORMATS = (*MOTIF_FORMATS, "bed", "gff")
@@ -27,6 +27,8 @@ _FORMATS = (*MOTIF_FORMATS, "bed", "gff")
     default="genome",
     help="Place sites in the genome, if the input was BED, or on their sequences.  [default: genome]",
 )
+@click.option("--families", is_flag=True, help="Write the average matrix of each family in place of the motifs.")
+@alphabet_option
 @output_file
 def command(run: str, form: str | None, output: str | None, **choices: Any) -> None:
     """Write the motifs or sites of a run for other programs.

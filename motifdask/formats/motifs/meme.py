@@ -64,9 +64,8 @@ def read(text: str, origin: str, first: int) -> Iterator[Entry]:
 def write(motifs: Sequence[Motif]) -> Iterator[str]:
     """Yield the lines of a file in MEME's minimal format. Its one background is the mean of the motifs'."""
     background = np.mean([UNIFORM if one.background is None else one.background for one in motifs] or [UNIFORM], 0)
-    rna = bool(motifs) and all(motif.rna for motif in motifs)
-    forward = rna or (bool(motifs) and all(motif.strands == 1 for motif in motifs))
-    bases = "ACGU" if rna else "ACGT"
+    forward = bool(motifs) and all(motif.strands == 1 for motif in motifs)
+    bases = "ACGU" if forward and all(motif.rna for motif in motifs) else "ACGT"  # MEME's RNA has one strand.
     yield from ("MEME version 4", "", f"ALPHABET= {bases}", "", "strands: +" if forward else "strands: + -", "")
     yield "Background letter frequencies"
     yield " ".join(f"{base} {share:.4f}" for base, share in zip(bases, background, strict=True))

@@ -44,22 +44,25 @@ class Library:
         self._columns = np.concatenate([each for one in matrices for each in (one, reverse_complement(one))]).T.copy()
 
     def best_matches(self, query: Motif, count: int) -> list[Match]:
-        """Give the `count` matches with the smallest p-values, best first."""
+        """Give the `count` matches with the smallest p-values, best first. A query of one strand is not turned."""
         width, sizes = query.width, self._widths.repeat(2)
         scores = self._column_scores(with_pseudocount(query))
-        histograms = np.array([np.bincount(row, minlength=_BINS + 1) for row in scores]) / scores.shape[1]
+        owner = np.repeat(np.arange(len(sizes)), sizes)
+        drawn = scores if query.strands == 2 else scores[:, owner % 2 == 0]
+        histograms = np.array([np.bincount(row, minlength=_BINS + 1) for row in drawn]) / drawn.shape[1]
         medians = (histograms.cumsum(1) >= 0.5).argmax(1)
 
         # Each strand of each target owns one slot for each offset, from 1 - its width to the query's width - 1.
         slots = np.concatenate([[0], np.cumsum(sizes + width - 1)])
-        owner = np.repeat(np.arange(len(sizes)), sizes)
         at_first = slots[owner] + np.cumsum(sizes)[owner] - 1 - np.arange(len(owner))
         totals = np.full(slots[-1], medians.sum())
         for column in range(width):
             totals[at_first + column] += scores[column] - medians[column]
+        if query.strands == 1:
+            totals[np.repeat(np.arange(len(sizes)) % 2 == 1, np.diff(slots))] = -1
         best = np.maximum.reduceat(totals, slots[:-1:2])
 
-        p_values = self._p_values(histograms, medians, best)
+        p_values = self._p_values(histograms, medians, best, query.strands)
         rates, matches = q_values(p_values, len(p_values)), []
         for target in np.lexsort((-best, p_values))[:count].tolist():
             size = int(self._widths[target])
@@ -76,7 +79,7 @@ class Library:
         scores: Array = np.rint((far - distances) * (_BINS / max(far - near, 1e-9))).astype(np.int64)
         return scores
 
-    def _p_values(self, histograms: Array, medians: Array, best: Array) -> Array:
+    def _p_values(self, histograms: Array, medians: Array, best: Array, strands: int) -> Array:
         """Give the chance that a random target of each one's width reaches its `best` at some offset and strand."""
         width, widest = len(medians), int(self._widths.max())
         reached, which = np.unique(best, return_inverse=True)
@@ -91,5 +94,5 @@ class Library:
         p_values = np.empty(len(best))
         for size in np.unique(self._widths).tolist():
             never = sum(log_below[max(offset, 0), min(offset + size, width)] for offset in range(1 - size, width))
-            p_values[self._widths == size] = -np.expm1(2 * never)[which[self._widths == size]]
+            p_values[self._widths == size] = -np.expm1(strands * never)[which[self._widths == size]]
         return p_values

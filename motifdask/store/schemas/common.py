@@ -56,6 +56,10 @@ TABLES: dict[str, Schema] = {
         "background": BASES,
         "matrix": MATRIX,
         **FINDINGS,
+        "description": pl.String,
+        "matrix_sites": pl.Float64,
+        "strands": pl.Int32,
+        "rna": pl.Boolean,
     },
     "sites": {
         **KEY,
