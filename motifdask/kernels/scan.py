@@ -73,7 +73,7 @@ def _module(triple: str, features: str) -> Any:
     function = ir.Function(module, signature, "near_best")
     pairs, size, tables, steps, limit, starts = function.args
     code = ir.IRBuilder(function.append_basic_block())
-    vector, lookup = _form(triple, features)
+    vector, lookup = lookup_form(triple, features)
     offsets = range(0, STRIDE, vector.count)
     limits = _repeated(code, code.insert_element(vector(None), code.trunc(limit, _I8), _I32(0)), 1, vector.count)
 
@@ -127,7 +127,7 @@ def _while(code: Any, holds: Callable[[Any], Any], body: Callable[..., list[Any]
     return values
 
 
-def _form(triple: str, features: str) -> tuple[Any, Callable[[Any, Any, Any], Any]]:
+def lookup_form(triple: str, features: str) -> tuple[Any, Callable[[Any, Any, Any], Any]]:
     """Choose the type of vector and the lookup for a processor. All give the same result."""
     if "+avx2" in features.split(","):
         return ir.VectorType(_I8, 32), _lookup_avx2

@@ -51,8 +51,8 @@ def motif_digest(motifs: Sequence[Motif]) -> str:
 def load_motifs(location: str, dataset: str | None = None, *, spacers: bool = False) -> list[Motif]:
     """Read a file of motifs, a part of JASPAR, motifs in memory or the final motifs of a run, with unique names.
 
-    A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all. RUN/families gives its families.
-    Unless the caller can use `spacers`, it gets a motif for each of their lengths.
+    A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all.
+    RUN/families gives its families. Unless the caller can use `spacers`, it gets a motif for each of their lengths.
     """
     motifs = _load(location, dataset)
     return motifs if spacers else fixed_widths(motifs)

@@ -25,7 +25,7 @@ _FORMATS = (*MOTIF_FORMATS, "bed", "gff")
     "--coordinates",
     type=click.Choice(("genome", "sequence")),
     default="genome",
-    help="Place sites in the genome, if the input was BED, or on their sequences.  [default: genome]",
+    help="Place sites in the genome, if the input has coordinates, or on their sequences.  [default: genome]",
 )
 @click.option("--families", is_flag=True, help="Write the average matrix of each family in place of the motifs.")
 @alphabet_option

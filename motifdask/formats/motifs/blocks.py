@@ -82,7 +82,7 @@ class _Finder:
             self.close()
             block = self.block
         if block.rows and (len(row) != len(block.rows[0]) or bool(letter) != bool(block.row_bases)):
-            if letter and len(block.rows) == 1 and counts_up(block.rows[0]):
+            if letter and len(block.rows) == 1 and not block.fault and counts_up(block.rows[0]):
                 block.rows.clear()
             else:
                 self._fail(InputError(f"{place}: this row of {len(row)} numbers does not fit the rows above it"))
