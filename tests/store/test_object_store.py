@@ -1,7 +1,9 @@
 """Inputs and run folders on S3, served by moto on loopback; and the lease that stands in for a lock."""
 
+import contextlib
 import errno
 import fcntl
+import itertools
 import json
 import os
 import socket
@@ -11,9 +13,11 @@ import time
 
 import pytest
 import s3fs
+from botocore.exceptions import ClientError
 from moto.server import ThreadedMotoServer
 
 import motifdask
+from motifdask.files import locations
 from motifdask.store import lease
 from motifdask.store.folder import RunFolder
 from motifdask.store.lock import is_locked
@@ -23,15 +27,17 @@ from tests.support import assert_same_tables, write_datasets
 WIDTHS = {"min_width": 11, "max_width": 13, "motifs": 1}
 
 
-@pytest.fixture(scope="module")
-def s3():
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
+LAPSED = json.dumps(["old", "elsewhere", "", 1, 0.0]).encode()
+
+
+@contextlib.contextmanager
+def bucket_at(port):
+    """Point s3fs at a server on loopback, and at nothing else. Gives its file system, with the bucket `lab`."""
     with pytest.MonkeyPatch.context() as patch:
         for name in [name for name in os.environ if name.startswith(("AWS_", "FSSPEC_"))]:
             patch.delenv(name)
         for name, value in {
-            "AWS_ENDPOINT_URL": f"http://127.0.0.1:{server.get_host_and_port()[1]}",
+            "AWS_ENDPOINT_URL": f"http://127.0.0.1:{port}",
             "AWS_ACCESS_KEY_ID": "dummy",
             "AWS_SECRET_ACCESS_KEY": "dummy",
             "AWS_EC2_METADATA_DISABLED": "true",
@@ -46,6 +52,14 @@ def s3():
         system.mkdir("lab")
         yield system
         s3fs.S3FileSystem.clear_instance_cache()
+
+
+@pytest.fixture(scope="module")
+def s3():
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    with bucket_at(server.get_host_and_port()[1]) as system:
+        yield system
     server.stop()
 
 
@@ -111,6 +125,65 @@ def test_a_lease_lapses_and_its_old_holder_commits_nothing_more(folder):
             new.commit()
             with pytest.raises(motifdask.StoreError, match="taken over"):
                 old.commit()
+
+
+@pytest.mark.parametrize("before", [None, LAPSED], ids=["free", "lapsed"])
+def test_one_of_two_writers_wins_whenever_the_second_comes(folder, monkeypatch, before):
+    """The second writer takes its whole turn after the first's first request, then after its second, and so on."""
+    winners, refusals, requests = [], [], None
+
+    def take(stack):
+        try:
+            winners.append(stack.enter_context(lease.hold(folder)))
+        except motifdask.StoreError as error:
+            refusals.append(str(error))
+
+    def interrupted(method):
+        def call(*arguments):
+            try:
+                return method(*arguments)
+            finally:
+                if requests and next(requests) == moment:
+                    take(stack)
+
+        return call
+
+    for name in ("read", "write", "remove"):
+        monkeypatch.setattr(RunFolder, name, interrupted(getattr(RunFolder, name)))
+    for moment in range(5 if before else 2):
+        if before:
+            folder.write(lease.LEASE, before)
+        with contextlib.ExitStack() as stack:
+            requests = itertools.count()
+            take(stack)
+            assert next(requests) > moment
+            requests = None
+            assert len(winners) == 1
+            winners.pop()()
+            assert "another motifdask is writing" in refusals.pop()
+    assert not folder.names("_staging")
+
+
+def test_a_writer_that_died_while_taking_over_holds_up_no_one(folder, monkeypatch):
+    folder.write(lease.LEASE, LAPSED)
+    with monkeypatch.context() as dying:
+        dying.setattr(RunFolder, "write", lambda *_: sys.exit())
+        dying.setattr(RunFolder, "remove", lambda *_: None)
+        with pytest.raises(SystemExit), lease.hold(folder):
+            pass
+    (claim,) = folder.names("_staging")
+    folder.write(claim, LAPSED)
+    with lease.hold(folder):
+        assert lease.is_held(folder)
+
+
+def test_a_lost_race_is_understood_in_the_words_of_other_stores(s3, monkeypatch):
+    def refuse(*_, **__):
+        raise s3fs.errors.translate_boto_error(ClientError({"Error": {"Code": "PreconditionFailed"}}, "PutObject"))
+
+    monkeypatch.setattr(locations.filesystem("s3://lab")[0], "pipe_file", refuse)
+    with pytest.raises(motifdask.StoreError, match="another motifdask"), lease.hold(RunFolder("s3://lab/lost")):
+        pass
 
 
 def test_a_missing_bucket_or_object(s3, fasta, tmp_path, command):
