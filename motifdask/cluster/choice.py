@@ -13,7 +13,7 @@ _WORTH_A_CLUSTER = 12.0
 @contextlib.contextmanager
 def open_runner(settings: ClusterSettings, seconds: float, make_probe: Callable[[], Probe]) -> Iterator[Runner]:
     """Start or join the cluster that `settings` ask for, for about `seconds` of work on one core."""
-    workers = settings.workers or (min(_cores(), int(seconds / TASK_SECONDS)) if seconds > _WORTH_A_CLUSTER else 1)
+    workers = settings.workers or _workers_for(seconds)
     if not seconds or (settings.is_local and workers == 1):
         yield InProcess()
         return
@@ -23,8 +23,9 @@ def open_runner(settings: ClusterSettings, seconds: float, make_probe: Callable[
         yield runner
 
 
-def _cores() -> int:
-    """Count the cores that we may use: a batch system or a container can grant fewer than the machine has."""
-    from dask.system import CPU_COUNT
+def _workers_for(seconds: float) -> int:
+    if seconds <= _WORTH_A_CLUSTER:
+        return 1
+    from motifdask.cluster.resources import most_workers
 
-    return int(CPU_COUNT)
+    return min(most_workers(), int(seconds / TASK_SECONDS))

@@ -5,12 +5,16 @@ guard. They would also leave behind the programs that their tasks start.
 """
 
 import contextlib
+import logging
 import os
 import signal
 import subprocess
 import sys
+import threading
 from typing import Self
 
+from motifdask.cluster import resources
+from motifdask.cluster.memory import MemoryWatch
 from motifdask.core.errors import ClusterError
 
 ONE_THREAD = dict.fromkeys(
@@ -18,6 +22,9 @@ ONE_THREAD = dict.fromkeys(
 )
 _FAILED_STARTS = 3
 """For each worker, on average."""
+_MEASURE_EVERY = 0.1
+
+_log = logging.getLogger("motifdask")
 
 
 class LocalWorkers:
@@ -27,6 +34,7 @@ class LocalWorkers:
         """Prepare for `count` workers."""
         self._count, self._address, self._errors = count, "", 0
         self._processes: list[subprocess.Popen[bytes]] = []
+        self._stopped, self._changing = threading.Event(), threading.Lock()
 
     def __enter__(self) -> Self:
         """Start the processes."""
@@ -36,6 +44,8 @@ class LocalWorkers:
         except BaseException:
             self.stop()
             raise
+        if self._count:
+            threading.Thread(target=self._limit_memory, name="motifdask-memory", daemon=True).start()
         return self
 
     def __exit__(self, *details: object) -> None:
@@ -50,19 +60,41 @@ class LocalWorkers:
 
     def tend(self) -> None:
         """Replace the workers that have died."""
-        for k, process in enumerate(self._processes):
-            if process.poll() is not None:
+        with self._changing:
+            for process in [process for process in self._processes if process.poll() is not None]:
+                self._processes.remove(process)
                 _kill(process)
                 self._errors += process.returncode == os.EX_UNAVAILABLE
                 if self._errors >= _FAILED_STARTS * self._count:
                     raise ClusterError("the worker processes cannot start. With --workers 1 none is needed.")
-                self._processes[k] = self._start()
-                self._tell(self._processes[k])
+                if len(self._processes) < self._count:
+                    self._processes.append(self._start())
+                    self._tell(self._processes[-1])
 
     def stop(self) -> None:
         """Kill the workers. They hold nothing that the run needs."""
-        while self._processes:
-            _kill(self._processes.pop())
+        self._stopped.set()
+        with self._changing:
+            while self._processes:
+                _kill(self._processes.pop())
+
+    def _limit_memory(self) -> None:
+        """Kill the largest worker before the system has to. Its tasks are tried again, in the end alone."""
+        watch, told = MemoryWatch(resources.memory()), False
+        while not self._stopped.wait(_MEASURE_EVERY):
+            with self._changing:
+                alive = {process.pid: process for process in self._processes if process.poll() is None}
+                if not (culprit := watch.culprit(list(alive))):
+                    continue
+                pid, size = culprit
+                _signal(alive[pid])
+                alive[pid].wait()
+                if size < resources.WORKER_BYTES:  # No dataset is too large: the workers are too many.
+                    self._count = max(self._count - 1, 1)
+            if not told:
+                advice = "Stopped a worker that held %.1f GB, as memory ran out (the limit is %.1f GB). Trying again."
+                _log.warning(advice, size / 2**30, watch.limit / 2**30)
+                told = True
 
     def _start(self) -> subprocess.Popen[bytes]:
         environment = os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
@@ -81,7 +113,11 @@ class LocalWorkers:
             process.stdin.write(f"{self._address}\n".encode())
 
 
-def _kill(process: subprocess.Popen[bytes]) -> None:
+def _signal(process: subprocess.Popen[bytes]) -> None:
     with contextlib.suppress(ProcessLookupError, PermissionError):
         os.killpg(process.pid, signal.SIGKILL)
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    _signal(process)
     process.communicate()

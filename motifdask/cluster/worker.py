@@ -4,6 +4,7 @@ It reads the scheduler's address from standard input, and ends when that closes.
 """
 
 import asyncio
+import contextlib
 import gc
 import logging
 import os
@@ -21,6 +22,8 @@ fit_for: set[str] = set()
 def main() -> None:
     """Serve until the client or the scheduler goes."""
     gc.set_threshold(100_000, 20, 20)  # Importing numba makes some 100,000 lasting objects.
+    with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as score:
+        score.write("1000")  # If Linux must kill for memory, it takes a worker, not the client or another program.
     import dask
     import distributed
 

@@ -1,8 +1,8 @@
 """Python imports this at its start in the processes of the cluster tests. It makes `discover` misbehave on cue.
 
 The folder FAULTS holds the cues. Each fit is noted in its file `fits`. A dataset waits while there is a file
-`hold-NAME`, and one whose name ends in `killer` or `raiser` does that. The client kills itself after the first
-call of the method of RunFolder that DIE_IN names.
+`hold-NAME`, and one whose name ends in `killer` or `raiser` does that. `glutton` takes a gigabyte.
+The client kills itself after the first call of the method of RunFolder that DIE_IN names.
 """
 
 import os
@@ -24,6 +24,9 @@ if "FAULTS" in os.environ:
             time.sleep(0.02)
         if name.endswith("killer"):
             os.kill(os.getpid(), signal.SIGKILL)
+        if name == "glutton":
+            _held = b"x" * 2**30
+            time.sleep(60)
         if name.endswith("raiser"):
             raise ZeroDivisionError("on cue")
         return real_fit(self, work)
