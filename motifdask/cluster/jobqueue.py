@@ -3,98 +3,92 @@
 import contextlib
 import inspect
 import logging
-import math
-import os
 import shlex
 import shutil
 import socket
-import time
-from collections.abc import Callable
 from typing import Any
 
-import dask
-
-from motifdask.cluster.local import ONE_THREAD
+from motifdask.cluster.jobfolder import JobFolder
+from motifdask.cluster.jobscript import JobScripts, is_loopback, setting
+from motifdask.cluster.keeper import JobKeeper
 from motifdask.cluster.worker import LOOPBACK
 from motifdask.core.errors import ClusterError, OptionError
 from motifdask.core.options.base import suggestion
 from motifdask.core.options.cluster import ClusterSettings
 
 _log = logging.getLogger("motifdask")
-_RESUBMIT_EVERY = 20.0
-_ON_LOOPBACK = (LOOPBACK, "localhost", "lo", "lo0")
 
 
-def start_jobs(settings: ClusterSettings, security: Any, stack: contextlib.ExitStack) -> tuple[Any, Callable[[], None]]:
-    """Submit the jobs, and have `stack` cancel them. Gives the cluster, and a function that replaces ended jobs."""
+def start_jobs(settings: ClusterSettings, security: Any, stack: contextlib.ExitStack) -> tuple[Any, JobKeeper]:
+    """Start a scheduler and the keeper of its jobs, and have `stack` end both. Gives the cluster and the keeper."""
     try:
         import dask_jobqueue
     except ImportError:
         raise OptionError("jobqueue needs dask-jobqueue: pip install 'motifdask[jobqueue]'") from None
-    kind = next(value for name, value in vars(dask_jobqueue).items() if name.lower() == f"{settings.jobqueue}cluster")
-    arguments = _arguments(kind, settings, security)
+    system, workers = str(settings.jobqueue), settings.workers or 1
+    kind = next(value for name, value in vars(dask_jobqueue).items() if name.lower() == f"{system}cluster")
+    given = _given(kind, settings)
     if not shutil.which(program := shlex.split(kind.job_cls.submit_command)[0]):
-        raise ClusterError(f"jobqueue {settings.jobqueue} needs the program {program}, and it is not on PATH")
+        raise ClusterError(f"jobqueue {system} needs the program {program}, and it is not on PATH")
+    shared = setting(given, system, "shared_temp_directory") or "."
+    folder = stack.enter_context(JobFolder(shared, kind.job_cls.cancel_command))
     try:
-        cluster = kind(**arguments)
+        cluster = kind(**given | _defaults(given, settings) | _encryption(given, security, folder))
+        stack.callback(_close, cluster)
+        keeper = JobKeeper(cluster.scheduler, JobScripts(cluster, system, folder.path).job, folder, system, workers)
     except (ValueError, TypeError, RuntimeError, OSError, ImportError) as error:
-        raise OptionError(f"cannot set up the {settings.jobqueue} cluster: {error}") from None
-    stack.callback(_close, cluster)
-    submitted = -math.inf
+        raise OptionError(f"cannot set up the {system} cluster: {error}") from None
+    address = cluster.scheduler_address
+    if not (address.startswith("tls://") or is_loopback(address)):
+        _log.warning("TLS is off: whoever can reach %s can run code as you.", address)
+    _log.info("Asking %s for %d worker(s), to join %s.", system, workers, address)
+    cluster.sync(keeper.start)
+    stack.callback(_stop, cluster, keeper)
+    return cluster, keeper
 
-    async def submit() -> None:
-        cluster.scale(settings.workers)
-        await cluster
 
-    def tend() -> None:
-        nonlocal submitted
-        if time.monotonic() - submitted >= _RESUBMIT_EVERY:
-            try:
-                cluster.sync(submit, callback_timeout=settings.patience)
-            except (RuntimeError, ValueError, OSError) as error:
-                cause = str(error).rpartition("stderr:")[2].strip() or "it does not answer"
-                raise ClusterError(f"{program} did not accept the job: {cause}") from None
-            submitted = time.monotonic()
-
-    tend()
-    _log.info("Asked %s for %d worker(s), to join %s.", settings.jobqueue, settings.workers, cluster.scheduler_address)
-    return cluster, tend
+def _stop(cluster: Any, keeper: JobKeeper) -> None:
+    with contextlib.suppress(OSError):
+        cluster.sync(keeper.stop, callback_timeout=180)
 
 
 def _close(cluster: Any) -> None:
-    with contextlib.suppress(RuntimeError, ValueError, OSError, AssertionError):  # A refused job fails here again.
+    with contextlib.suppress(RuntimeError, OSError):
         cluster.close(timeout=60)
-    # dask-jobqueue leaves its temporary key files to the garbage collector, which need not run before we exit.
-    for name, held in vars(cluster).items():
-        if name.startswith("_job_") and hasattr(held, "close"):
-            held.close()
 
 
-def _arguments(kind: Any, settings: ClusterSettings, security: Any) -> dict[str, Any]:
-    """Complete the user's arguments: one thread for each worker, and no listener that they did not ask for."""
+def _given(kind: Any, settings: ClusterSettings) -> dict[str, Any]:
     given = {name.replace("-", "_"): value for name, value in settings.jobqueue_options.items()}
     signatures = (inspect.signature(one.__init__) for base in (kind, kind.job_cls) for one in base.__mro__[:-1])
     known = {name for signature in signatures for name in signature.parameters} - {"self"}
     for name in given.keys() - known:
         raise OptionError(f"jobqueue_options: {settings.jobqueue} has no argument {name!r}. {suggestion(name, known)}")
+    return given
+
+
+def _defaults(given: dict[str, Any], settings: ClusterSettings) -> dict[str, Any]:
+    """Give one thread to each worker, and the scheduler no listener that the user did not ask for."""
 
     def value(name: str, default: Any) -> Any:
-        return given.get(name) or dask.config.get(f"jobqueue.{settings.jobqueue}.{name}", None) or default
+        return setting(given, str(settings.jobqueue), name) or default
 
-    cores, keys = value("cores", 1), value("shared_temp_directory", ".")
+    cores = value("cores", 1)
     place = "interface" if settings.listen in [name for _, name in socket.if_nameindex()] else "host"
     scheduler = {place: settings.listen, "dashboard_address": f"{LOOPBACK}:0", "dashboard": False}
-    listeners = ["--dashboard-address", f"{LOOPBACK}:0"]
-    if settings.listen in _ON_LOOPBACK and not value("interface", None):
-        listeners += ["--host", LOOPBACK]  # Left to itself, a worker listens on every interface.
     return {
-        "security": security,
-        **given,
-        "shared_temp_directory": os.path.abspath(os.path.expanduser(os.path.expandvars(keys))),
+        "n_workers": 0,  # The keeper submits the jobs.
         "cores": cores,
         "processes": value("processes", cores),
         "memory": value("memory", f"{2 * cores}GB"),
         "scheduler_options": scheduler | value("scheduler_options", {}),
-        "job_script_prologue": [*(f"export {name}=1" for name in ONE_THREAD), *value("job_script_prologue", [])],
-        "worker_extra_args": [*listeners, *value("worker_extra_args", [])],
     }
+
+
+def _encryption(given: dict[str, Any], security: Any, folder: JobFolder) -> dict[str, Any]:
+    """Use TLS unless told otherwise, with the user's keys or else with temporary ones."""
+    # Given "tls://", which is dask-jobqueue's own default, a worker on a node without a default route says 127.0.0.1.
+    protocol = str(given.get("protocol") or "").removesuffix("://")
+    wanted = given.get("security", security or protocol in ("", "tls"))
+    if not wanted:
+        return {"security": None, "protocol": protocol or None}
+    return {"security": folder.security(security or True if wanted is True else wanted), "protocol": protocol or "tls"}

@@ -48,8 +48,8 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
         elif settings.jobqueue:
             from motifdask.cluster.jobqueue import start_jobs
 
-            cluster, tend = start_jobs(settings, security, stack)
-            address, security = cluster.scheduler_address, cluster.security
+            cluster, keeper = start_jobs(settings, security, stack)
+            address, security, tend = cluster.scheduler_address, cluster.security, keeper.tend
         elif settings.client:
             address = settings.client.scheduler.address
         else:
@@ -64,7 +64,10 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
         if not settings.is_local:
             _require_same_python(client, address)
         # A scheduler that is not ours has already tried a task several times when it gives up.
-        yield DaskRunner(connection, expected=workers if ours else 1, trials=2 if ours else 1)
+        runner = DaskRunner(connection, expected=workers if ours else 1, trials=2 if ours else 1)
+        if settings.jobqueue:
+            keeper.demand = runner.demand
+        yield runner
 
 
 @contextlib.contextmanager

@@ -42,8 +42,8 @@ def listeners(processes):
 class Lab:
     """Starts processes in a folder, and ends them all when closed."""
 
-    def __init__(self, folder):
-        self.folder, self.processes = folder, []
+    def __init__(self, folder, prefix=()):
+        self.folder, self.prefix, self.processes = folder, prefix, []
         self.run, self.scheduler_file = folder / "run", folder / "scheduler.json"
         (folder / "fits").touch()
 
@@ -64,7 +64,7 @@ class Lab:
             (place / "motifdask").mkdir(parents=True)
             (place / "motifdask" / "__init__.py").write_text(package)
             environment["PYTHONPATH"] = str(place)
-        command = [sys.executable, "-m", *map(str, arguments)]
+        command = [*self.prefix, sys.executable, "-m", *map(str, arguments)]
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": stderr, "text": True}
         self.processes.append(psutil.Popen(command, env=environment, cwd=self.folder, process_group=0, **streams))
         return self.processes[-1]

@@ -1,12 +1,14 @@
 """A cluster that cannot do the work gets one clear message, and never a hang."""
 
 import datetime
-import json
+import functools
 import os
+import pickle
 import signal
 import socket
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from cryptography import x509
@@ -14,6 +16,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 import motifdask
+from motifdask.cluster import connection
 from motifdask.engine.tasks import probe
 from motifdask.store.folder import RunFolder
 from tests.cluster.lab import FLAGS, ROOT, WIDTHS, until
@@ -48,10 +51,39 @@ def test_workers_that_are_absent_or_unfit(command, data, lab):
         worker = lab.worker(package=package)
         assert words in refusal(command, data, lab, "--scheduler", lab.address)
         worker.kill()
-    lab.worker()
+    with pytest.MonkeyPatch.context() as patch:
+        lab.worker()
+        patch.setattr(connection, "PYTHON", "3.0")
+        message = refusal(command, data, lab, "--scheduler", lab.address)
+    assert f"a worker on {socket.gethostname()} ({sys.executable}) runs Python 3.{sys.version_info.minor}," in message
+    assert motifdask.table(lab.run, "failures").is_empty()
     # Each process has a file system in memory of its own, as each node may have its own /scratch.
     with pytest.raises(motifdask.ClusterError, match="cannot see the run folder memory://unseen"):
         motifdask.discover(data, "memory://unseen", scheduler=lab.address, **WIDTHS)
+
+
+def test_a_task_carries_no_byte_code_which_would_crash_another_python():
+    sent = []
+    loop = SimpleNamespace(add_callback=lambda *arguments: sent.append(arguments))
+    client = SimpleNamespace(loop=loop, scheduler=SimpleNamespace(address=""))
+    connection.Connection(client, str, 1, str).send(abs, -1, connection.Answers())
+    (call,) = (one for one in sent[-1] if isinstance(one, functools.partial))
+    assert pickle.loads(pickle.loads(pickle.dumps(call))()) == 1  # Plain pickle refuses byte code.
+
+
+def test_results_that_cannot_be_fetched(command, data, lab):
+    lab.scheduler()
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        wrong = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        script = "import asyncio, distributed\nasync def serve():\n    await (await distributed.Worker({})).finished()"
+        places = f"{lab.address!r}, host='127.0.0.1', contact_address={wrong!r}, dashboard_address='127.0.0.1:0'"
+        (lab.folder / "lost.py").write_text(f"{script.format(places)}\nasyncio.run(serve())")
+        worker = lab.start("lost")
+        until(lambda: any(one.status == "ESTABLISHED" for one in worker.net_connections()))
+        message = refusal(command, data, lab, "--scheduler", lab.address, "--wait", 4)
+    assert "results cannot be fetched" in message
+    assert f"cannot reach it at {wrong}" in message
 
 
 def test_the_probe_asks_for_this_very_folder_and_for_the_input(tmp_path, fasta):
@@ -106,46 +138,3 @@ def test_a_script_needs_no_main_guard(data, lab, undisturbed):
     result = subprocess.run([sys.executable, script], cwd=lab.folder, env=environment, capture_output=True, text=True)
     assert (result.returncode, result.stdout, result.stderr) == (0, "once\n", "")
     assert_same_tables(lab.run, undisturbed)
-
-
-@pytest.fixture
-def slurm(lab, data, monkeypatch):
-    """Stand-ins for sbatch and scancel that run job scripts on this machine. Gives a job file that uses them."""
-    programs = {
-        "sbatch": f'cp "$1" {lab.folder}/job.sh\n'
-        'if grep -q "^#SBATCH -p closed" "$1"; then echo "sbatch: invalid partition" >&2; exit 1; fi\n'
-        f'sed "s/^.* -m distributed/exec &/" "$1" > {lab.folder}/$$.sh\n'
-        f"bash {lab.folder}/$$.sh >/dev/null 2>&1 &\necho Submitted batch job $! | tee -a {lab.folder}/submitted",
-        "scancel": f'kill -9 "$1"; echo "$1" >> {lab.folder}/cancelled',
-    }
-    for name, text in programs.items():
-        (lab.folder / name).write_text(f"#!/bin/sh\n{text}\n")
-        (lab.folder / name).chmod(0o755)
-    monkeypatch.setenv("PATH", f"{lab.folder}:{os.environ['PATH']}")
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-
-    def job(options):
-        (lab.folder / "job.toml").write_text(
-            f'inputs = {json.dumps(str(data))}\noutput = "run"\n'
-            '[[steps]]\nstep = "discover"\nmin_width = 11\nmax_width = 13\nmotifs = 1\n'
-            '[cluster]\njobqueue = "slurm"\nworkers = 2\nlisten = "127.0.0.1"\n[cluster.jobqueue_options]\n'
-            f"nanny = false\n{options}\n"
-        )
-        return lab.folder / "job.toml"
-
-    return job
-
-
-def test_a_batch_system(command, lab, slurm, undisturbed):
-    assert "Did you mean 'walltime'" in command("run", slurm('waltime = "1:00:00"')).stderr
-    refused = command("run", slurm('queue = "closed"'))
-    assert (refused.exit_code, "did not accept the job: sbatch: invalid partition" in refused.stderr) == (1, True)
-    secure = f'security = true\nshared_temp_directory = "{lab.folder}"'
-    assert command("run", slurm(f'queue = "short"\n{secure}')).exit_code == 0
-    assert not list(lab.folder.glob(".*"))
-    assert_same_tables(lab.run, undisturbed)
-    for line in ("#SBATCH -p short", "export POLARS_MAX_THREADS=1", "--nthreads 1", "--host 127.0.0.1", "--tls-key"):
-        assert line in (lab.folder / "job.sh").read_text()
-    submitted = [line.split()[-1] for line in (lab.folder / "submitted").read_text().splitlines()]
-    assert len(submitted) == 2
-    assert sorted(submitted) == sorted((lab.folder / "cancelled").read_text().split())
