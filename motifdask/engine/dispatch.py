@@ -13,7 +13,7 @@ from motifdask.cluster.progress import progress
 from motifdask.cluster.runner import InProcess, Lost, Runner, pack
 from motifdask.core.errors import ClusterError
 from motifdask.engine import tasks
-from motifdask.engine.plan import Unit
+from motifdask.engine.plan import Unit, in_reading_order
 from motifdask.engine.spread import Drivers, worth_spreading
 from motifdask.engine.tasks import Failure, Outcome, failures_of
 from motifdask.store import derived, schemas
@@ -55,6 +55,7 @@ def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runne
     motif_files = [(part.first, part.last, part.files["motifs"]) for part in before]
     fitting = tasks.Fitting(writer.folder, stage, motif_files, on_workers=not isinstance(runner, InProcess))
     units = _with_parents(units, committer.failures) if stage else units
+    units = in_reading_order(units)
     label = ", ".join(dict.fromkeys(unit.step for unit in units))
     with progress(label, sum(len(unit.variants) for unit in units)) as advance:
         try:

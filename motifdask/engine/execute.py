@@ -54,8 +54,9 @@ def make_plan(
     finished = folder.scan("_units", manifest.files("_units")).collect()
     units = resume.remaining(plan_units(sources, parameters), finished, folder.location)
     counts = Counter(dict(finished["params"].value_counts().iter_rows()))
-    others = set(finished["dataset"].unique()) - {source.name for source in sources}
-    return Plan(parameters, units, changed, counts, sorted(others))
+    named = pl.Series([source.name for source in sources], dtype=pl.String)
+    others = finished["dataset"].filter(~finished["dataset"].is_in(named.implode())).unique().sort()
+    return Plan(parameters, units, changed, counts, others.to_list())
 
 
 @genomes.kept()

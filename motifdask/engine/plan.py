@@ -4,7 +4,7 @@ import difflib
 import functools
 import json
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -102,6 +102,13 @@ def labels_of(sources: Sequence[Source], parameters: Sequence[ParameterSet]) -> 
     for source in sources:
         labels = (item for item in source.columns.items() if item[0] not in known)
         yield from ({"dataset": source.name, "label": label, "value": value} for label, value in labels)
+
+
+def in_reading_order(units: Iterable[Unit]) -> list[Unit]:
+    """Put the datasets of a Parquet table in the order of its rows, so that a task decodes few row groups."""
+    ordered = sorted(units, key=lambda unit: unit.source.rows or b"")
+    ordered.sort(key=lambda unit: unit.source.location if unit.source.rows else "")
+    return ordered
 
 
 def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) -> list[Unit]:

@@ -5,13 +5,13 @@ import itertools
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import polars as pl
 
 from motifdask.core.errors import InputError, StoreError
-from motifdask.engine.plan import Unit, options_of
+from motifdask.engine.plan import Unit, in_reading_order, options_of
 from motifdask.steps.registry import load_step
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import Manifest, ParameterSet
@@ -103,18 +103,35 @@ def remaining(units: Sequence[Unit], finished: pl.DataFrame, run: str) -> list[U
 
     `units` are in the order of dataset names, so the table is walked once and never held as Python objects.
     """
-    stored = itertools.groupby(finished.sort("dataset").iter_rows(), key=lambda row: row[1])
+    stored = itertools.groupby(finished.drop("digest").sort("dataset").iter_rows(), key=lambda row: row[1])
     left: list[Unit] = []
+    doubtful: list[Unit] = []  # their files were touched
     name, rows = next(stored, (None, iter(())))
     for dataset, group in itertools.groupby(units, key=lambda unit: unit.source.name):
         while name is not None and name < dataset:
             name, rows = next(stored, (None, iter(())))
         done = {params: rest for params, _, *rest in rows} if name == dataset else {}
         for unit in group:
-            _require_unchanged(unit, done, run)
+            if _is_doubtful(unit, done, run):
+                doubtful.append(unit)
             if missing := [variant for variant in unit.variants if variant.params not in done]:
                 left.append(unit if len(missing) == len(unit.variants) else dataclasses.replace(unit, variants=missing))
+    for unit, digests in _with_digests(in_reading_order(doubtful), finished):
+        _require_unchanged(unit, digests, run)
     return left
+
+
+def _with_digests(units: list[Unit], finished: pl.DataFrame) -> Iterator[tuple[Unit, set[str]]]:
+    """Give each of `units` with the digests that are stored for its variants."""
+    pairs = {
+        "unit": (k for k, unit in enumerate(units) for _ in unit.variants),
+        "dataset": (unit.source.name for unit in units for _ in unit.variants),
+        "params": (variant.params for unit in units for variant in unit.variants),
+    }
+    wanted = pl.DataFrame(pairs, {"unit": pl.Int64, "dataset": pl.String, "params": pl.Int32})
+    found = wanted.join(finished, on=["dataset", "params"], maintain_order="left").select("unit", "digest")
+    for k, rows in itertools.groupby(found.iter_rows(), key=lambda row: row[0]):
+        yield units[k], {digest for _, digest in rows}
 
 
 def drop_damaged(folder: RunFolder, manifest: Manifest) -> None:
@@ -127,19 +144,23 @@ def drop_damaged(folder: RunFolder, manifest: Manifest) -> None:
     manifest.whole = {table: name for table, name in manifest.whole.items() if name in intact}
 
 
-def _require_unchanged(unit: Unit, done: dict[int, list[str]], run: str) -> None:
-    digests = set()
+def _is_doubtful(unit: Unit, done: dict[int, list[str]], run: str) -> bool:
+    """Tell whether the input must be read to know that it is unchanged. Refuse other options from a manifest."""
+    doubtful = False
     for variant in (variant for variant in unit.variants if variant.params in done):
-        stamp, digest, overrides = done[variant.params]
+        stamp, overrides = done[variant.params]
         if overrides != variant.overrides:
             raise StoreError(
                 f"{run} holds dataset {unit.source.name!r} with the options {json.loads(overrides)}, "
                 f"and the manifest now gives {json.loads(variant.overrides)}. {_ADVICE}"
             )
-        if stamp != unit.stamp or not unit.source.stamp:
-            digests.add(digest)
+        doubtful |= stamp != unit.stamp or not unit.source.stamp
+    return doubtful
+
+
+def _require_unchanged(unit: Unit, digests: set[str], run: str) -> None:
     try:
-        if not digests or digests == {unit.digest(unit.work())}:
+        if digests == {unit.digest(unit.work())}:
             return
         cause = ""
     except InputError as error:

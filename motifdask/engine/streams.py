@@ -43,7 +43,7 @@ def under(folder: RunFolder, table: str, staged: Staged, params: int) -> Staged:
         return staged
 
     def copied() -> Iterator[pl.DataFrame]:
-        for piece in pieces.in_order([folder.scan(table, [staged.name])], pl.lit(True)):
+        for piece in pieces.in_order([folder.scan(table, [staged.name], whole=True)], pl.lit(True)):
             yield piece.with_columns(params=pl.lit(params, schemas.KEY["params"]))
 
     return Staged(folder.write_pieces(table, copied())[0], params, staged.size)

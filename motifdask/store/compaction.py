@@ -45,9 +45,14 @@ def merge(folder: RunFolder, task: Merge) -> Merged:
         table: [part.files[table] for part in task.parts if table in part.files]
         for table in dict.fromkeys(table for part in task.parts for table in part.files)
     }
+    whole = all(task.first <= part.first and part.last <= task.last for part in task.parts)
     oversized = any(part.size > PART_SIZE for part in task.parts)
     large = {table: files for table, files in names.items() if oversized and table != "_units"}
-    small = {table: folder.scan(table, names[table]).filter(wanted).collect() for table in names if table not in large}
+    small = {
+        table: folder.scan(table, names[table], whole=whole).filter(wanted).collect()
+        for table in names
+        if table not in large
+    }
     return Merged(task, with_files(folder, folder.write_part(task.parts[0].stage, small), large, wanted))
 
 
@@ -55,7 +60,9 @@ def with_files(folder: RunFolder, part: Part, names: Mapping[str, Sequence[str]]
     """Give `part` with a file for each table in `names`: the `wanted` rows of those files, merged piece by piece."""
     files, size = dict(part.files), part.size
     for table, group in names.items():
-        name, more = folder.write_pieces(table, pieces.in_order([folder.scan(table, [one]) for one in group], wanted))
+        name, more = folder.write_pieces(
+            table, pieces.in_order([folder.scan(table, [one], whole=True) for one in group], wanted)
+        )
         if more:
             files[table] = name
             size += more

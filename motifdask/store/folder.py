@@ -1,6 +1,7 @@
 """The files of a run folder, on any fsspec URL. Workers and readers need no more than this."""
 
 import contextlib
+import functools
 import io
 import itertools
 import os
@@ -15,13 +16,15 @@ import polars as pl
 
 from motifdask.core.errors import MotifdaskError, StoreError, WriteError
 from motifdask.files import locations
-from motifdask.store import migrations, pieces, schemas
+from motifdask.store import migrations, pieces, remote, schemas
 from motifdask.store.manifest import Manifest, Part
 
 MANIFEST = "manifest.json"
 STAGING = "_staging"
 """Where tasks write. Only the holder of the lock writes to the tables' own folders, so a task that
 outlives its client cannot put rows before someone who reads those folders directly."""
+_ROW_GROUP_BYTES = 8 << 20
+"""In memory. A query for one dataset reads a whole row group, and a query for all pays a request for each."""
 
 
 @dataclass(frozen=True)
@@ -113,20 +116,26 @@ class RunFolder:
         except OSError as error:
             raise StoreError(f"{self.location}/{MANIFEST}: {error.strerror or error}") from None
 
-    def scan(self, table: str, names: Sequence[str]) -> pl.LazyFrame:
-        """Read the files `names` of `table`, in order and as the present format version."""
+    def scan(self, table: str, names: Sequence[str], *, whole: bool = False) -> pl.LazyFrame:
+        """Read the files `names` of `table`, in order and as the present format version.
+
+        A remote file is fetched in the pieces that a query needs, or at once if the caller needs the `whole` of it.
+        """
         if not names:
             return schemas.empty(table).lazy()
         return pl.concat(
-            migrations.migrate(table, self._scan_files(table, list(group)), version)
+            migrations.migrate(table, self._scan_files(table, list(group), whole), version)
             for version, group in itertools.groupby(names, migrations.version_of)
         )
 
-    def _scan_files(self, table: str, names: list[str]) -> pl.LazyFrame:
+    def _scan_files(self, table: str, names: list[str], whole: bool) -> pl.LazyFrame:
         system, root = locations.filesystem(self.location)
         paths, schema = [f"{root}/{name}" for name in names], schemas.all_schemas()[table]
         if not locations.is_remote(self.location):
             return pl.scan_parquet(paths, glob=False, hive_partitioning=False, schema=schema, missing_columns="insert")
+        # A run in memory may be gone by the time that a query is carried out.
+        if not whole and locations.is_object_store(self.location) and not self.location.startswith("memory://"):
+            return remote.scan(system, paths, schema, functools.partial(self.reaching, "read"))
         with self.reaching("read"):
             contents = system.cat_ranges(paths, None, None)  # Side by side, and with no wildcards.
             for error in (content for content in contents if isinstance(content, Exception)):
@@ -138,7 +147,10 @@ class RunFolder:
         if frame.schema != schemas.all_schemas()[table]:
             raise TypeError(f"{table} has the schema {frame.schema}")
         name, buffer = _staged_name(table), io.BytesIO()
-        frame.write_parquet(buffer, compression="zstd", compression_level=1)
+        rows = len(frame) * _ROW_GROUP_BYTES // max(int(frame.estimated_size()), 1)
+        frame.write_parquet(
+            buffer, compression="zstd", compression_level=1, row_group_size=min(max(rows, 1), pieces.ROWS)
+        )
         self.write(name, buffer.getvalue())
         return self.publish(table, name) if final else name
 

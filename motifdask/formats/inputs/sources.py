@@ -28,6 +28,8 @@ def find_sources(inputs: Iterable[locations.PathLike], genome: str | None = None
     `genome` is the location of the job's genome, if it has one: it decides which files of a folder count.
     """
     sources = [source for given in dict.fromkeys(inputs) for source in _expand(given, genome)]
+    if len({source.name for source in sources}) == len(sources):
+        return sources
     distinct = list({(one.name, one.location, one.manifest): one for one in sources}.values())
     if len(distinct) < len(sources):
         _log.info("%s given twice, and taken once.", counted(len(sources) - len(distinct), "dataset"))

@@ -1,21 +1,27 @@
 """A Parquet table of sequences: one row a sequence, for one dataset or many."""
 
+import bisect
 import contextlib
+import itertools
+import logging
+import struct
 import threading
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from motifdask.core.errors import InputError
-from motifdask.core.limits import MAX_LINES, MAX_ROW_GROUP_BYTES, MAX_TEXT_BYTES
+from motifdask.core.limits import MAX_LINES, MAX_TEXT_BYTES
 from motifdask.files.streams import open_raw
 from motifdask.files.text import excerpt
+from motifdask.formats.sequences import row_groups
 from motifdask.formats.sequences.letters import NotDnaError, clean
 from motifdask.formats.sequences.records import Records, make_records
 from motifdask.formats.tabular import column_name
 
-Ranges = tuple[tuple[int, int], ...]
-"""Half-open ranges of rows."""
+Ranges = bytes
+"""Half-open ranges of rows, each packed as `_RANGE`. A million take little room so, and sort by their first row."""
+_RANGE = struct.Struct(">QQ")
 
 # Our own table has the name in `sequence` and the letters in `bases`; most others have the letters in `sequence`.
 _BASES = ("bases", "seq", "dna", "sequence", "sequences")
@@ -23,6 +29,8 @@ _NAMES = ("sequence", "name", "id", "sequence_id", "seq_id", "header")
 _PLACE = ("chrom", "chrom_start", "chrom_strand")
 _CACHE_BYTES = 250_000_000
 _cache: dict[tuple[str, str, int], Any] = {}  # row groups, so that the datasets in one share its decoding
+_TABLES = 100
+_known_bounds: dict[tuple[str, str], list[int]] = {}  # of the last so many tables
 _lock = threading.Lock()
 
 
@@ -41,26 +49,32 @@ def is_parquet(location: str) -> bool:
 
 def find_datasets(location: str) -> dict[str, DatasetRows]:
     """Find the rows of each dataset, without reading a sequence. Without a `dataset` column, the one key is ""."""
+    import numpy as np
     import polars as pl
 
-    with _opened(location) as (file, columns):
-        total = file.metadata.num_rows
-        if not total:
+    with _opened(location) as (handle, metadata, columns):
+        if not (total := metadata.num_rows):
             raise InputError(f"{location}: the table is empty")
-        size = sum(file.metadata.row_group(k).total_byte_size for k in range(file.num_row_groups))
+        groups = range(metadata.num_row_groups)
+        size = sum(metadata.row_group(k).total_byte_size for k in groups)
         if "dataset" not in columns:
-            return {"": DatasetRows(((0, total),), size)}
-        names = pl.Series(file.read([columns["dataset"]]).column(0).cast("large_string")).str.strip_chars()
-    if (nameless := (names.fill_null("") == "").arg_true()).len():
-        raise InputError(f"{location}, row {nameless[0] + 1}: the dataset has no name")
-    ranges: dict[str, list[tuple[int, int]]] = {}
-    start = 0
-    for count, name in names.rle().struct.unnest().iter_rows():
-        ranges.setdefault(name, []).append((start, start + count))
-        start += count
-    return {
-        name: DatasetRows(tuple(rows), size * sum(b - a for a, b in rows) // total) for name, rows in ranges.items()
-    }
+            return {"": DatasetRows(_RANGE.pack(0, total), size)}
+        names = (row_groups.decode(handle, metadata, k, [columns["dataset"]], location).column(0) for k in groups)
+        runs = pl.concat(pl.Series(one.cast("large_string")).str.strip_chars().rle().struct.unnest() for one in names)
+    lengths = runs["len"].to_numpy().astype(np.int64)
+    stops = lengths.cumsum()
+    if (nameless := (runs["value"].fill_null("") == "").arg_true()).len():
+        raise InputError(f"{location}, row {stops[nameless[0]] - lengths[nameless[0]] + 1}: the dataset has no name")
+    runs = runs.with_row_index().with_columns(first=pl.col("index").min().over("value")).sort("first", "index")
+    packed = np.column_stack([stops - lengths, stops])[runs["index"].to_numpy()].astype(">u8").tobytes()
+    datasets = runs.group_by("first", maintain_order=True).agg(pl.first("value"), pl.sum("len"), count=pl.len())
+    if size > _CACHE_BYTES and len(runs) > 2 * (len(datasets) + len(groups)):
+        message = "%s: the rows of each dataset are scattered, so reading them is slow. Sort the table by dataset."
+        logging.getLogger("motifdask").warning(message, location)
+    found, start = {}, 0
+    for _, name, rows, count in datasets.iter_rows():
+        found[name] = DatasetRows(packed[start : (start := start + count * _RANGE.size)], size * rows // total)
+    return found
 
 
 def read_table(location: str, stamp: str, rows: Ranges | None = None) -> Records:
@@ -70,16 +84,17 @@ def read_table(location: str, stamp: str, rows: Ranges | None = None) -> Records
         if others:
             raise InputError(f"{location}: the table holds {len(others) + 1:,} datasets, and one is needed here")
         rows = part.rows
-    if sum(stop - start for start, stop in rows) > MAX_LINES:
+    ranges = list(_RANGE.iter_unpack(rows))
+    if sum(stop - start for start, stop in ranges) > MAX_LINES:
         raise InputError(f"{location}: a dataset has more rows than the limit of {MAX_LINES:,}")
     found: dict[str, list[Any]] = {}
     size = 0
-    for piece in _pieces(location, stamp, rows):
+    for piece in _pieces(location, stamp, ranges):
         if (size := size + piece.nbytes) > MAX_TEXT_BYTES:
             raise InputError(f"{location}: a dataset is larger than the limit of {MAX_TEXT_BYTES:,} bytes")
         for role, values in piece.to_pydict().items():
             found.setdefault(role, []).extend(values)
-    numbers = [number for start, stop in rows for number in range(start + 1, stop + 1)]
+    numbers = [number for start, stop in ranges for number in range(start + 1, stop + 1)]
     if len(found.get("bases", ())) != len(numbers):
         raise InputError(f"{location}: the table changed while it was read")
     texts, tally = [], Counter[str]()
@@ -95,24 +110,25 @@ def read_table(location: str, stamp: str, rows: Ranges | None = None) -> Records
     )
 
 
-def _pieces(location: str, stamp: str, rows: Ranges) -> Iterator[Any]:
-    """Yield `rows` as Arrow tables, touching only the row groups that hold them."""
-    with _lock:
-        counts = _cache.get((location, stamp, -1))
-        if counts is None:
-            with _opened(location) as (file, _):
-                counts = _keep((location, stamp, -1), _bounds(file))
-    for start, stop in rows:
-        first, last = counts.searchsorted([start, stop - 1], "right") - 1
-        for group in range(first, min(last + 1, len(counts) - 1)):
-            offset = max(start - counts[group], 0)
-            yield _row_group(location, stamp, group).slice(offset, stop - counts[group] - offset)
+def _pieces(location: str, stamp: str, ranges: list[tuple[int, int]]) -> Iterator[Any]:
+    """Yield `ranges` of rows as Arrow tables, touching only the row groups that hold them."""
+    bounds = _bounds(location, stamp)
+    for start, stop in ranges:
+        for group in range(bisect.bisect(bounds, start) - 1, min(bisect.bisect(bounds, stop - 1), len(bounds) - 1)):
+            offset = max(start - bounds[group], 0)
+            yield _row_group(location, stamp, group).slice(offset, stop - bounds[group] - offset)
 
 
-def _bounds(file: Any) -> Any:
-    import numpy as np
-
-    return np.cumsum([0] + [file.metadata.row_group(k).num_rows for k in range(file.num_row_groups)])
+def _bounds(location: str, stamp: str) -> list[int]:
+    """Give the first row of each row group, and the number of rows."""
+    if (bounds := _known_bounds.get((location, stamp))) is None:
+        with _opened(location) as (_, metadata, _):
+            counts = (metadata.row_group(k).num_rows for k in range(metadata.num_row_groups))
+            bounds = [0, *itertools.accumulate(counts)]
+        if len(_known_bounds) >= _TABLES:
+            _known_bounds.clear()
+        _known_bounds[str(location), stamp] = bounds
+    return bounds
 
 
 def _row_group(location: str, stamp: str, group: int) -> Any:
@@ -121,14 +137,19 @@ def _row_group(location: str, stamp: str, group: int) -> Any:
     with _lock:
         if (table := _cache.get((location, stamp, group))) is not None:
             return table
-        with _opened(location) as (file, columns):
-            if file.metadata.row_group(group).total_byte_size > MAX_ROW_GROUP_BYTES:
-                raise InputError(f"{location}: a row group is larger than the limit of {MAX_ROW_GROUP_BYTES:,} bytes")
+        with _opened(location) as (handle, metadata, columns):
             columns.pop("dataset", None)
-            read = file.read_row_group(group, list(columns.values()), use_threads=False)
-            kinds = {role: "int64" if role == "chrom_start" else "large_string" for role in columns}
-            table = pa.table({role: read[name].cast(kinds[role]) for role, name in columns.items()})
+            read = row_groups.decode(handle, metadata, group, list(columns.values()), location)
+            table = pa.table({role: _plain(read[name], role) for role, name in columns.items()})
         return _keep((location, stamp, group), table)
+
+
+def _plain(column: Any, role: str) -> Any:
+    """Write out a column's dictionary, if it has one, and give it the type of its `role`."""
+    import pyarrow as pa
+
+    kind = pa.int64() if role == "chrom_start" else pa.large_string()
+    return (column.cast(pa.dictionary(pa.int32(), kind)) if pa.types.is_dictionary(column.type) else column).cast(kind)
 
 
 def _keep(key: tuple[str, str, int], value: Any) -> Any:
@@ -140,15 +161,15 @@ def _keep(key: tuple[str, str, int], value: Any) -> Any:
 
 
 @contextlib.contextmanager
-def _opened(location: str) -> Iterator[tuple[Any, dict[str, str]]]:
-    """Give the file and the name of its column for each role."""
+def _opened(location: str) -> Iterator[tuple[IO[bytes], Any, dict[str, str]]]:
+    """Give the open file, its metadata, and the name of its column for each role."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
     with open_raw(location) as handle:
         try:
             file = pq.ParquetFile(handle)
-            yield file, column_roles(file.schema_arrow.names, location)
+            yield handle, file.metadata, column_roles(file.schema_arrow.names, location)
         except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
             cause = str(error).strip().partition("\n")[0]
             raise InputError(f"{location}: the Parquet table cannot be read ({cause})") from None
