@@ -16,6 +16,7 @@ from motifdask.core.options.base import Options
 from motifdask.engine.matches import require_library
 from motifdask.files import locations
 from motifdask.formats.inputs.source import Source
+from motifdask.formats.tabular import NO_VALUE
 from motifdask.steps.base import Work
 from motifdask.steps.dataset import Dataset
 from motifdask.steps.others import choose_others, others_stamp
@@ -124,7 +125,7 @@ def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) ->
             _log.warning("The manifest's column %r is kept as a label. Did you mean the option %r?", label, name)
     units = []
     for source in sorted(sources, key=lambda source: source.name):
-        columns = tuple(item for item in source.columns.items() if item[0] in known)
+        columns = tuple(item for item in source.columns.items() if item[0] in known and item[1] not in NO_VALUE)
         try:
             groups = fits(columns, locations.parent(source.manifest) if columns else "")
         except OptionError as error:
@@ -211,6 +212,10 @@ def _stamp(options: Options, *, decides: bool) -> str:
 def _file_stamp(location: str) -> str:
     try:
         entry = locations.entry(location)
-        return locations.entry(f"{location}/{MANIFEST}").stamp if entry.is_folder else entry.stamp
+        if not entry.is_folder:
+            return entry.stamp
+        if locations.exists(manifest := f"{location}/{MANIFEST}"):  # A run, and not a folder of a genome's files.
+            return locations.entry(manifest).stamp
+        return " ".join(one.stamp for one in locations.entries(location))
     except InputError:
         return "missing"  # The dataset fails when it is loaded.

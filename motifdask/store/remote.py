@@ -44,7 +44,11 @@ def scan(system: Any, paths: Sequence[str], schema: pl.Schema, guard: Guard) -> 
 
 
 def _matching(
-    opened: Callable[[str], "_File"], paths: Sequence[str], names: list[str], conditions: list[pl.Expr], schema: pl.Schema
+    opened: Callable[[str], "_File"],
+    paths: Sequence[str],
+    names: list[str],
+    conditions: list[pl.Expr],
+    schema: pl.Schema,
 ) -> Iterator[pl.DataFrame]:
     with ThreadPoolExecutor(_AT_ONCE) as pool:
         groups = _row_groups(pool.map(opened, paths))

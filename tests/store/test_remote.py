@@ -11,13 +11,12 @@ from motifdask.store import pieces
 from motifdask.store.folder import RunFolder
 from motifdask.store.rows import from_columns
 from motifdask.store.writer import open_writer
-from tests.store.test_object_store import s3  # noqa: F401
 
 ROWS, DATASETS = 200_000, 20
 
 
 @pytest.fixture(scope="module")
-def runs(s3, tmp_path_factory):  # noqa: F811
+def runs(s3, tmp_path_factory):
     rng = np.random.default_rng(0)
     columns = {name: rng.random(ROWS) for name in ("score", "probability", "p_value")}
     columns |= {"dataset": np.repeat([f"d{k:02}" for k in range(DATASETS)], ROWS // DATASETS)}
@@ -68,7 +67,7 @@ def test_a_query_fetches_only_its_share_of_the_table(runs, fetched, sql, share):
     assert 0 < sum(fetched) < share * size
 
 
-def test_a_file_that_is_gone_is_a_clear_error(runs, s3):  # noqa: F811
+def test_a_file_that_is_gone_is_a_clear_error(runs, s3):
     s3.pipe_file("lab/gone/manifest.json", s3.cat_file("lab/wide/manifest.json"))
     with pytest.raises(MotifdaskError, match="cannot read s3://lab/gone"):
         motifdask.query("s3://lab/gone", "SELECT start FROM sites")
