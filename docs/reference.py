@@ -31,14 +31,14 @@ def commands() -> Iterator[str]:
         "Command | What it does", [(f"[{name}](#{name})", found[name].get_short_help_str(200)) for name in found]
     )
     yield "## Shared options"
-    yield f"Of {', '.join(f'`{step}`' for step in _STEPS)}. `run` takes those that say where to run."
+    yield f"Of {', '.join(f'`{step}`' for step in _STEPS)}. Others take those that say where to run."
     yield _options(shared)
     for name, command in found.items():
         yield f"## {name}"
         yield f"`motifdask {name} {' '.join(command.collect_usage_pieces(contexts[name]))}`"
         for paragraph in inspect.cleandoc(command.help).split("\n\n"):
             yield f"```text\n{paragraph[2:]}\n```" if paragraph.startswith("\b") else paragraph
-        takes_shared = name in (*_STEPS, "run")
+        takes_shared = name in (*_STEPS, "run", "families", "spacing")
         if own := [record for record in options[name] if not (takes_shared and record in shared)]:
             yield _options(own)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from motifdask.core.options.analyses import ANALYSES
 from motifdask.core.options.base import Declaration, Options
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.core.options.simulate import SimulateOptions
@@ -39,6 +40,7 @@ class Tables(abc.ABC):
         """Give the table called `name`."""
 '''
 _REPORT = {"report": ("bool | None", "Whether to write the run's report. By default a small run gets one.")}
+_SWEEP = {"report": ("bool | None", "Whether to write the run's report.  [default: True]")}
 _OBJECTS = {
     "jobqueue_options": ("Mapping[str, Any] | None", "Passed to dask-jobqueue."),
     "client": ('"Client | None"', "Run on this Dask client, and leave it open."),
@@ -58,6 +60,8 @@ def keywords() -> Iterator[str]:
         yield _typed_dict(name.title().replace("_", ""), "ClusterKeywords", f"The options of `{name}`.", fields)
         deciding |= {key: one for key, one in entry.options.declarations().items() if one.decides}
     yield _typed_dict("Select", "ClusterKeywords", "The options of `select`.", _fields(deciding, {}) | _REPORT)
+    for name, options in ANALYSES.items():
+        yield _typed_dict(name.title(), "ClusterKeywords", f"The options of `{name}`.", _fields_of(options) | _SWEEP)
     yield _typed_dict("Simulate", "TypedDict", "The options of `simulate`.", _fields_of(SimulateOptions))
 
 

@@ -1,5 +1,6 @@
 """The jobs of the command line as functions that return Polars frames. docs/api.md is the reference."""
 
+from motifdask.api._analyses import families, spacing
 from motifdask.api._discover import discover, select
 from motifdask.api._evaluate import evaluate
 from motifdask.api._export import convert, export
@@ -30,6 +31,7 @@ __all__ = [
     "discover",
     "evaluate",
     "export",
+    "families",
     "motifs",
     "query",
     "refine",
@@ -38,6 +40,7 @@ __all__ = [
     "scan",
     "select",
     "simulate",
+    "spacing",
     "status",
     "table",
     "vote",

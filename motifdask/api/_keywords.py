@@ -298,6 +298,30 @@ class SelectKeywords(ClusterKeywords, total=False):
     """Whether to write the run's report. By default a small run gets one."""
 
 
+class FamiliesKeywords(ClusterKeywords, total=False):
+    """The options of `families`."""
+
+    known: Motifs | None
+    """Name each family after the most like motif of this library.  [default: by the names that its members have]"""
+    similarity: float | None
+    """How alike a family's members are on average, at least. 1 is equal.  [default: 0.75]"""
+    report: bool | None
+    """Whether to write the run's report.  [default: True]"""
+
+
+class SpacingKeywords(ClusterKeywords, total=False):
+    """The options of `spacing`."""
+
+    max_gap: int | None
+    """The most bases between two sites.  [default: 100]"""
+    motifs: int | None
+    """Pair up to this many of each dataset's motifs.  [default: 20]"""
+    alpha: float | None
+    """Report the spacings whose p-value is at most this.  [default: 0.05]"""
+    report: bool | None
+    """Whether to write the run's report.  [default: True]"""
+
+
 class SimulateKeywords(TypedDict, total=False):
     """The options of `simulate`."""
 

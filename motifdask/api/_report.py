@@ -85,10 +85,13 @@ def motifs(run: RunLike, *, dataset: Names = None, params: int | None = None) ->
     return Gallery(public(to_motif(row)) for row in chosen.collect().iter_rows(named=True))
 
 
-def refresh(reader: Reader, wanted: bool | None = None) -> None:
-    """Write the report of a run that has just changed, if that is `wanted` or the run is small."""
+def refresh(reader: Reader, wanted: bool | None = None, *, sweep: bool = False) -> None:
+    """Write the report of a run that has just changed, if that is `wanted` or the run is small.
+
+    After an analysis of the whole `sweep`, the report is the result, and a run of any size gets it.
+    """
     if wanted is None:
-        wanted = reader.manifest.planned <= _SMALL_RUN and _count(reader.stored("sites")) <= _FEW_SITES
+        wanted = sweep or (reader.manifest.planned <= _SMALL_RUN and _count(reader.stored("sites")) <= _FEW_SITES)
     if wanted:
         _store(Scope(reader), logos=False)
 

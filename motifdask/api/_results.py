@@ -51,11 +51,16 @@ def result(place: PathLike, table: str) -> pl.DataFrame:
     return frame
 
 
+def is_result(table: object) -> bool:
+    """Tell whether `table` is one that a step returned."""
+    return id(table) in _origins
+
+
 def place_of(run: RunLike) -> PathLike:
     """Give the place of a run, however the user refers to it."""
     if isinstance(run, str | os.PathLike):
         return run
-    if id(run) not in _origins:
+    if not is_result(run):
         raise OptionError(
             f"this {type(run).__name__} does not stand for a run. Give the run's folder, or the very table "
             "that a step returned, before any filter or copy."

@@ -4,18 +4,21 @@ from typing import Unpack
 
 import polars as pl
 
+from motifdask.analyses.jobs import read_whole_job
+from motifdask.api._analyses import analyse
 from motifdask.api._keywords import ClusterKeywords
 from motifdask.api._launch import complete, sources_for
+from motifdask.api._report import refresh
 from motifdask.api._results import place_of, result
 from motifdask.api._types import RunLike
 from motifdask.core.errors import InputError, OptionError
 from motifdask.engine import jobs, overview
 from motifdask.files import locations
-from motifdask.formats.inputs.jobs import Job, read_job
+from motifdask.formats.inputs.jobs import Job
 from motifdask.formats.inputs.source import Source
-from motifdask.steps.registry import STEPS
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import ParameterSet
+from motifdask.store.reader import Reader
 
 
 def run(
@@ -40,13 +43,17 @@ def run(
         >>> motifdask.run("job.toml", dry_run=True)["remaining"].to_list()
         [1]
     """
-    parsed = read_job(job, STEPS)
+    parsed, analyses = read_whole_job(job)
     parameters, settings = jobs.parameter_sets(parsed), jobs.cluster_settings(parsed).updated(cluster)
     settings.check()
     folder = run_location(parsed, output)
     if dry_run:
         return overview.preview(_sources(parsed, parameters), parameters, RunFolder(folder))
-    complete(_sources(parsed, parameters), parameters, folder, settings, report)
+    complete(_sources(parsed, parameters), parameters, folder, settings, False if analyses else report)
+    for options in analyses.values():
+        analyse(folder, options, settings)
+    if analyses:
+        refresh(Reader(folder), report, sweep=True)
     return result(folder, "motifs")
 
 

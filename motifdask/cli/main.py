@@ -15,7 +15,19 @@ from motifdask.cli.commands.step import command_of
 from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
 from motifdask.steps.registry import STEPS
 
-_COMMANDS = ("run", "status", "simulate", "evaluate", "select", "query", "export", "convert", "report")
+_COMMANDS = (
+    "families",
+    "spacing",
+    "run",
+    "status",
+    "simulate",
+    "evaluate",
+    "select",
+    "query",
+    "export",
+    "convert",
+    "report",
+)
 """Besides the steps."""
 
 

@@ -86,3 +86,4 @@ output_file = click.option("-o", "--output", metavar="FILE", help="Write here an
 report_option = click.option(
     "--report/--no-report", default=None, help="Write RUN/report.html.  [default: for small runs]"
 )
+sweep_report_option = click.option("--report/--no-report", default=None, help="Write RUN/report.html.  [default: yes]")

@@ -18,5 +18,8 @@ def family_motifs(reader: Reader, *, significant: bool = False) -> list[Motif]:
 def as_motifs(families: pl.DataFrame, *, significant: bool = False) -> list[Motif]:
     """Convert rows of the table `families`."""
     kept = families.filter(pl.col("significant").fill_null(True)) if significant else families
-    rows = kept.select("name", "matrix", "site_count", "known_name").iter_rows()
-    return [Motif(name, np.array(matrix), sites or None, known or "") for name, matrix, sites, known in rows]
+    rows = kept.select("name", "matrix", "site_count", "known_name", "strands", "rna").iter_rows()
+    return [
+        Motif(name, np.array(matrix), sites or None, known or "", strands=strands, rna=bool(rna))
+        for name, matrix, sites, known, strands, rna in rows
+    ]

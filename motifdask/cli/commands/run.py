@@ -5,7 +5,6 @@ from typing import Any
 import click
 
 from motifdask.cli.options import cluster_options, report_option, run_folder
-from motifdask.steps.registry import STEPS
 
 
 @click.command("run")
@@ -36,14 +35,17 @@ def command(job: str, output: str | None, dry_run: bool, **cluster: Any) -> None
       motifdask run sweep.toml -o run --workers 8
     """
     from motifdask import api
+    from motifdask.analyses.jobs import read_whole_job
     from motifdask.api._run import run_location
     from motifdask.cli.commands.status import show_counts
     from motifdask.cli.summary import conclude
-    from motifdask.formats.inputs.jobs import read_job
+    from motifdask.cli.summary_analyses import show_analyses
 
     result = api.run(job, output, dry_run=dry_run, **cluster)
-    run = output or run_location(read_job(job, STEPS), None)
+    parsed, analyses = read_whole_job(job)
+    run = output or run_location(parsed, None)
     if not dry_run:
+        show_analyses(run, analyses)
         conclude(run)
         return
     show_counts(result.drop("seconds"))

@@ -14,6 +14,8 @@ TABLES: dict[str, Schema] = {
         "width": pl.Int32,
         "significant": pl.Boolean,
         **dict.fromkeys(("member_count", "dataset_count", "site_count"), pl.Int64),
+        "strands": pl.Int32,
+        "rna": pl.Boolean,
         "matrix": MATRIX,
     },
     "family_members": {

@@ -1,0 +1,115 @@
+"""What a sweep's motifs have in common, and how they stand to each other."""
+
+import os
+from collections.abc import Mapping
+from typing import Any, TypeVar, Unpack
+
+import polars as pl
+
+from motifdask.analyses.families import group_library, group_run
+from motifdask.analyses.spacing import find_run_spacings
+from motifdask.api import _objects
+from motifdask.api._keywords import FamiliesKeywords, SpacingKeywords
+from motifdask.api._report import refresh
+from motifdask.api._results import is_result, is_unsaved, place_of, result
+from motifdask.api._types import Motifs, RunLike
+from motifdask.core.in_memory import InMemory
+from motifdask.core.options.analyses import AnalysisOptions, FamiliesOptions, SpacingOptions
+from motifdask.core.options.base import JASPAR
+from motifdask.core.options.cluster import ClusterSettings
+from motifdask.files import locations
+from motifdask.files.streams import capture
+from motifdask.steps.motif_input import load_motifs
+from motifdask.store.folder import RunFolder
+from motifdask.store.reader import Reader
+
+A = TypeVar("A", bound=AnalysisOptions)
+
+
+def families(source: RunLike | Motifs, *, members: bool = False, **options: Unpack[FamiliesKeywords]) -> pl.DataFrame:
+    """Group like motifs, and return the table `families`. A run stores it, with `family_members`.
+
+    The result can be given as `motif` to `scan` and the other steps.
+
+    Args:
+        source: A run's folder, a `Run`, or the table that a step returned. Or else a library to make
+            non-redundant: a file of motifs, a part of JASPAR, a list of `Motif`, or rows of a `motifs` table.
+        members: Return the table `family_members` instead.
+        **options: Those of the command, with underscores, and `client`.
+
+    Examples:
+        >>> motifdask.families("run").select("family", "member_count").rows()
+        [(1, 1)]
+    """
+    table = "family_members" if members else "families"
+    chosen, cluster = _settings(FamiliesOptions(), options)
+    if (place := run_of(source)) is None:
+        return library_families(source, options)[table]
+    analyse(place, chosen, cluster)
+    _refresh(place, options.get("report"))
+    return result(place, table)
+
+
+def spacing(run: RunLike, **options: Unpack[SpacingKeywords]) -> pl.DataFrame:
+    """Find preferred gaps between the motifs of each dataset, and store and return the table `spacings`.
+
+    Args:
+        run: A run's folder, a `Run`, or the table that a step returned.
+        **options: Those of the command, with underscores, and `client`.
+
+    Examples:
+        >>> motifdask.spacing("run", max_gap=30).select("rank", "other_rank", "gap").rows()
+        []
+    """
+    place = place_of(run)
+    analyse(place, *_settings(SpacingOptions(), options))
+    _refresh(place, options.get("report"))
+    return result(place, "spacings")
+
+
+def analyse(place: locations.PathLike, options: AnalysisOptions, cluster: ClusterSettings) -> None:
+    """Carry out the analysis that `options` belong to."""
+    folder = RunFolder(locations.locate(place))
+    if isinstance(options, FamiliesOptions):
+        group_run(folder, options, cluster)
+    elif isinstance(options, SpacingOptions):
+        find_run_spacings(folder, options, cluster)
+
+
+def library_families(library: Motifs, options: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
+    """Give both tables of families for motifs that belong to no run."""
+    given = _objects.packed({"source": library}, {"source": FamiliesOptions.declarations()["known"]})["source"]
+    return group_library(load_motifs(_located(given)), *_settings(FamiliesOptions(), options))
+
+
+def run_of(source: Any) -> locations.PathLike | None:
+    """Give the place of the run that `source` stands for, or None if it stands for motifs."""
+    if not isinstance(source, str | os.PathLike):
+        return place_of(source) if is_result(source) else None
+    if is_unsaved(source):
+        return source
+    location = locations.locate(source)
+    return (
+        source if source not in JASPAR and locations.exists(location) and locations.entry(location).is_folder else None
+    )
+
+
+def _located(given: locations.PathLike) -> str:
+    if isinstance(given, InMemory) or given in JASPAR:
+        return given if isinstance(given, str) else os.fspath(given)
+    return capture(given) or locations.locate(given)
+
+
+def _settings(defaults: A, given: Mapping[str, Any]) -> tuple[A, ClusterSettings]:
+    values = {name: value for name, value in given.items() if name != "report"}
+    cluster = ClusterSettings().updated({name: values.pop(name, None) for name in ClusterSettings.names()})
+    cluster.check()
+    values = _objects.packed(values, defaults.declarations())
+    if values.get("known") is not None:
+        values["known"] = _located(values["known"])
+    return defaults.updated(values), cluster
+
+
+def _refresh(place: locations.PathLike, report: bool | None) -> None:
+    if not is_unsaved(place):
+        refresh(Reader(place), report, sweep=True)
