@@ -8,7 +8,7 @@ install = $(BIN)/uv pip install --quiet --python $(BIN)/python -e $(1) || $(PIP)
 # uv leaves byte code to the first import. Without it, every process would take seconds to start.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint kernels
+.PHONY: demo test lint kernels slurm seaweed
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -38,3 +38,11 @@ lint: $(VENV)/.dev
 # The kernel tests again, with every index checked and without the instructions of this processor.
 kernels: $(VENV)/.dev
 	NUMBA_BOUNDSCHECK=1 NUMBA_CPU_NAME=generic NUMBA_CPU_FEATURES= $(BIN)/pytest -q tests/kernels
+
+# The SLURM template through a night of mishaps. Needs root, and Debian's slurmctld slurmd slurm-client munge iproute2.
+slurm: $(VENV)/.dev
+	$(BIN)/pytest -v tests/cluster/real/slurm.py
+
+# Leases and a run on a real object store, in a network of its own, as its ports are fixed. Needs weed and iproute2.
+seaweed: $(VENV)/.dev
+	unshare --map-root-user --net sh -c 'ip link set lo up && $(BIN)/pytest -v tests/cluster/real/seaweed.py'

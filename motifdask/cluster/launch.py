@@ -46,10 +46,10 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
             address = stack.enter_context(cluster).scheduler_address
             local.join(address)
         elif settings.jobqueue:
-            from motifdask.cluster.jobqueue import start_jobs
+            from motifdask.cluster.batch.start import start_jobs
 
-            cluster, keeper = start_jobs(settings, security, stack)
-            address, security, tend = cluster.scheduler_address, cluster.security, keeper.tend
+            cluster, jobs = start_jobs(settings, security, stack)
+            address, security, tend = cluster.scheduler_address, cluster.security, jobs.tend
         elif settings.client:
             address = settings.client.scheduler.address
         else:
@@ -66,7 +66,7 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
         # A scheduler that is not ours has already tried a task several times when it gives up.
         runner = DaskRunner(connection, expected=workers if ours else 1, trials=2 if ours else 1)
         if settings.jobqueue:
-            keeper.demand = runner.demand
+            jobs.demand = runner.demand
         yield runner
 
 

@@ -2,14 +2,18 @@
 # slurm.sh FOLDER: run a SLURM until standard input closes. Needs root, SLURM, munge and iproute2.
 #
 # The login node and the compute node are network namespaces, joined by the interface ib0, with no route out.
+# They end with their processes, so this machine's own network and mounts stay as they are.
 # Prints the file of the login node's namespace once jobs can be submitted there, with SLURM_CONF=FOLDER/login.conf.
 set -euo pipefail
-folder=$(realpath "$1") node=$(hostname -s) login=motifdask-login-$$ compute=motifdask-compute-$$
+folder=$(realpath "$1") node=$(hostname -s)
 export SLURM_CONF=$folder/compute.conf
 daemons=()
 
-# `ip netns exec` would mount a new /sys, in which slurmd finds no cgroups.
-on_compute=(nsenter "--net=/run/netns/$compute")
+new_node() {
+  unshare --net sleep infinity &
+  daemons+=($!)
+  until [[ $(<"/proc/$!/comm") == sleep ]]; do kill -0 $!; sleep 0.1; done
+}
 
 take_down() {
   set +e
@@ -17,8 +21,6 @@ take_down() {
   for _ in {1..20}; do [[ $(timeout 5 "${on_compute[@]}" squeue --noheader) ]] && sleep 1; done
   kill "${daemons[@]}"
   wait
-  ip netns delete "$login"
-  ip netns delete "$compute"
 }
 
 configuration() {
@@ -48,16 +50,14 @@ mkdir -p "$folder/state" "$folder/spool"
 configuration 127.0.0.1 >"$folder/compute.conf"
 configuration 10.79.0.1 >"$folder/login.conf"
 
-ip netns add "$login"
-ip netns add "$compute"
+new_node; login=$!
+new_node; compute=$!
+on_login=(nsenter --net --target "$login") on_compute=(nsenter --net --target "$compute")
 trap take_down EXIT
-ip -n "$login" link add ib0 type veth peer name ib0 netns "$compute"
-ip -n "$compute" address add 10.79.0.1/24 dev ib0
-ip -n "$login" address add 10.79.0.2/24 dev ib0
-for namespace in "$login" "$compute"; do
-  ip -n "$namespace" link set lo up
-  ip -n "$namespace" link set ib0 up
-done
+"${on_login[@]}" ip link add ib0 type veth peer name ib0 netns "$compute"
+up='ip address add $0/24 dev ib0 && ip link set ib0 up && ip link set lo up'
+"${on_compute[@]}" sh -c "$up" 10.79.0.1
+"${on_login[@]}" sh -c "$up" 10.79.0.2
 
 mungekey --create --force --keyfile="$folder/munge.key"
 munged --foreground --force --key-file="$folder/munge.key" --socket="$folder/munge.socket" \
@@ -70,5 +70,5 @@ for daemon in slurmctld slurmd; do
 done
 until [[ $("${on_compute[@]}" sinfo --noheader --format=%t) == idle ]]; do kill -0 "${daemons[@]: -1}"; sleep 0.5; done
 
-echo "/run/netns/$login"
+echo "/proc/$login/ns/net"
 read -r _ || true

@@ -1,4 +1,4 @@
-"""The keeper of batch jobs, with a make-believe batch system and clock."""
+"""Looking after batch jobs, with a make-believe batch system and clock."""
 
 import asyncio
 import math
@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from motifdask.cluster import jobnews
-from motifdask.cluster.keeper import JobKeeper
+from motifdask.cluster.batch import status
+from motifdask.cluster.batch.jobs import BatchJobs
 from motifdask.core.errors import ClusterError
 
 
@@ -17,7 +17,7 @@ class Site:
     def __init__(self, path, workers, size):
         self.path, self.size, self.now, self.refusal, self.tries = path, size, 0.0, None, 0
         self.queue, self.workers = [], {}
-        self.keeper = JobKeeper(self, self.job, self, "slurm", workers)
+        self.jobs = BatchJobs(self, self.job, self, "slurm", workers)
 
     def job(self, name):
         async def start():
@@ -57,7 +57,7 @@ class Site:
         async def steps():
             for _ in range(math.ceil(seconds / 2)):
                 self.now += 2
-                await self.keeper.step(self.now)
+                await self.jobs.step(self.now)
 
         asyncio.run(steps())
 
@@ -66,7 +66,7 @@ class Site:
 def site(request, tmp_path, monkeypatch):
     """Three jobs are in its queue."""
     site = Site(tmp_path, 3 * request.param, request.param)
-    monkeypatch.setattr(jobnews, "queued", site.queued)
+    monkeypatch.setattr(status, "queued", site.queued)
     site.wait(2)
     assert site.queue == site.recorded == ["job-0", "job-1", "job-2"]
     return site
@@ -124,18 +124,18 @@ def test_a_job_finishes_its_tasks_and_is_replaced_before_its_time_limit(site):
 
 def test_jobs_follow_the_work(site):
     site.join("job-0", "job-1")
-    site.keeper.demand = lambda: site.size + 1
+    site.jobs.demand = lambda: site.size + 1
     site.wait(4)
     assert len(site.queue) == 3  # A short lull costs no place in the queue.
     site.wait(20)
     assert site.queue == ["job-0", "job-1"]
-    site.keeper.demand = lambda: 1
+    site.jobs.demand = lambda: 1
     site.wait(60)
     assert site.queue == ["job-0", "job-1"]  # Both are at work.
     for worker in site.workers_of("job-1"):
         worker.processing = 0
     site.wait(2)
     assert site.queue == ["job-0"]
-    site.keeper.demand = lambda: math.inf
+    site.jobs.demand = lambda: math.inf
     site.wait(2)
     assert len(site.queue) == 3

@@ -1,4 +1,4 @@
-"""Workers as jobs of SLURM, PBS and the like, through dask-jobqueue."""
+"""Starting a scheduler for batch jobs, from the settings of a job."""
 
 import contextlib
 import inspect
@@ -8,9 +8,9 @@ import shutil
 import socket
 from typing import Any
 
-from motifdask.cluster.jobfolder import JobFolder
-from motifdask.cluster.jobscript import JobScripts, is_loopback, setting
-from motifdask.cluster.keeper import JobKeeper
+from motifdask.cluster.batch.folder import JobFolder
+from motifdask.cluster.batch.jobs import BatchJobs
+from motifdask.cluster.batch.script import JobScripts, is_loopback, setting
 from motifdask.cluster.worker import LOOPBACK
 from motifdask.core.errors import ClusterError, OptionError
 from motifdask.core.options.base import suggestion
@@ -19,8 +19,8 @@ from motifdask.core.options.cluster import ClusterSettings
 _log = logging.getLogger("motifdask")
 
 
-def start_jobs(settings: ClusterSettings, security: Any, stack: contextlib.ExitStack) -> tuple[Any, JobKeeper]:
-    """Start a scheduler and the keeper of its jobs, and have `stack` end both. Gives the cluster and the keeper."""
+def start_jobs(settings: ClusterSettings, security: Any, stack: contextlib.ExitStack) -> tuple[Any, BatchJobs]:
+    """Start a scheduler and its jobs, and have `stack` end both. Gives the cluster and the jobs."""
     try:
         import dask_jobqueue
     except ImportError:
@@ -35,21 +35,21 @@ def start_jobs(settings: ClusterSettings, security: Any, stack: contextlib.ExitS
     try:
         cluster = kind(**given | _defaults(given, settings) | _encryption(given, security, folder))
         stack.callback(_close, cluster)
-        keeper = JobKeeper(cluster.scheduler, JobScripts(cluster, system, folder.path).job, folder, system, workers)
+        jobs = BatchJobs(cluster.scheduler, JobScripts(cluster, system, folder.path).job, folder, system, workers)
     except (ValueError, TypeError, RuntimeError, OSError, ImportError) as error:
         raise OptionError(f"cannot set up the {system} cluster: {error}") from None
     address = cluster.scheduler_address
     if not (address.startswith("tls://") or is_loopback(address)):
         _log.warning("TLS is off: whoever can reach %s can run code as you.", address)
     _log.info("Asking %s for %d worker(s), to join %s.", system, workers, address)
-    cluster.sync(keeper.start)
-    stack.callback(_stop, cluster, keeper)
-    return cluster, keeper
+    cluster.sync(jobs.start)
+    stack.callback(_stop, cluster, jobs)
+    return cluster, jobs
 
 
-def _stop(cluster: Any, keeper: JobKeeper) -> None:
+def _stop(cluster: Any, jobs: BatchJobs) -> None:
     with contextlib.suppress(OSError):
-        cluster.sync(keeper.stop, callback_timeout=180)
+        cluster.sync(jobs.stop, callback_timeout=180)
 
 
 def _close(cluster: Any) -> None:
@@ -76,7 +76,7 @@ def _defaults(given: dict[str, Any], settings: ClusterSettings) -> dict[str, Any
     place = "interface" if settings.listen in [name for _, name in socket.if_nameindex()] else "host"
     scheduler = {place: settings.listen, "dashboard_address": f"{LOOPBACK}:0", "dashboard": False}
     return {
-        "n_workers": 0,  # The keeper submits the jobs.
+        "n_workers": 0,  # `BatchJobs` submits them.
         "cores": cores,
         "processes": value("processes", cores),
         "memory": value("memory", f"{2 * cores}GB"),

@@ -12,9 +12,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from motifdask.cluster import jobnews
-from motifdask.cluster.jobfolder import JobFolder
-from motifdask.cluster.jobscript import time_limit
+from motifdask.cluster.batch import status
+from motifdask.cluster.batch.folder import JobFolder
+from motifdask.cluster.batch.script import time_limit
 from motifdask.core.errors import ClusterError
 
 _log = logging.getLogger("motifdask")
@@ -48,7 +48,7 @@ class _Job:
         return any(worker.processing or worker.has_what for worker in self.workers)
 
 
-class JobKeeper:
+class BatchJobs:
     """Runs on the event loop of the scheduler, and so sees the workers as they are."""
 
     def __init__(
@@ -130,14 +130,14 @@ class JobKeeper:
         ended |= {name for name, job in absent.items() if now - job.last_seen > _RESTART}
         if now - self._asked >= _ASK_EVERY:
             self._asked = now
-            if (queued := await jobnews.queued(self._system)) is not None:
+            if (queued := await status.queued(self._system)) is not None:
                 ended |= {name for name, job in absent.items() if job.handle.job_id not in queued}
         failed = [absent[name].handle for name in sorted(ended) if absent[name].joined is None]
         await self._cancel(list(ended))
         if not failed:
             return
         news = f"job {failed[0].job_id} ended before its worker joined"
-        log = jobnews.end_of_log(failed[0].log_directory, failed[0].job_id)
+        log = status.end_of_log(failed[0].log_directory, failed[0].job_id)
         if not (self._proven or self._jobs) and self._submitted >= max(self._wanted(now), _FIRST_TRIES):
             raise ClusterError(f"{news}, like all {self._submitted} that were submitted. {log}")
         self._warn(f"start {self._proven}", f"The {self._system} {news}. Trying others. {log}")

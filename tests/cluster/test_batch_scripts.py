@@ -10,8 +10,8 @@ from types import SimpleNamespace
 import dask_jobqueue
 import pytest
 
-from motifdask.cluster.jobfolder import JobFolder
-from motifdask.cluster.jobscript import JobScripts, time_limit
+from motifdask.cluster.batch.folder import JobFolder
+from motifdask.cluster.batch.script import JobScripts, time_limit
 from tests.cluster.lab import ROOT, until
 from tests.support import assert_same_tables
 
@@ -96,7 +96,7 @@ def test_a_worker_gets_each_path_whole_and_one_address(tmp_path, kind):
 
 
 def test_a_killed_client_leaves_no_job_and_no_key(tmp_path):
-    script = "from motifdask.cluster.jobfolder import JobFolder; import os\n"
+    script = "from motifdask.cluster.batch.folder import JobFolder; import os\n"
     script += "folder = JobFolder('.', 'touch'); folder.security(True); folder.record(['7', '8']); os._exit(0)"
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(ROOT)}, check=True)
     assert until(lambda: sorted(os.listdir(tmp_path)) == ["7", "8"])

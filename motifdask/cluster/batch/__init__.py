@@ -1,0 +1,1 @@
+"""Workers as jobs of SLURM, PBS and the like, through dask-jobqueue."""
