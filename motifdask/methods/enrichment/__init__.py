@@ -1,0 +1,1 @@
+"""Which motifs of a library are enriched in a dataset."""
