@@ -2,6 +2,7 @@
 
 from motifdask.api._analyses import families, spacing
 from motifdask.api._discover import discover, select
+from motifdask.api._enrich import enrich
 from motifdask.api._evaluate import evaluate
 from motifdask.api._export import convert, export
 from motifdask.api._motif import Comparison, Motif
@@ -29,6 +30,7 @@ __all__ = [
     "StoreError",
     "convert",
     "discover",
+    "enrich",
     "evaluate",
     "export",
     "families",

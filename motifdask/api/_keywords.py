@@ -269,6 +269,47 @@ class ScanKeywords(ClusterKeywords, total=False):
     """Whether to write the run's report. By default a small run gets one."""
 
 
+class EnrichKeywords(ClusterKeywords, total=False):
+    """The options of `enrich`."""
+
+    strands: Literal["both", "forward"] | None
+    """Search both strands, or only the given one.  [default: both]"""
+    control: Sequences | None
+    """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
+    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    others_by: str | None
+    """With --control others: compare only with the datasets that differ in this label of the manifest."""
+    genome: PathLike | None
+    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
+    """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
+    from it.  [default: auto]"""
+    feature_type: str | None
+    """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
+    size: int | None
+    """Take this many bases around each peak's summit or middle.  [default: the whole peak]"""
+    mask_lowercase: bool | None
+    """Treat lower-case bases (soft-masked repeats) as N.  [default: False]"""
+    known: Motifs | None
+    """Compare each reported motif with this library of known motifs. jaspar is JASPAR CORE for vertebrates."""
+    seed: int | None
+    """Seed of all random choices.  [default: 0]"""
+    motif: Motifs | None
+    """A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR."""
+    alpha: float | None
+    """A motif is significant when its p-value is at most this.  [default: 0.05]"""
+    match_control: bool | None
+    """Compare input and control only among sequences of like length and GC content.  [default: True]"""
+    keep_copies: bool | None
+    """Count copies, overlapping windows and constant flanks as if they were independent sightings."""
+    motifs: int | None
+    """Motifs to report with their matrix and sites.  [default: all the significant ones]"""
+    max_sites: int | None
+    """Sites to store for a dataset. Beyond it the weaker motifs have none, with a note.  [default: 1000000]"""
+    report: bool | None
+    """Whether to write the run's report. By default a small run gets one."""
+
+
 class SelectKeywords(ClusterKeywords, total=False):
     """The options of `select`."""
 

@@ -28,6 +28,11 @@ class Tables(abc.ABC):
         return self.table("decisions")
 
     @property
+    def enrichment(self) -> pl.LazyFrame:
+        """The table `enrichment`."""
+        return self.table("enrichment")
+
+    @property
     def failures(self) -> pl.LazyFrame:
         """The table `failures`."""
         return self.table("failures")

@@ -22,6 +22,7 @@ from motifdask.formats.sequences.letters import is_rna
 from motifdask.formats.sequences.pieces import hard_masked
 from motifdask.formats.sequences.records import Records
 from motifdask.methods.significance import controls
+from motifdask.steps.others import others_control
 
 T = TypeVar("T")
 
@@ -79,6 +80,9 @@ class Dataset:
             return controls.shuffled(self.sequences, generator(self.options.seed, "control"))
         if choice == "genome":
             return self._genome_control()
+        if choice == "others":
+            notes = self.records.notes
+            return others_control(self.sequences, self.source.others, lambda *one: Dataset(*one).sequences, notes)
         records = self._masked(read_records(choice, self.options, self.source.genome_copy))
         self.records.notes += [f"control: {note}" for note in records.notes]
         control = _encode(records, choice)

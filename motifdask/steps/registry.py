@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from motifdask.steps import discover, refine, scan, vote
+from motifdask.steps import discover, enrich, refine, scan, vote
 from motifdask.steps.entry import Entry
 
 if TYPE_CHECKING:
@@ -27,3 +27,4 @@ register(discover.ENTRY)
 register(refine.ENTRY)
 register(vote.ENTRY)
 register(scan.ENTRY)
+register(enrich.ENTRY)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities
 from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.sequences import Data, Loaded
@@ -28,7 +27,8 @@ class Tested(NamedTuple):
 
     log_p: float  # natural; allows for the cut-offs and zones tried, but not for the library
     cutoff: float  # in bits, as `site_odds` counts them against `LibraryTest.background`
-    share: float  # of the input's sequences, less their copies, that reach it
+    input_share: float  # of the sequences, less their copies, that reach it
+    control_share: float  # what that share would be at the control's rate
     figures: Figures
     central: bool  # the p-value is that of a central zone
 
@@ -44,7 +44,7 @@ class LibraryTest:
         pool, shuffled = self.judge.pool, self.judge.control is None
         self.background, self._inputs = pool.frequencies, np.flatnonzero(pool.is_input)
         self._owners = np.array([int(pool.pieces.names[k]) for k in self._inputs.tolist()], np.int64)
-        self._sequences = len(np.unique(self._owners))
+        self._sequences = max(len(np.unique(self._owners)), 1)
         # A user's control may be peaks too, with the same motif at their summits: only its frequency is compared.
         zones = np.zeros(len(pool.pieces.codes), np.int8)
         if shuffled:
@@ -70,8 +70,6 @@ class LibraryTest:
             loss = min(int(np.sort(losses[0], kind="stable")[place]), NO_SITE - 1)
         hits, expected = comparison.rates(~losses[0], NO_SITE - loss)
         figures = Figures(nominal, expected / hits if hits else math.nan, (hits + 0.5) / (expected + 0.5))
-        return Tested(log_p, scale.bits(loss), self._share(losses[0] <= loss), figures, zone > 0 and log_p < 0)
-
-    def _share(self, hits: Array) -> float:
-        carriers = np.count_nonzero(np.bincount(self._owners[hits[self._inputs]]))
-        return float(carriers / max(self._sequences, 1))
+        ours = int(np.count_nonzero(np.bincount(self._owners[losses[0, self._inputs] <= loss]))) / self._sequences
+        theirs = min(ours * expected / hits if hits else expected / self._sequences, 1.0)
+        return Tested(log_p, scale.bits(loss), ours, theirs, figures, zone > 0 and log_p < 0)
