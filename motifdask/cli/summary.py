@@ -10,7 +10,7 @@ from motifdask.cli.output import say
 from motifdask.cli.summary_motif import describe
 from motifdask.core.wording import counted, p_value, printable
 from motifdask.queries.motifs import LIKE, MOTIF
-from motifdask.queries.terminal import laid_out
+from motifdask.queries.terminal import decimals, laid_out
 from motifdask.steps.registry import load_step
 from motifdask.store import derived
 from motifdask.store.reader import Reader
@@ -18,6 +18,13 @@ from motifdask.store.reader import Reader
 _DESCRIBED = 5
 _ROWS = 20
 _MESSAGES = 5
+_ENRICHMENT = (
+    *(
+        (100 * pl.col(f"{side}_share")).round(1).cast(pl.Decimal(38, 1)).alias(f"{side} %")
+        for side in ("input", "control")
+    ),
+    decimals("fold_enrichment", 1).alias("fold"),
+)
 _TOTALS = {
     "judged": pl.col("significant").count(),
     "significant": pl.col("dataset").filter("significant").n_unique(),
@@ -39,7 +46,7 @@ def summarise(run: str) -> Reader:
     if datasets["dataset"].n_unique() == 1 and len(set(steps)) == len(steps):
         _one_dataset(reader, datasets, motifs)
     elif len(datasets) and len(steps) == 1:
-        _table(reader, steps[0], motifs, "dataset", "rank")
+        _table(reader, steps[0], motifs, "dataset", "rank", each=max(_ROWS // len(datasets), 1))
         _verdicts(len(datasets), motifs)
     elif len(datasets):
         _parameter_sets(reader, datasets, motifs)
@@ -68,18 +75,22 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
             say("\nNo motif was reported.")
         elif (~found["significant"]).all(ignore_nulls=False):
             say("\nNothing significant was found. What follows could well be chance.")
-        if len(found) > _DESCRIBED:
+        step = reader.manifest.parameters[unit["params"]].step
+        if len(found) > _DESCRIBED or len(load_step(step).listed(found.lazy(), reader.stored).collect()) < len(found):
             say()
-            _table(reader, reader.manifest.parameters[unit["params"]].step, found.lazy(), "rank")
+            _table(reader, step, found.lazy(), "rank")
             continue
         for motif in found.iter_rows(named=True):
             say("\n" + describe(reader, motif, unit["sequence_count"], list_sites=unit is units[-1]))
 
 
-def _table(reader: Reader, step: str, motifs: pl.LazyFrame, *naming: str) -> None:
+def _table(reader: Reader, step: str, motifs: pl.LazyFrame, *naming: str, each: int = _ROWS) -> None:
+    """Print the first motifs. Of those that stand for a family, `each` dataset shows only so many."""
     best = reader.stored("matches").filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
-    first = load_step(step).listed(motifs, reader.stored).head(_ROWS)
-    rows = first.join(best, on=MOTIF, how="left", maintain_order="left").collect()
+    listed = load_step(step).listed(motifs, reader.stored)
+    if by_family := "variants" in listed.collect_schema():
+        listed = listed.filter(pl.int_range(pl.len()).over("dataset") < each)
+    rows = listed.head(_ROWS).join(best, on=MOTIF, how="left", maintain_order="left").collect()
     rows = rows.with_columns(
         pl.lit(None, pl.String).alias(name) for name in ("title", "by_chance") if name not in rows.columns
     )
@@ -89,16 +100,15 @@ def _table(reader: Reader, step: str, motifs: pl.LazyFrame, *naming: str) -> Non
         *naming,
         pl.col("title").alias("motif"),
         "pattern",
-        "width",
-        "mcoin_width",
-        sites="site_count",
-        by_chance="by_chance",
+        *(_ENRICHMENT if by_family else ("width", "mcoin_width", pl.col("site_count").alias("sites"), "by_chance")),
         p=p,
         significant=verdict,
+        **({"repeat": "repeat", "also": "also"} if by_family else {}),
         like="known_name",
     )
     say(laid_out(shown) if len(shown) else "No motif was reported.\n", end="")
-    if (rest := motifs.select(pl.len()).collect().item() - _ROWS) > 0:
+    shown_count = len(rows) + (int(rows["variants"].sum()) if by_family else 0)
+    if (rest := motifs.select(pl.len()).collect().item() - shown_count) > 0:
         say(f"... and {counted(rest, 'more motif')}")
 
 

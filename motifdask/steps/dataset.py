@@ -81,14 +81,18 @@ class Dataset:
         if choice == "genome":
             return self._genome_control()
         if choice == "others":
-            notes = self.records.notes
-            return others_control(self.sequences, self.source.others, lambda *one: Dataset(*one).sequences, notes)
+            return others_control(self.sequences, self.source.others, self._other, self.records.notes)
         records = self._masked(read_records(choice, self.options, self.source.genome_copy))
         self.records.notes += [f"control: {note}" for note in records.notes]
         control = _encode(records, choice)
         if (size := int(control.lengths.sum())) < min(self.sequences.lengths.sum() / 10, _SMALL_CONTROL):
             self.records.notes.append(f"the control has only {size:,} bases, too few to show that a motif is enriched")
         return control
+
+    def _other(self, source: Source, options: Options) -> Sequences:
+        if options.genome == self.options.genome:
+            source = dataclasses.replace(source, genome_copy=self.source.genome_copy)
+        return Dataset(source, options).sequences
 
     def _masked(self, records: Records) -> Records:
         if not self.options.mask_lowercase:

@@ -44,7 +44,7 @@ class Library:
 
 
 def library_of(work: Work[EnrichOptions]) -> Library:
-    """Give the library of one dataset. A run stands for all its motifs, so that every dataset is tested for the same."""
+    """Give the library of one dataset. A run stands for all its motifs, whichever dataset they came from."""
     location = work.options.motif
     motifs = load_motifs(location) if location else motifs_of(work)
     if not motifs:

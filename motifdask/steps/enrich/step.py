@@ -11,6 +11,7 @@ import polars as pl
 
 from motifdask.core import matrices
 from motifdask.core.errors import InputError
+from motifdask.core.motif import Motif
 from motifdask.core.options.enrich import EnrichOptions
 from motifdask.formats.inputs.source import Source
 from motifdask.queries.predictions import Tables
@@ -71,13 +72,13 @@ class Enrich(Step[EnrichOptions]):
         work.dataset.records.notes += measures.judge.notes()
         order, findings = _ranked(library, _measured(work, library, measures), work.options.alpha)
         count = work.options.motifs or max(sum(row["significant"] for row in findings), 1)
-        reported = [(library.matrices[k], row) for k, row in zip(order[:count], findings, strict=False)]
-        repeats: dict[str, str | None] = {}
-        for matrix, row in reported:
-            if row["family"] not in repeats:
-                repeats[row["family"]] = measures.repeat(matrix, row["cutoff"])
+        motifs: list[Any] = []
+        repeats = {}
+        for k, row in zip(order[:count], findings, strict=False):
+            if row["family"] not in repeats:  # The best of a family speaks for it.
+                repeats[row["family"]] = measures.repeat(library.matrices[k], row["cutoff"])
             row["repeat"] = repeats[row["family"]]
-        motifs = [_motif_row(matrix, row) | {"background": measures.background} for matrix, row in reported]
+            motifs.append(_motif_row(library.motifs[k], library.matrices[k], row) | {"background": measures.background})
         return {
             "enrichment": to_frame("enrichment", findings),
             "sites": self._sites(work, measures, motifs),
@@ -137,9 +138,12 @@ def _ranked(library: Library, rows: list[Finding], alpha: float) -> tuple[list[i
     return order, findings
 
 
-def _motif_row(matrix: matrices.Probabilities, found: Finding) -> Finding:
+def _motif_row(given: Motif, matrix: matrices.Probabilities, found: Finding) -> Finding:
     return {name: found.get(name) for name in ("rank", "consensus", "significant", *FINDINGS)} | {
-        "name": found["motif"],
+        "name": given.name,
+        "description": given.description,
+        "matrix_sites": given.sites,
+        "rna": given.rna,
         "method": "enrich",
         "width": len(matrix),
         "pattern": matrices.pattern(matrix),

@@ -7,26 +7,27 @@ from motifdask.queries.predictions import Tables
 from motifdask.steps.base import Lookup
 from motifdask.store.rows import Row
 
-_REPORTED = 50
-_NAME, _FACTOR = pl.col("motif"), pl.col("description")
-_TITLE = pl.when(_FACTOR.is_in([""]) | (_FACTOR == _NAME)).then(_NAME).otherwise(_FACTOR + " (" + _NAME + ")")
+_REPORTED, _NAMED = 50, 2
+_NAME = pl.col("motif")
+_FACTOR = pl.coalesce(pl.col("description").replace("", None), _NAME)
+_TITLE = pl.when(_FACTOR == _NAME).then(_NAME).otherwise(_FACTOR + " (" + _NAME + ")")
 
 
 def listed(motifs: pl.LazyFrame, tables: Tables) -> pl.LazyFrame:
-    """Keep the best motif of each family, and count the `variants` that it stands for."""
-    named = tables("enrichment").select(*MOTIF, "family", title=_TITLE)
+    """Keep the best motif of each family. Count the `variants` that it stands for, and name the first in `also`."""
+    named = tables("enrichment").select(*MOTIF, "family", title=_TITLE, factor=_FACTOR.str.head(16))
     rows = motifs.join(named, on=MOTIF, how="left", maintain_order="left")
-    family = [*UNIT, "family"]
-    return rows.with_columns(variants=pl.len().over(family) - 1).filter(
-        pl.col("rank") == pl.col("rank").min().over(family)
+    families = rows.group_by(*UNIT, "family").agg(
+        pl.col("rank").first(), variants=pl.len() - 1, also=pl.col("factor").slice(1, _NAMED).str.join(", ")
     )
+    more = pl.when(pl.col("variants") > _NAMED).then(pl.format(" +{}", pl.col("variants") - _NAMED))
+    also = pl.concat_str("also", more, ignore_nulls=True).replace("", None)
+    return rows.join(families.drop("family"), on=MOTIF, maintain_order="left").with_columns(also=also)
 
 
 def explain(motif: Row, rows: Lookup) -> list[str]:
-    """Give the cut-off and the false discovery rate."""
-    return [
-        f"Sites score at least {motif['cutoff']:.1f} bits. Within the library, q = {rows('enrichment')['q_value'][0]:.2g}."
-    ]
+    """Give the cut-off."""
+    return [f"A site scores at least {motif['cutoff']:.1f} bits. The table `enrichment` has the whole library."]
 
 
 def best(tables: Tables) -> pl.LazyFrame:
