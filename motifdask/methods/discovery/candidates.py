@@ -9,7 +9,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import LogOdds
 from motifdask.core.sites import Sites
-from motifdask.methods.align import read_sites
+from motifdask.kernels.cutoffs import score_sites
 from motifdask.methods.discovery import search
 from motifdask.methods.discovery.prepared import Prepared
 from motifdask.methods.discovery.width import EValues, bic
@@ -19,7 +19,7 @@ from motifdask.methods.scanning.cutoffs import Cutoffs, matching_cutoffs, passin
 from motifdask.methods.significance.judge import Figures
 from motifdask.methods.significance.pool import Cover
 
-_COLUMN_COSTS = ((0.02, 15), (0.04, 60))
+_COLUMN_COSTS = ((0.012, 15), (0.05, 60))
 """Nats that a column must earn for each site beyond the first so many. More trims real weak flanks; less keeps the
 faint bias of the bases around hundreds of sites, and fuses neighbouring motifs."""
 _MOST_COST = 0.2
@@ -67,15 +67,14 @@ def fit_candidates(prepared: Prepared, origins: Sequence[Fit], level: int, width
 def called(prepared: Prepared, fit: Fit, likely: Sites, level: int) -> tuple[Sites, Cutoffs, Figures]:
     """Find the cut-offs that give most nearly the `likely` sites of one level, and apply them to all the sequences."""
     odds = site_odds(fit.matrix, prepared.frequencies)
-    cutoffs, hits = _cutoffs(prepared, odds, likely, level)
+    scores = _scores(prepared.fitter(level), odds, likely)
+    cutoffs, hits = _cutoffs(prepared, odds, likely, scores, level)
     same = prepared.scanner(level) is prepared.whole_scanner
     hits = passing(hits, cutoffs) if same else sites_at(prepared.whole_scanner, odds, cutoffs)
     chances = np.zeros(len(hits.starts))
     if len(likely.starts):
         # A site that EM did not see gets the probability of those that score like it.
-        chances = np.interp(
-            hits.scores, np.sort(_scores(prepared.fitter(level), odds, likely)), np.sort(likely.probabilities)
-        )
+        chances = np.interp(hits.scores, np.sort(scores), np.sort(likely.probabilities))
         at = np.searchsorted(likely.starts, hits.starts).clip(max=len(likely.starts) - 1)
         chances = np.where((likely.starts[at] == hits.starts) & (level == 0), likely.probabilities[at], chances)
     if prepared.options.model == "oops":
@@ -87,25 +86,25 @@ def cover_of(prepared: Prepared, fit: Fit, level: int) -> Cover:
     """Say what to hide of a model that was fitted on one level."""
     odds, fitter = site_odds(fit.matrix, prepared.frequencies), prepared.fitter(level)
     likely = fitter.sites(fit)
-    hits = _cutoffs(prepared, odds, likely, level)[1]
+    hits = _cutoffs(prepared, odds, likely, _scores(fitter, odds, likely), level)[1]
     return Cover(odds, matching_cutoffs(hits, np.isin(hits.starts, likely.starts)).best)
 
 
 def _scores(fitter: Fitter, odds: LogOdds, sites: Sites) -> Array:
-    words = read_sites(fitter.sequences.codes, sites.starts, sites.reverse, len(odds))
-    scores: Array = odds[np.arange(len(odds)), words].sum(1)
+    scores = np.empty(len(sites.starts))
+    score_sites(fitter.sequences.codes, sites.starts, sites.reverse, np.ascontiguousarray(odds, np.float64), scores)
     return scores
 
 
-def _cutoffs(prepared: Prepared, odds: LogOdds, likely: Sites, level: int) -> tuple[Cutoffs, BestHits]:
-    """Give the cut-offs, and the windows of the level among which they were chosen."""
+def _cutoffs(prepared: Prepared, odds: LogOdds, likely: Sites, scores: Array, level: int) -> tuple[Cutoffs, BestHits]:
+    """Give the cut-offs for `likely` sites with these `scores`, and the windows of the level among which they were chosen."""
     model = prepared.options.model
     if model == "oops" or not len(likely.starts):
         hits = prepared.scanner(level).above(odds, _ANY_SCORE)
         return Cutoffs(
             _ANY_SCORE if model == "oops" else float(hits.scores.max(initial=_ANY_SCORE)) - 1e-4, math.inf
         ), hits
-    hits = prepared.scanner(level).above(odds, _scores(prepared.fitter(level), odds, likely).min() - 1e-3)
+    hits = prepared.scanner(level).above(odds, scores.min() - 1e-3)
     at = np.searchsorted(likely.starts, hits.starts).clip(max=len(likely.starts) - 1)
     cutoffs = matching_cutoffs(hits, likely.starts[at] == hits.starts)
     return (cutoffs._replace(further=math.inf) if model == "zoops" else cutoffs), hits

@@ -11,9 +11,9 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import LogOdds, Probabilities, normalised, to_log_odds
+from motifdask.kernels import cutoffs as kernels
+from motifdask.kernels.cutoffs import MARGIN
 from motifdask.methods.scanning.best_hits import BestHits, Scanner
-
-_MARGIN = 1e-4
 
 
 class Cutoffs(NamedTuple):
@@ -40,24 +40,14 @@ def passing(hits: BestHits, cutoffs: Cutoffs) -> BestHits:
 
 def is_best(hits: BestHits) -> Array:
     """Mark the best of each sequence's `hits`, which are in order. Of equals it is the first."""
-    order = np.lexsort((-hits.scores.round(6), hits.owners))
-    marks = np.ones(len(order), bool)
-    marks[order[1:]] = hits.owners[1:] != hits.owners[:-1]
+    marks = np.zeros(len(hits.owners), bool)
+    kernels.mark_best(hits.owners, hits.scores.astype(np.float64, copy=False), marks)
     return marks
 
 
 def matching_cutoffs(hits: BestHits, wanted: Array) -> Cutoffs:
     """Choose the cut-offs that keep the most of the `wanted` hits and the fewest others. At least one hit passes."""
-    first, gains = is_best(hits), 2 * wanted - 1
-    best = _cutoff(hits.scores[first], gains[first])
-    best = min(best, hits.scores.max(initial=0.0 if not len(first) else -math.inf) - _MARGIN)
-    return Cutoffs(best, max(_cutoff(hits.scores[~first], gains[~first]), best))
-
-
-def _cutoff(scores: Array, gains: Array) -> float:
-    if not len(scores):
-        return math.inf
-    order = np.argsort(scores)
-    scores, totals = scores[order], gains[order][::-1].cumsum()[::-1]
-    totals[1:][scores[1:] - scores[:-1] < _MARGIN] = -1  # A cut-off cannot part equals.
-    return float(scores[totals.argmax()]) - _MARGIN if totals.max() > 0 else math.inf
+    first, scores = is_best(hits), hits.scores.astype(np.float64, copy=False)
+    order = np.argsort(-scores)
+    best = min(kernels.matching_cutoff(scores, order, first, wanted), (scores[order[0]] if len(order) else 0) - MARGIN)
+    return Cutoffs(float(best), float(max(kernels.matching_cutoff(scores, order, ~first, wanted), best)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import Sequences
-from motifdask.kernels import tails
+from motifdask.kernels import cutoffs, tails
 from motifdask.methods.significance.strata import stratify
 
 _FEWEST_HITS, _CUTOFF_STEP = 3, 1.25
@@ -15,10 +15,6 @@ _FEWEST_HITS, _CUTOFF_STEP = 3, 1.25
 cut-off by less, and has more tries to pay for."""
 _FALL = 1.5
 """The power with which a cut-off's share falls away from the expected number of hits: trust in that number."""
-_BY_COUNT, _BY_HITS, _BY_INPUTS, _BY_ALL = np.array([[1, -1, -1, 1], [0, 1, 0, -1], [0, 0, 1, -1], [0, 0, 0, 1]])[
-    :, :, None
-]
-"""The four cells of a table of hits by set, from its first cell and its margins."""
 
 
 class Enrichment(NamedTuple):
@@ -59,15 +55,11 @@ class Comparison:
         """Find the cut-off on the `scores` of the pooled sequences that tells the two sets apart best."""
         if len(self._used) < _FEWEST_HITS:
             return Enrichment(math.inf, 0, 0.0, 0)
-        order = self._used[np.argsort(-scores[self._used])]
-        lowered, inputs = -scores[order], self.is_input[order].cumsum()
-        lasts = np.searchsorted(lowered, lowered[self._grid - 1], "right") - 1
-        margins = _BY_HITS * (lasts + 1) + _BY_INPUTS * inputs[-1] + _BY_ALL * len(order)
-        ours, means = inputs[lasts], self._shares[order].cumsum()[lasts]
-        seen, due = margins + _BY_COUNT * ours, margins + _BY_COUNT * means
-        nats = (seen * np.log(np.maximum(seen, 1) / np.maximum(due, 1e-9))).sum(0).round(6) * (ours > means + 1e-6)
-        step = int((nats - prices).argmax())
-        return Enrichment(float(-lowered[lasts[step]]), int(ours[step]), float(nats[step]), step)
+        order, rated = self._used[np.argsort(-scores[self._used])], np.empty((3, len(self._grid)))
+        cutoffs.rate_cutoffs(scores, order, self.is_input, self._shares, self._grid, rated)
+        step = int((rated[2].round(6) - prices).argmax())
+        cutoff, hits, nats = rated[:, step].tolist()
+        return Enrichment(cutoff, int(hits), round(nats, 6), step)
 
     def rates(self, scores: Array, cutoff: float) -> tuple[int, float]:
         """Count the input's hits at a cut-off, and what they would be at the control's rate, stratum by stratum."""
