@@ -103,25 +103,34 @@ class Leads:
         """Add leads, each time at a higher cost, and pause for the best to be tested."""
         prepared = self._prepared
         few = len(prepared.sequences.codes) <= _FEW_BASES or not prepared.has_many
+        widths, clear = (
+            search.seed_widths(prepared.widths[0], prepared.widths[-1]),
+            _CLEAR + min(len(prepared.sequences), _CLEAR_SEQUENCES),
+        )
+
+        def is_open() -> bool:
+            return not any(lead.merit > clear and lead.covers == len(prepared.covers) for lead in self._leads)
+
         if few:
-            self._explore(search.QUICK)
+            self._explore(search.QUICK, widths[len(widths) // 2 :][:1])
+        if few and is_open():
+            self._explore(search.QUICK, widths[: len(widths) // 2] + widths[len(widths) // 2 + 1 :])
         if not few or prepared.has_control or len(prepared.sequences.codes) > _FEW_BASES / 2:
             self._grow(_FIRST_WORDS)
-        clear = _CLEAR + min(len(prepared.sequences), _CLEAR_SEQUENCES)
-        if few and needed and not any(lead.merit > clear for lead in self._leads):
-            self._explore(search.THOROUGH)
+        if few and needed and is_open():
+            self._explore(search.THOROUGH, widths)
         yield
         if not few or prepared.has_control:
             self._grow(_MORE_WORDS)
             yield
         if needed and not few:
-            self._explore(search.QUICK)
+            self._explore(search.QUICK, widths)
             yield
 
-    def _explore(self, effort: search.Effort) -> None:
-        prepared, widths = self._prepared, self._prepared.widths
+    def _explore(self, effort: search.Effort, widths: list[int]) -> None:
+        prepared = self._prepared
         explore = functools.partial(prepared.explore, effort=effort)
-        fits = [fit for some in self._spread.map(explore, search.seed_widths(widths[0], widths[-1])) for fit in some]
+        fits = [fit for some in self._spread.map(explore, widths) for fit in some]
         level = prepared.explored_level
         for fit in search.distinct(fits, _RIVALS, len(prepared.fitter(level).sequences)):
             # A motif with few sites in the sample shows its worth only in more sequences.

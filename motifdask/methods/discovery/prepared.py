@@ -23,7 +23,7 @@ from motifdask.methods.significance.judge import Judge
 from motifdask.methods.significance.pool import Cover
 from motifdask.methods.words import Word
 
-_MANY = 100
+_MANY = 50
 """Sequences from which a search learns what is common from the sequences themselves, and ranks motifs against their
 shuffles. In fewer, the background would learn the motif; in more, common words would pass for motifs."""
 _EXPLORED_BASES = 20_000
