@@ -142,7 +142,10 @@ def _has_row_names(rows: list[list[str]], header: Header, text: str) -> bool:
     if {len(cells) for cells in rows} != {len(header.columns) + 1} or not any(cells[-1] for cells in rows):
         return False
     is_quoted = text.split("\n", header.line)[header.line - 1].startswith('"')
-    are_names = is_quoted or all(cells[0].isdecimal() or cells[0] in cells[1:] for cells in rows)
+    # Any other separator than a tab may be part of a value that lacks its quotes.
+    are_names = (
+        is_quoted or header.separator == "\t" or all(cells[0].isdecimal() or cells[0] in cells[1:] for cells in rows)
+    )
     return are_names and len({cells[0] for cells in rows}) == len(rows)
 
 

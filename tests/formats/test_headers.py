@@ -18,6 +18,7 @@ from motifdask.formats.sequences.headers import place_in
         ("hg38_ct_1 range=chr1:101-400 5'pad=0 3'pad=0 strand=- repeatMasking=none", "-"),
         ("ENSG1 dna:chromosome chromosome:GRCh38:chr1:101:400:-1", "-"),
         ("chr1_101-400:+ gene", "+"),
+        ("chr1_101-400:. gene", "+"),
         ("hg19_chr1_100_400_-", "-"),
     ],
 )

@@ -21,6 +21,7 @@ FORMS = [
     '"dataset"\t"stop"\n"x"\t"a"\t1\n"y"\t"b"\t2\n',
     '"dataset" "stop"\n"1" "a" 1\n"2" "b" 2\n',
     "dataset;stop\n1;a;1\n\n2;b;2\n",
+    "dataset\tstop\nfirst\ta\t1\nsecond\tb\t2\n",
     "dataset\tstop\na\ta\t1\nb\tb\t2\n",
     "dataset   stop\na   1  \n  b 2\n",
 ]

@@ -15,7 +15,7 @@ from motifdask.formats.sequences.fastq import looks_like_fastq
 
 _KINDS = {
     "fasta": re.compile(rf"(?i)\.(fa|fasta|fna|ffn|fsa|fas|mfa|s|seq|fq|fastq|2bit)({COMPRESSED})*$"),
-    "bed": re.compile(rf"(?i)\.(bed|narrowpeak|broadpeak|gappedpeak)({COMPRESSED})*$"),
+    "bed": re.compile(rf"(?i)\.(bed|narrowpeak|broadpeak|gappedpeak|gff|gff3|gtf)({COMPRESSED})*$"),
 }
 _SIDECAR = re.compile(r"(?i)(\.(fai|gzi|tbi|bak|orig|md5)|~)$")
 _SHOWN = 5

@@ -24,7 +24,7 @@ _ALIASES = {"data_set": "dataset", "name": "dataset"} | dict.fromkeys(("file", "
 _WORTH_LISTING = 50  # files in one remote folder, from which one listing is quicker than a request for each
 
 
-def is_manifest(location: str) -> bool:
+def is_manifest(location: str, has_genome: bool = False) -> bool:
     """Tell a manifest from a dataset by its first lines."""
     if kind_by_name(location):
         return False
@@ -37,7 +37,8 @@ def is_manifest(location: str) -> bool:
     if find_header(head, _COLUMNS, _ALIASES):
         return True
     # A table that lacks a column is told so, and not that it is no FASTA.
-    nearly = location.lower().endswith((".tsv", ".csv")) or any(find_header(head, [name]) for name in _COLUMNS)
+    nearly = location.lower().endswith((".tsv", ".csv")) and not has_genome
+    nearly = nearly or any(find_header(head, [name]) for name in _COLUMNS)
     return nearly and not looks_like_fasta(head) and not looks_like_peaks(head)
 
 

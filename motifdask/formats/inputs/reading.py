@@ -8,10 +8,12 @@ from motifdask.formats.inputs.source import Source, entry_of
 from motifdask.formats.regions.cutting import read_peaks
 from motifdask.formats.regions.peaks import looks_like_peaks
 from motifdask.formats.sequences import parquet
-from motifdask.formats.sequences.fasta import parse_fasta
+from motifdask.formats.sequences.fasta import looks_like_fasta, parse_fasta
 from motifdask.formats.sequences.fastq import looks_like_fastq, parse_fastq
 from motifdask.formats.sequences.records import Records
 from motifdask.formats.sequences.twobit import is_2bit, read_2bit
+
+_OR_REGIONS = ". Nor is it a table of regions, which needs the columns chrom, start and end, or one of chr:start-end."
 
 
 def load_records(source: Source, options: Options) -> Records:
@@ -39,9 +41,9 @@ def read_records(location: str, options: Options, genome_copy: str = "") -> Reco
         return parquet.read_table(location, entry_of(location).stamp)
     if looks_like_fastq(text):
         records = parse_fastq(text, location)
-    elif looks_like_peaks(text):
+    elif looks_like_peaks(text) or (options.peak_format != "auto" and not looks_like_fasta(text)):
         records = read_peaks(text, location, options, genome_copy)
     else:
-        records = parse_fasta(text, location)
+        records = parse_fasta(text, location, _OR_REGIONS if options.genome else "")
     records.notes += notes
     return records

@@ -59,7 +59,7 @@ def _expand(given: locations.PathLike, genome: str | None) -> list[Source]:
     entry = entry_of(capture(given) or locations.locate(given))
     if entry.is_folder:
         return [source for item in dataset_files(entry.location, genome) for source in _datasets_in(item)]
-    return read_manifest(entry.location) if is_manifest(entry.location) else _datasets_in(entry)
+    return read_manifest(entry.location) if is_manifest(entry.location, bool(genome)) else _datasets_in(entry)
 
 
 def _datasets_in(entry: locations.Entry) -> list[Source]:

@@ -26,6 +26,8 @@ def features(
     levels: dict[int, list[tuple[int, Row]]] = {}
     types, top = Counter[str](), len(_GTF_LEVELS) + 2
     for line, row in rows:
+        if row and row[0].startswith(">"):  # The sequences may follow without ##FASTA.
+            break
         if len(row) <= _START + 1:
             raise InputError(f"{name}, line {line}: a line of GFF needs a contig, a source, a type, a start and an end")
         types[row[_TYPE]] += 1
@@ -52,7 +54,8 @@ def feature_name(row: Row) -> str:
 def _level(row: Row) -> int:
     """Give 0 for a feature that stands alone, more for a part of one, and most for a whole contig."""
     attributes = " ".join(row[_ATTRIBUTES:])
-    if row[_TYPE] in _WHOLE_CONTIGS and row[_START] == "1":
+    # Ensembl calls its predictions of CpG islands and the like biological regions.
+    if (row[_TYPE] in _WHOLE_CONTIGS and row[_START] == "1") or row[_TYPE] == "biological_region":
         return len(_GTF_LEVELS) + 1
     if "gene_id " in attributes or "Parent=" in attributes:
         kind = "transcript" if row[_TYPE].endswith(("RNA", "transcript")) else row[_TYPE]

@@ -14,8 +14,10 @@ from motifdask.files.text import excerpt
 from motifdask.formats.regions import gff
 from motifdask.formats.regions.table import cells
 from motifdask.formats.regions.table.columns import Columns, Strength, cell_of
-from motifdask.formats.regions.table.lines import AFTER_NAME, BED, GFF, Row, Table, find_table, rows_of, stated_table
+from motifdask.formats.regions.table.lines import Table, find_table, head_of, rows_of, stated_table
 from motifdask.formats.regions.table.meaning import columns_of
+from motifdask.formats.regions.table.rows import AFTER_NAME, BED, GFF, Row, Where
+from motifdask.formats.tabular import NO_VALUE
 
 _HEAD = 200_000
 """The characters within which a table must begin, after its comments."""
@@ -37,7 +39,7 @@ class Peak(NamedTuple):
 
 def looks_like_peaks(text: str) -> bool:
     """Tell from the start of a file whether it is a table of regions."""
-    return find_table(text[:_HEAD].split("\n")) is not None
+    return find_table(head_of(text, _HEAD)) is not None
 
 
 def parse_peaks(text: str, location: str, options: Options, notes: list[str]) -> Iterator[Peak]:
@@ -51,8 +53,14 @@ def parse_peaks(text: str, location: str, options: Options, notes: list[str]) ->
     rows = rows_of(lines, table, notes)
     if columns.is_gff:
         rows = gff.features(rows, options.feature_type, location, notes)
+    if columns.is_list:
+        rows = ((line, [cell]) for line, row in rows for cell in row)
     troubles, seen = Counter[str](), set[str]()
+    region = table.where if isinstance(table.where, tuple) else (table.where,)
     for line, row in rows:
+        if cell_of(row, region[0]) in NO_VALUE and all(cell_of(row, k) in NO_VALUE for k in region):
+            troubles["left out: the region is NA"] += 1
+            continue
         if columns.joined:
             if (own := "\t".join(row[: columns.joined])) in seen:
                 troubles["left out: the same peak again, joined to another feature"] += 1
@@ -72,13 +80,13 @@ def _peak(row: Row, table: Table, columns: Columns, troubles: Counter[str]) -> P
     start -= columns.base
     stop = start + 1 if stop is None else stop
     if columns.is_gff:
-        contig, name = unquote(contig), gff.feature_name(row)
+        contig, name = unquote(contig), gff.feature_name(row[: columns.joined])
     else:
         name = cell_of(row, columns.name)
     if columns.strand is not None:
-        if (written := cell_of(row, columns.strand)) not in columns.strands:
+        if (written := cells.strand(cell_of(row, columns.strand), columns.strands)) is None:
             troubles["read on the plus strand: the strand is neither + nor -"] += 1
-        strand = columns.strands.get(written, "+")
+        strand = written or "+"
     summit = columns.summit and columns.summit.of(row, start, columns.base)
     if summit is not None and not start <= summit <= stop:
         if columns.is_narrow_peak:
@@ -94,7 +102,7 @@ def _peak(row: Row, table: Table, columns: Columns, troubles: Counter[str]) -> P
     return Peak(sys.intern(contig), start, stop, name, strand, summit, strengths, blocks)
 
 
-def _region(row: Row, where: tuple[int, int, int] | int) -> tuple[str, int, int | None, str]:
+def _region(row: Row, where: Where) -> tuple[str, int, int | None, str]:
     """Give contig, start, stop and strand as they are written. A single position has no stop."""
     if isinstance(where, int):
         if (place := cells.place(cell_of(row, where))) is None:

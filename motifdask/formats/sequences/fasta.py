@@ -16,6 +16,8 @@ _CONTENT = re.compile(r"^[^\S\n]*+([^\s;#].*)", re.MULTILINE)
 _OTHER_FORMATS = (
     (r"@(HD|SQ|RG|PG)\t", "SAM, with aligned reads: call peaks first"),
     (r"LOCUS\s|ID   \S+;", "a GenBank or EMBL record: download it as FASTA"),
+    (r"GRanges object with", "a printout from R, which may lack rows: save it with write.csv(as.data.frame(x))"),
+    (r"(variable|fixed)Step |track type=wiggle", "a wiggle track: call peaks first"),
     (r"CLUSTAL|MUSCLE", "an alignment: save it as FASTA"),
     (r"(?s).*?^(MEME version|P[0O]\s+A\s)", "a motif file"),
     (r"(?i)<(!doctype html|html)", "a web page: the download may have failed"),
@@ -23,14 +25,14 @@ _OTHER_FORMATS = (
 )
 
 
-def parse_fasta(text: str, name: str) -> Records:
-    """Read the DNA sequences in `text`, which came from the file called `name`."""
+def parse_fasta(text: str, name: str, advice: str = "") -> Records:
+    """Read the DNA sequences in `text`, from the file called `name`. `advice` ends the refusal of an unknown format."""
     if not text.startswith(">"):
         first = _CONTENT.search(text)
         if first is None:
             raise InputError(f"{name}: the file {'holds only comments' if text.strip() else 'is empty'}")
         if not first[1].startswith(">"):
-            return _parse_bare(text, name, first)
+            return _parse_bare(text, name, first, advice)
     lines = f"\n{text}"
     before, *blocks = lines.split("\n>") if text.count(">") == lines.count("\n>") else _HEADER.split(lines)
     parts = [block.partition("\n") for block in blocks]
@@ -57,12 +59,12 @@ def looks_like_fasta(head: str) -> bool:
     return re.search("[A-Za-z]{3}", next((line for line in lines if not line.startswith(">")), "")) is not None
 
 
-def _parse_bare(text: str, name: str, first: re.Match[str]) -> Records:
+def _parse_bare(text: str, name: str, first: re.Match[str], advice: str) -> Records:
     """Read a file without headers: each line is a sequence, or a name, a tab and a sequence."""
     label, _, rest = first[1].strip().partition("\t")
     named = is_dna(rest) and len(rest) > 5 and not is_dna(label)
     if not (named or re.fullmatch(r"[A-Za-z.-]+", label)) or _HEADER.search(text):
-        raise _not_fasta(text, name, first)
+        raise _not_fasta(text, name, first, advice)
     headers, texts, tally = [], [], Counter[str]()
     for number, line in enumerate(text.split("\n"), 1):
         if (line := line.strip()) and not line.startswith((";", "#")):
@@ -80,10 +82,10 @@ def _parse_bare(text: str, name: str, first: re.Match[str]) -> Records:
     return records
 
 
-def _not_fasta(text: str, name: str, first: re.Match[str]) -> InputError:
+def _not_fasta(text: str, name: str, first: re.Match[str], advice: str) -> InputError:
     head = text[first.start(1) : first.start(1) + 100_000]
     for pattern, kind in _OTHER_FORMATS:
         if re.match(pattern, head, re.MULTILINE):
             return InputError(f"{name}: not FASTA; it is {kind}")
     place = f"{name}, line {line_at(text, first.start(1))}"
-    return InputError(f"{place}: not FASTA: expected a header that starts with '>', found {excerpt(first[1])}")
+    return InputError(f"{place}: not FASTA: expected a header that starts with '>', found {excerpt(first[1])}{advice}")

@@ -15,7 +15,9 @@ _FORMS = [
         r"(?P<contig>[^\s:]+):(?P<strand>c)(?P<stop>[0-9]{1,12})-(?P<start>[0-9]{1,12})\b",
         # bedtools, samtools and Bioconductor, perhaps after a name
         rf"(?:\S*?(?:::|\||\s))??(?P<contig>[^\s:|]+):{_SPAN}(?:[:_ ]?\(?(?P<strand>[-+]|/rc)(?![0-9]))?",
-        # seqkit, Galaxy and RSAT
+        # seqkit
+        rf"(?P<contig>[^\s:]+)_{_SPAN}:(?P<strand>[-+.])(?:\s|$)",
+        # Galaxy and RSAT
         rf"(?:\S*?_)??(?P<contig>chr[^\s:]+?)[-_]{_SPAN}(?:[:_]?\(?(?P<strand>[-+]))?\)?\.?(?:\s|$|:)",
     )
 ]

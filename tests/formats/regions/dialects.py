@@ -166,6 +166,52 @@ DIALECTS = {
         lambda r: [r.place, 120.5, 2.1, 10 ** -(r.strength / 10)], "strength", "baseMean|log2FoldChange|padj"
     ),
     "Signac": Dialect(lambda r: [r.place.replace(":", "-"), 0.5], "", "|avg_log2FC"),
+    "HOMER through R": Dialect(
+        lambda r: [r.number, r.name, *r.closed, r.strand], "strand name", "|PeakID|Chr|Start|End|Strand"
+    ),
+    "getDifferentialPeaksReplicates": Dialect(
+        lambda r: [r.name, *r.closed, r.strand],
+        "strand name",
+        "#cmd=getDifferentialPeaksReplicates.pl -t a (cmd=annotatePeaks.pl)|Chr|Start|End|Strand",
+    ),
+    "csaw": Dialect(
+        lambda r: r.granges, "strand", "regions.seqnames|regions.start|regions.end|regions.width|regions.strand"
+    ),
+    "peaks beside their genes": Dialect(
+        lambda r: [r.contig, 5, 90, "-", *r.bed, r.summit],
+        "summit",
+        "gene_chr|gene_start|gene_end|strand|peak_chr|peak_start|peak_end|peak_summit",
+    ),
+    "a paper's table": Dialect(
+        lambda r: [r.strength, *r.closed, f"{r.contig}:{r.summit + 1}", {"+": "Forward", "-": "Reverse"}[r.strand]],
+        "strand summit strength",
+        "Score|Chromosome|Start (hg38, 1-based)|End (hg38)|Summit (hg38)|Strand",
+    ),
+    "ReMap through R": Dialect(
+        lambda r: [*r.granges, r.summit + 1, r.summit + 1, 1],
+        "strand summit",
+        "seqnames|start|end|width|strand|thick.start|thick.end|thick.width",
+    ),
+    "biomaRt": Dialect(
+        lambda r: [*r.closed, int(f"{r.strand}1")], "strand", "chromosome_name|start_position|end_position|strand"
+    ),
+    "FIMO": Dialect(
+        lambda r: ["MA1", "X", *r.closed, r.strand], "strand", "motif_id|motif_alt_id|sequence_name|start|stop|strand"
+    ),
+    "bedtools merge": Dialect(lambda r: [*r.bed, f"{r.strand},{r.strand}"], "strand"),
+    "bedtools coverage of broadPeak": Dialect(lambda r: [*r.narrow[:9], 20, 25, r.width, 0.5], "strand strength name"),
+    "counts": Dialect(lambda r: [r.place, r.number, 30, 45], "", "wt|ko|input"),
+    "counts without a header": Dialect(lambda r: [r.place, r.summit, r.stop, 2000], ""),
+    "DESeq2 with the regions last": Dialect(
+        lambda r: [120.5, 2.1, 0.3, 4.4, 0.5, "NA", r.place], "", "baseMean|log2FoldChange|lfcSE|stat|pvalue|padj|peak"
+    ),
+    "Seurat": Dialect(
+        lambda r: [r.place.replace(":", "-") + "1" * (r.number > 4), 0, 1, 0.5, r.place.replace(":", "-")],
+        "",
+        "|p_val|avg_log2FC|pct.1|gene",
+    ),
+    "list from Ensembl": Dialect(lambda r: [f"{r.place}:{int(r.strand + '1')}"], "strand"),
+    "list with BED's further columns": Dialect(lambda r: [r.place, *r.bed6[3:]], "strand"),
     "GFF3": Dialect(
         lambda r: [r.contig, "x", "promoter", *r.closed[1:], r.strength, r.strand, ".", f"ID={r.name};Note=a b"],
         "strand strength name",

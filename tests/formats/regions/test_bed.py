@@ -46,7 +46,7 @@ def test_a_title_is_noted_and_a_header_may_order_the_columns(read):
 
 
 def test_all_that_is_left_out_or_cut_is_counted(read):
-    records = read(PEAKS + "chrZ\t5\t50\nchr1\t3000\t3100\nchr1\t1990\t2010\nchr1\t7\t7\n")
+    records = read(PEAKS + "chrZ\t5\t50\nchr1\t3000\t3100\nchr1\t1990\t2010\nchr1\t7\t7\n", "p.narrowPeak")
     assert records.texts[2:] == [CONTIGS["chr1"][1990:]]
     assert [note[:6] for note in records.notes] == ["1 of 6"] * 4
     assert "the peaks name 'chrZ' and the genome has 'chr1', 'chr2'" in records.notes[-1]

@@ -60,6 +60,66 @@ def test_a_tenth_column_is_not_always_a_summit(read):
         read(large, "p.narrowPeak")
 
 
+def test_counts_that_bedtools_adds_to_broad_peaks_are_no_summits(read):
+    rows = [f"chr1\t{100 * k}\t{100 * k + 300}\tp{k}\t50\t.\t3.5\t4.4\t2.2\t" for k in range(12)]
+    counts, central = ("".join(f"{row}{least + k % 4}\n" for k, row in enumerate(rows)) for least in (0, 150))
+    assert (read(counts).summits, "--peak-format narrowpeak" in read(counts).notes[0]) == (None, True)
+    assert read(counts, peak_format="narrowpeak").summits[:3] == [0, 1, 2]
+    assert (read(central).summits[0], read(central).notes) == (150, [])
+    assert read(central, "p.broadPeak").summits is None
+
+
+def test_a_summit_near_the_start_of_a_contig_goes_by_its_title(read):
+    table = "chr\tstart\tend\tlength\t{}\nchr1\t101\t400\t300\t151\n"
+    assert (read(table.format("abs_summit")).summits, read(table.format("abs_summit")).notes) == ([50], [])
+    assert "offset in the peak, not its position" in read(table.format("summit")).notes[0]
+
+
+def test_one_stray_summit_does_not_cost_the_others(read):
+    rows = "".join(f"chr1\t{start}\t{start + 90}\t{start + 20}\n" for start in range(500, 1000, 100))
+    records = read(f"chrom\tstart\tend\tsummit\n{rows}chr1\t1500\t1590\t1900\n")
+    assert (records.summits, records.notes) == ([20] * 5 + [45], ["1 row without a summit: it lies outside the peak"])
+
+
+def test_several_regions_on_a_line_are_all_read_or_remarked_on(read):
+    assert read("chr1:101-401, chr1:601-917\nchr2:6-90\n").texts == [ONE[100:401], ONE[600:917], CONTIGS["chr2"][5:90]]
+    assert "not those in column 2" in read("left,right,score\nchr1:101-400,chr1:601-917,5\n").notes[1]
+
+
+@pytest.mark.parametrize("header", ["", "sequence\tstart\tstop\n"])
+@pytest.mark.parametrize("contig", ["chr1:100-400", "scaffold_1_200"])
+def test_contigs_may_be_named_like_regions(read, tmp_path, header, contig):
+    (tmp_path / "cut.fa").write_text(f">{contig}\n{ONE[100:400]}\n")
+    assert read(f"{header}{contig}\t5\t250\n", genome=str(tmp_path / "cut.fa")).texts == [ONE[105:350]]
+
+
+def test_a_third_column_that_is_no_stop_is_refused(read):
+    with pytest.raises(InputError, match="line 1: no column is called end or stop, and the one in its place is 'len"):
+        read("chr,start,length\nchr1,100,300\n")
+
+
+def test_a_table_is_found_after_any_number_of_comments(read):
+    contigs = "".join(f"##sequence-region scaffold{k} 1 5000\n" for k in range(10_000))
+    assert read(contigs + GFF.replace("###\n##FASTA\n", "")).texts == [ONE[100:400]]
+
+
+def test_rows_of_na_are_counted(read):
+    assert read("chr1\t5\t50\nNA\tNA\tNA\nchr1\t6\t50\n").notes == ["1 row left out: the region is NA"]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("GRanges object with 1 range:\n  seqnames ranges strand\n  [1] chr1 101-400 -\n", "write.csv"),
+        ("@SQ\tSN:1\tLN:2000\nread\t0\t1\t101\t60\t4M\t*\t0\t0\tACGT\tIIII\n", "SAM, with aligned reads"),
+        ("gene,fold\nMYC,2.5\n", "Nor is it a table of regions"),
+    ],
+)
+def test_what_is_not_read_is_named(read, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text, "p.txt")
+
+
 def test_a_file_of_summits_is_cut_around_them(read):
     records = read("chr1\t160\t161\ta\t9.1\nchr1\t660\t661\tb\t12\n", size=11)
     assert (records.texts, records.summits, records.strengths) == ([ONE[155:166], ONE[655:666]], [5, 5], [9.1, 12])
@@ -112,6 +172,8 @@ def test_no_row_goes_without_a_word(read):
 def test_contigs_are_renamed_only_where_one_can_be_meant(read):
     genome = ["1", "MT", "X", "chrX", "chr2", "Chr2"]
     assert renamings(["chr1", "chrM", "X", "2", "chr9"], genome) == {"chr1": "1", "chrM": "MT"}
+    others = {"chrUn_KI270742v1": "KI270742.1", "Chr01": "1", "1.0": "1"}
+    assert renamings([*others, "chrUn_KI270742v2"], [*genome, "KI270742.1"]) == others
     assert read("1\t5\t50\n").notes == ["1 of 1 peaks had their contig renamed to the genome's: '1' is 'chr1'"]
 
 

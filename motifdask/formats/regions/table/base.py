@@ -1,17 +1,27 @@
 """Whether the starts of a table count from 0 or from 1."""
 
+import re
+
 from motifdask.formats.regions.table.columns import base_by_width, is_strand, is_untitled, spans, titled, values
-from motifdask.formats.regions.table.lines import AFTER_NAME, BED, Table
+from motifdask.formats.regions.table.lines import Table
+from motifdask.formats.regions.table.rows import AFTER_NAME, BED
 
 _WIDTH = "width|length|size|(peak|region)(width|length|size)"
-_FROM_ZERO = {"chromstart", "txstart"}
-_FROM_ONE = {"seqnames", "space", "abssummit", "conc"}
-"""Titles of GRanges and IRanges, MACS and DiffBind."""
+_FROM_ZERO = {"chromstart", "txstart", "genostart"}
+_FROM_ONE = {"seqnames", "space", "abssummit", "conc", "chromosomename", "motifaltid"}
+"""Titles of GRanges and IRanges, MACS, DiffBind, biomaRt and FIMO."""
+_HOMER = ["peakid", "chr", "start", "end", "strand"]
 _ROUND = 10
 
 
 def base_of(table: Table, is_named_bed: bool) -> tuple[int, str]:
     """Give the base and, if the file leaves room for doubt, the grounds on which it was taken."""
+    if (
+        isinstance(table.where, tuple)
+        and table.header
+        and (said := re.search("([01])based", table.header[table.where[1]]))
+    ):
+        return int(said[1]), ""
     for index in titled(table, _WIDTH):
         if (base := base_by_width(table, index)) is not None:
             return base, ""
@@ -29,7 +39,7 @@ def base_of(table: Table, is_named_bed: bool) -> tuple[int, str]:
         return 0, ""
     if is_untitled(table, where[2] + 1) and base_by_width(table, where[2] + 1) == 1:
         return 1, f"since column {where[2] + 2} is then the width"
-    if where == AFTER_NAME and is_homer(table):
+    if is_homer(table):
         return 1, ""  # HOMER lets a peak start before its contig.
     if has_zero:
         return 0, ""
@@ -38,6 +48,8 @@ def base_of(table: Table, is_named_bed: bool) -> tuple[int, str]:
         return 1, ""
     if is_named_bed and (where == BED or header):
         return 0, ""
+    if where == AFTER_NAME and header[1:5] == _HOMER[1:] and header[0] in ("id", "name", "peak", "peakname"):
+        return 1, "as in HOMER's peak files, which have these columns"
     if not is_untitled(table, where[1]):
         return 0, "as in BED"
     if where == AFTER_NAME:
@@ -49,5 +61,9 @@ def base_of(table: Table, is_named_bed: bool) -> tuple[int, str]:
 
 def is_homer(table: Table) -> bool:
     """Recognise the header of findPeaks, mergePeaks and annotatePeaks, which has its command after the first title."""
-    first = table.header[0] if table.header else ""
-    return first.startswith(("peakidcmd", "namecmd")) or table.header[:5] == ["peakid", "chr", "start", "end", "strand"]
+    if isinstance(table.where, int) or not (table.header and table.where[0]):
+        return False
+    titles = table.header[table.where[0] - 1 :]
+    return (
+        re.match("x?(cmd|namecmd|peakidcmd)", titles[0]) is not None or [titles[0].lstrip("x"), *titles[1:5]] == _HOMER
+    )

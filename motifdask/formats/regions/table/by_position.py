@@ -1,5 +1,6 @@
 """Columns without a title. They mean what they do in BED and its kin, as far as their values allow it."""
 
+import statistics
 from collections.abc import Callable
 
 from motifdask.formats.regions.table import cells
@@ -14,13 +15,16 @@ from motifdask.formats.regions.table.columns import (
     is_strand,
     is_untitled,
     spans,
-    summit_in,
+    summits_in,
     values,
 )
 from motifdask.formats.regions.table.lines import Table
+from motifdask.formats.regions.table.rows import SEARCHED
 
-_SEARCHED = 30
-"""The columns among which a stray strand or a second region is looked for."""
+_CENTRAL = (0.3, 0.7)
+"""Where the median summit lies along its peak. Real ones are near 0.5, and counts that pass for offsets near 0."""
+_FEW_ROWS = 8
+"""Fewer summits than this may all lie at the left of their peaks by chance."""
 
 
 class _Bed:
@@ -28,7 +32,7 @@ class _Bed:
 
     def __init__(self, table: Table, first: int) -> None:
         self.table, self.first = table, first
-        self.joined = _joined_at(table, first)
+        self.joined = joined_at(table, first)
         self.count = (self.joined or max(map(len, table.sample), default=0)) - first
 
     def index(self, number: int) -> int:
@@ -59,6 +63,8 @@ def read_positions(table: Table, first: int, columns: Columns, *, is_plain: bool
         columns.name = 0
     if columns.name is None and bed.count >= 4 and columns.strand != bed.index(4) and not (is_seacr or bed.is_width(4)):
         columns.name = bed.index(4) if bed.has(4) or not holds(table, bed.index(4), cells.real, gaps=True) else None
+        if columns.summit and columns.name == columns.summit.column:
+            columns.name = None
     if is_seacr:
         columns.summit = None if is_plain else Summit(bed.index(6), "region")
         columns.strengths.append(Strength(bed.index(4)))
@@ -81,18 +87,12 @@ def _find_strand(bed: _Bed, columns: Columns) -> None:
         sixth = values(table, bed.index(6))
         if sixth & {"+", "-"} or sixth == {"."} or sixth == {"1", "-1"}:
             columns.take_strand(bed.index(6), is_homer=False)
-    if columns.strand is None:
-        for index in range(bed.index(4), _SEARCHED):
-            if is_strand(table, index) and "-" in values(table, index):
-                columns.notes.append(f"the + and - in column {index + 1} were not taken for the peaks' strands")
-                return
 
 
 def _after_width(bed: _Bed, columns: Columns) -> None:
     """Recognise the table of MACS without its header."""
     if columns.summit is None and bed.has(5) and columns.strand != bed.index(5):
-        summit = summit_in(bed.table, bed.index(5), 1)
-        if summit and summit.kind == "position":
+        for summit in summits_in(bed.table, bed.index(5), 1, ["position"]):
             columns.summit = summit
             columns.strengths.append(Strength(bed.index(8)))
 
@@ -119,17 +119,33 @@ def _after_strand(bed: _Bed, columns: Columns) -> None:
 
 def _tenth(bed: _Bed, columns: Columns, is_peak: bool) -> None:
     index = bed.index(10)
-    summit, noun = summit_in(bed.table, index, columns.base), f"column {index + 1}"
+    summit = next(iter(summits_in(bed.table, index, columns.base, ["offset", "position"])), None)
+    noun, shares = f"column {index + 1}", _shares(bed.table, summit, columns.base) if summit else []
     if columns.is_narrow_peak and (summit or bed.count == 10):
         columns.summit = summit or Summit(index, "offset")
-    elif summit and is_peak:
+    elif summit and is_peak and not (columns.is_broad_peak or _are_counts(bed, shares)):
         columns.summit = summit
-        if all(cell.isdecimal() for k in (7, 8, 9) for cell in values(bed.table, bed.index(k))):  # They may be counts.
+        is_off_centre = bool(shares) and not _CENTRAL[0] <= statistics.median(shares) <= _CENTRAL[1]
+        if is_off_centre or all(cell.isdecimal() for k in (7, 8, 9) for cell in values(bed.table, bed.index(k))):
             columns.notes.append(f"{noun} was read as the summit, as in narrowPeak (if not, give --peak-format bed)")
     elif bed.hold(cells.whole, 10):
-        columns.notes.append(f"{noun} was not taken for a summit: the values do not fit narrowPeak")
+        advice = " (if it is one, give --peak-format narrowpeak)" if summit else ""
+        columns.notes.append(f"{noun} was not taken for a summit: the values do not fit narrowPeak{advice}")
     if columns.summit and columns.summit.kind == "position":
         columns.notes.append(f"{noun} was read as the summit's position in the contig, not its offset in the peak")
+
+
+def _shares(table: Table, summit: Summit, base: int) -> list[float]:
+    """Give how far along its peak each summit lies, from 0 to 1."""
+    found = ((summit.of(row, start, base), start, stop) for row, start, stop in spans(table))
+    return [(at - start) / max(stop - start, 1) for at, start, stop in found if at is not None]
+
+
+def _are_counts(bed: _Bed, shares: list[float]) -> bool:
+    """Recognise what bedtools intersect -c, multicov and coverage append, where it is small enough for an offset."""
+    if bed.is_width(12) or (bed.hold(cells.real, 6) and not values(bed.table, bed.index(6)) <= {"0", "1", "-1"}):
+        return True
+    return len(shares) >= _FEW_ROWS and statistics.median(shares) < _CENTRAL[0] / 3
 
 
 def _thick_lengths(bed: _Bed) -> set[int]:
@@ -145,9 +161,12 @@ def _thick_lengths(bed: _Bed) -> set[int]:
     return lengths
 
 
-def _joined_at(table: Table, first: int) -> int | None:
-    """Find a second region on the same contig in each row, as bedtools intersect, closest and window write them."""
-    for index in range(first + 3, min(min(map(len, table.sample), default=0) - 2, _SEARCHED)):
+def joined_at(table: Table, first: int, own: int = 3) -> int | None:
+    """Find a second region on the same contig in each row, as bedtools intersect, closest and window write them.
+
+    The first has its contig at `first`, and at least `own` columns.
+    """
+    for index in range(first + own, min(min(map(len, table.sample), default=0) - 2, SEARCHED)):
         rows = [row for row in table.sample if row[index] not in (".", "none")]
         if rows and all(row[index] == row[first] and _is_region(row[index:]) for row in rows):
             return index
@@ -156,5 +175,6 @@ def _joined_at(table: Table, first: int) -> int | None:
 
 def _is_region(row: list[str]) -> bool:
     """Tell whether these cells begin like BED or GFF."""
-    pairs = ((cells.whole(cell_of(row, k)), cells.whole(cell_of(row, k + 1))) for k in (1, 3))
-    return any(start is not None and stop is not None and 0 <= start <= stop for start, stop in pairs)
+    is_gff = all(cells.real(cell) is None for cell in row[1:3])
+    start, stop = (cells.whole(cell_of(row, k + 2 * is_gff)) for k in (1, 2))
+    return start is not None and stop is not None and 0 <= start <= stop > 0

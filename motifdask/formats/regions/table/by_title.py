@@ -1,21 +1,31 @@
 """The columns that a header names."""
 
+import re
+
 from motifdask.formats.regions.table import cells
 from motifdask.formats.regions.table.columns import (
     Columns,
+    Kind,
     Strength,
     Summit,
     has_blocks,
     holds,
-    summit_in,
+    spans,
+    summits_in,
     titled,
     values,
 )
+from motifdask.formats.regions.table.header import UNIT
 from motifdask.formats.regions.table.lines import Table
 
 _NAME = "name|id|(peak|region|interval)(name|id)|(peakid|name)cmd.*|region"
 _STRAND = "(peak|chrom|region)?strand|orientation"
-_SUMMIT = "(abs|rel|peak)?summit(pos|position|offset)?|peak(pos|offset)?|pointsource|offset"
+_SUMMIT = (
+    f"(abs|absolute|rel|relative|peak)?summit(pos|position|offset|start|location|coord|coordinate)?{UNIT}"
+    "|peak(pos|offset)?|pointsource|offset"
+)
+_FITTING = 0.75
+"""The share of rows in which a titled summit must lie in its peak. The others are counted in a note."""
 _STRENGTHS = (
     "signal(value)?|totalsignal|auc",
     "foldenrichment|enrichment",
@@ -43,8 +53,23 @@ def read_titles(table: Table, columns: Columns, *, is_homer: bool, is_plain: boo
         columns.summit = Summit(index, "region")
     for index in titled(table, _SUMMIT):
         if columns.summit is None and index not in names:
-            # MACS 1.4, which has a column of tags, counts the summit from 1.
-            columns.summit = summit_in(table, index, columns.base, "ordinal" if "tags" in table.header else "offset")
-            if columns.summit is None:
-                columns.notes.append(f"column {index + 1} was not taken for a summit: it points outside the peaks")
+            _read_summit(table, index, columns)
+    for index in titled(table, "thickstart") if columns.summit is None else ():  # ReMap's summit, through R
+        thick = table._replace(where=(0, index, index + 1))
+        if {stop - start for _, start, stop in spans(thick)} == {1 - columns.base}:
+            columns.summit = next(iter(summits_in(table, index, columns.base, ["position"])), None)
     columns.blocks = next((index for index in titled(table, "blockcount") if has_blocks(table, index)), None)
+
+
+def _read_summit(table: Table, index: int, columns: Columns) -> None:
+    title = table.header[index]
+    # MACS 1.4, which has a column of tags, counts the summit from 1.
+    kinds: list[Kind] = ["ordinal" if "tags" in table.header else "offset", "position", "region"]
+    if title.startswith("abs") or "summitstart" in title:
+        kinds = ["position", "region"]
+    fitting = summits_in(table, index, columns.base, kinds) or summits_in(table, index, columns.base, kinds, _FITTING)
+    columns.summit = next(iter(fitting), None)
+    if not fitting:
+        columns.notes.append(f"column {index + 1} was not taken for a summit: it points outside the peaks")
+    elif len(fitting) == 2 and fitting[0].kind == "offset" and re.match("(peak)?summit(?!offset)", title):
+        columns.notes.append(f"column {index + 1} was read as the summit's offset in the peak, not its position")

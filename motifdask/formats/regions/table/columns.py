@@ -1,34 +1,43 @@
 """The meanings that columns can have, and the tests of whether a column's values allow one."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from motifdask.formats.regions.table import cells
-from motifdask.formats.regions.table.lines import MADE_UP, Row, Table
+from motifdask.formats.regions.table.header import MADE_UP
+from motifdask.formats.regions.table.lines import Table
+from motifdask.formats.regions.table.rows import Row
 
+_LISTED = re.compile(r"'?[-+](,[-+])*")
+_NO_SUMMIT = cells.MISSING | {"-1", "-1.0"}
 _HOMER_STRANDS = {"0": "+", "1": "-"}
-_OTHER_STRANDS = {"1": "+", "+1": "+", "-1": "-", "plus": "+", "minus": "-", "forward": "+", "reverse": "-"}
+_OTHER_STRANDS = dict.fromkeys(("1", "+1", "plus", "forward", "fwd", "f", "pos", "positive", "watson", "w"), "+")
+_OTHER_STRANDS |= dict.fromkeys(("-1", "minus", "reverse", "rev", "r", "neg", "negative", "crick", "c"), "-")
+
+
+Kind = Literal["offset", "ordinal", "position", "region"]
 
 
 class Summit(NamedTuple):
     """Where a row has its summit, and how it is written.
 
     An offset counts from the start, which is 0, and an ordinal likewise from 1. A position is in the contig and
-    counts as the start does. A region is chr:start-end, whose middle is meant.
+    counts as the start does. A region is chr:position, or chr:start-end whose middle is meant.
     """
 
     column: int
-    kind: Literal["offset", "ordinal", "position", "region"]
+    kind: Kind
 
     def of(self, row: Row, start: int, base: int) -> int | None:
         """Give the 0-based position in the contig, or None if the row has none. `start` is 0-based."""
         cell = cell_of(row, self.column)
         if self.kind == "region":
-            place = cells.place(cell)
-            return None if place is None or place.stop is None else (place.start + place.stop) // 2
-        if (value := cells.whole(cell)) is None or value < 0:
+            if (place := cells.place(cell)) is None:
+                return None
+            return place.start - base if place.stop is None else (place.start + place.stop) // 2
+        if (value := cells.whole(cell.removesuffix(".5"))) is None or value < 0:  # A median may lie between bases.
             return None
         return value + {"offset": start, "ordinal": start - 1, "position": -base}[self.kind]
 
@@ -49,6 +58,8 @@ class Columns:
     strand: int | None = None
     strands: dict[str, str] = field(default_factory=cells.STRANDS.copy)
     summit: Summit | None = None
+    is_list: bool = False  # every cell is a region
+    is_broad_peak: bool = False  # by the file's name, so that a tenth column was added
     is_narrow_peak: bool = False  # by the user's word or the file's name, so that a wrong summit is an error
     strengths: list[Strength] = field(default_factory=list)  # the best first
     blocks: int | None = None  # of BED12: their count, followed by their sizes and starts
@@ -104,24 +115,28 @@ def spans(table: Table) -> list[tuple[Row, int, int]]:
 
 def base_by_width(table: Table, index: int) -> int | None:
     """Give the base with which a column holds the width of each region, if there is one."""
-    widths = [(cells.whole(cell_of(row, index)), stop - start) for row, start, stop in spans(table)]
-    return next((base for base in (0, 1) if widths and all(width == span + base for width, span in widths)), None)
+    written = ((cell_of(row, index), stop - start) for row, start, stop in spans(table))
+    widths = [(cells.whole(cell), span) for cell, span in written if cell not in cells.MISSING]
+    if 2 * len(widths) <= len(table.sample):
+        return None
+    return next((base for base in (0, 1) if all(width == span + base for width, span in widths)), None)
 
 
 def is_strand(table: Table, index: int) -> bool:
     """Tell whether a column holds strands, and not only gaps."""
     found = values(table, index)
-    return found <= cells.STRANDS.keys() and not found <= cells.MISSING
+    return all(cell in cells.STRANDS or _LISTED.fullmatch(cell) for cell in found) and not found <= cells.MISSING
 
 
-def summit_in(table: Table, index: int, base: int, relative: Literal["offset", "ordinal"] = "offset") -> Summit | None:
-    """Give the reading of a column that puts every summit in its peak, if there is one."""
-    if holds(table, index, cells.whole, gaps=True):
-        rows = [(row, start - base, stop) for row, start, stop in spans(table)]
-        for summit in (Summit(index, relative), Summit(index, "position")):
-            if all((at := summit.of(row, start, base)) is None or start <= at <= stop for row, start, stop in rows):
-                return summit
-    return None
+def summits_in(table: Table, index: int, base: int, kinds: Sequence[Kind], share: float = 1) -> list[Summit]:
+    """Give the readings of a column that put this `share` of the summits in their peaks. Rows may lack one."""
+    rows = [(row, start - base, stop) for row, start, stop in spans(table)]
+    rows = [one for one in rows if cell_of(one[0], index) not in _NO_SUMMIT]
+
+    def fitting(summit: Summit) -> int:
+        return sum((at := summit.of(row, start, base)) is not None and start <= at <= stop for row, start, stop in rows)
+
+    return [summit for kind in kinds if fitting(summit := Summit(index, kind)) >= share * len(rows)]
 
 
 def has_blocks(table: Table, index: int) -> bool:
