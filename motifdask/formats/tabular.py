@@ -11,8 +11,8 @@ from motifdask.core.errors import InputError
 from motifdask.files.text import excerpt, read_text
 
 _SEPARATORS = "\t,;| "
-NO_VALUE = ("NA", "#N/A")
-"""What R and Excel write in a cell that has none."""
+NO_VALUE = ("NA", "#N/A", "#NV", "#N/D", "#N/B")
+"""What R, and Excel in several languages, write in a cell that has none."""
 _TITLE_LINES = 100
 _WHOLE = re.compile(r"([+-]?\d{1,18})(?:[.,]0{1,2}|\.0{4,})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, '\u2019\u00a0\u202f])\d{3}(?:\1\d{3}){0,4}(?:\.00?)?")

@@ -18,7 +18,12 @@ from motifdask.core.limits import MAX_MOTIFS, MAX_SEARCH_BASES, MAX_WIDTH, MIN_W
 JASPAR = ("jaspar", "jaspar-plants", "jaspar-insects", "jaspar-fungi", "jaspar-all")
 """The parts of JASPAR CORE that may stand for a file of motifs."""
 
-_FLAGS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
+# With the words of R, and of spreadsheets in German, French, Spanish, Italian and Dutch.
+_FLAGS = dict.fromkeys(("true", "yes", "1", "t", "wahr", "vrai", "verdadero", "vero", "waar"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "0", "f", "falsch", "faux", "falso", "onwaar"), False)
+_DECIMAL_COMMA = re.compile(r"[-+]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
+"""Not 1,000, which may be a thousand."""
+_ROUND_IN_R = re.compile(r"\d(\.\d{1,4})?e\+(0[5-9]|1[0-5])")
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,7 @@ class Declaration:
                 raise OptionError(f"{name} must be one name, not {reprlib.repr(value)}")
             return text.lower() if self.choices else text
         try:
-            number = int(re.sub(r"[.,]0{1,2}$", "", text)) if self.kind is int else float(text)
+            number = _whole(text) if self.kind is int else _real(text)
         except ValueError:
             noun = "a whole number" if self.kind is int else "a number"
             raise OptionError(f"{name} must be {noun}, not {text!r}") from None
@@ -67,6 +72,14 @@ class Declaration:
             span = f"at least {self.low}" if self.high == math.inf else f"between {self.low} and {self.high}"
             raise OptionError(f"{name} must be {span}, not {text}")
         return number
+
+
+def _whole(text: str) -> int:
+    return round(float(text)) if _ROUND_IN_R.fullmatch(text) else int(re.sub(r"[.,]0{1,2}$", "", text))
+
+
+def _real(text: str) -> float:
+    return float(text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text)
 
 
 def option(default: Any, kind: type, help: str, **details: Any) -> Any:

@@ -32,7 +32,8 @@ def readings(ways: dict[str, Row]) -> Iterator[tuple[str, Where]]:
     has_tabs, found = len(ways["\t"]) > 1, []
     for separator, row in sorted(ways.items(), key=lambda item: (item[0] != "\t" or not has_tabs, -len(item[1]))):
         if not (len(row) == 2 and len(row[1]) > 5 and is_dna(row[1])):  # Those are named sequences.
-            found += [(separator, k) for k in range(min(len(row), SEARCHED)) if is_place(row, k)]
+            likely = (k for k, cell in enumerate(row[:SEARCHED]) if k < 2 or _is_marked(cell))
+            found += [(separator, k) for k in likely if is_place(row, k)]
     # Split at its commas, chr1:1,200-1,400 begins with the position chr1:1.
     yield from sorted(found, key=lambda one: one[0] == "," and "-" not in ways[","][one[1]])
 
@@ -79,13 +80,17 @@ def is_place(row: Row, index: int) -> bool:
     if re.fullmatch(r"\d\d?:\d\d:\d\d", row[index]):
         return False
     # Without a colon, names such as rep_1_2 and dates look the same.
-    is_marked = ":" in row[index] or place.contig.lower().startswith("chr")
-    return place.start <= place.stop and (is_marked or (index < 2 and place.stop >= 100))
+    return place.start <= place.stop and (_is_marked(row[index]) or place.stop >= 100)
 
 
 def is_counting(row: Row) -> bool:
     """Recognise the header that pandas makes up."""
     return row[:3] == ["0", "1", "2"] or row[:4] == ["", "0", "1", "2"]
+
+
+def _is_marked(cell: str) -> bool:
+    """Tell a region from a name such as scaffold_1_500."""
+    return ":" in cell or cell.lower().startswith("chr")
 
 
 def _is_feature(row: Row) -> bool:
@@ -101,7 +106,7 @@ def _is_alignment(row: Row) -> bool:
 def _is_table_of_counts(rows: list[Row], has_header: bool, has_row_names: bool) -> bool:
     """Tell "chr1:100-400 12 30", a region and its counts, from BED within sequences that have such names."""
     places = [(row, place) for row in rows if len(row) > 2 and is_place(row, 0) and (place := cells.place(row[0]))]
-    is_marked = all(":" in row[0] or row[0].startswith("chr") for row, _ in places)  # and not scaffold_1_500
+    is_marked = all(_is_marked(row[0]) for row, _ in places)
     if 2 * len(places) <= len(rows) or not (is_marked or has_header):
         return False
     if all(len(row) > 3 and (row[1] == place.contig or cells.real(row[1]) is None) for row, place in places):
