@@ -67,7 +67,12 @@ def consensus(probabilities: Array) -> str:
     return "".join(["ACGT"[base] for base in probabilities.argmax(1).tolist()])
 
 
+def likely_bases(probabilities: Array) -> Array:
+    """Mark the bases that are at least half as likely as the best of their position."""
+    likely: Array = probabilities >= 0.5 * probabilities.max(1, keepdims=True)
+    return likely
+
+
 def pattern(probabilities: Array) -> str:
-    """Spell each position as the IUPAC letter of the bases at least half as likely as its best."""
-    likely = probabilities >= 0.5 * probabilities.max(1, keepdims=True)
-    return "".join([IUPAC[bases] for bases in (likely @ [1, 2, 4, 8]).tolist()])
+    """Spell each position as the IUPAC letter of its `likely_bases`."""
+    return "".join([IUPAC[bases] for bases in (likely_bases(probabilities) @ [1, 2, 4, 8]).tolist()])

@@ -98,9 +98,14 @@ def each_length(motif: Motif) -> list[Motif]:
     """Give a motif of fixed width for each choice of the spacers' lengths, shortest first, named by its width."""
     if not motif.spacers:
         return [motif]
-    places, spans = zip(*motif.spacers, strict=True)
-    matrices = (
-        np.insert(motif.probabilities, np.repeat(places, added), 0.25, axis=0)
-        for added in itertools.product(*(range(more + 1) for more in spans))
-    )
+    matrices = stretched(motif.probabilities, motif.spacers, 0.25)
     return [replace(motif, name=f"{motif.name}_w{len(one)}", probabilities=one, spacers=()) for one in matrices]
+
+
+def stretched(matrix: Array, spacers: tuple[tuple[int, int], ...], filling: float) -> list[Array]:
+    """Give `matrix` with positions of `filling` put in, for each choice of the spacers' lengths. The widest is last."""
+    if not spacers:
+        return [matrix]
+    places, spans = zip(*spacers, strict=True)
+    choices = itertools.product(*(range(more + 1) for more in spans))
+    return [np.insert(matrix, np.repeat(places, added), filling, axis=0) for added in choices]

@@ -1,4 +1,4 @@
-"""The windows of a text that lose little against a matrix's best score.
+"""The windows of a text that reach a total under a matrix: sifted in 8 bits, then scored exactly.
 
 This one kernel is written for LLVM directly. It compiles in a few milliseconds, whereas starting numba
 would take half as long again as scanning a bacterial genome.
@@ -14,24 +14,40 @@ from llvmlite import binding as llvm
 from llvmlite import ir
 
 from motifdask.core.arrays import Array
+from motifdask.kernels.llvm_parts import any_set, call, lookup_form, repeat, spread, when
 
 STRIDE = 128
 """Windows scored at once: enough to hide the cost of the loop, few enough to stay in registers."""
+ROOM = 1 << 18
+"""Bytes of records that one call of the machine code fills. They stay in the processor's cache."""
 
 _I1, _I8, _I32, _I64 = (ir.IntType(bits) for bits in (1, 8, 32, 64))
 _MASK = ir.IntType(STRIDE)
+_LETTERS = [int.from_bytes(letters, "little") for letters in (b"ACGT", b"TGCA")]
 
 
-def near_best(pairs: Array, size: int, tables: Array, limit: int, starts: Array) -> int:
-    """List in `starts` the windows, from the first `size` at least, that lose less than `limit`. Returns how many.
+def find_hits(
+    pairs: Array, size: int, origin: int, losses: Array, limit: int, levels: Array, lowest: int, record: int
+) -> bytearray:
+    """List in order the windows that start below `size`, lose less than `limit` and total at least `lowest`.
 
-    `pairs` is uint8: 4 * each code + the next base. A window that starts with an unknown base is never listed.
-    `tables` is uint8 (steps, 16): for every two columns, the loss of each pair. Sums stop at 255.
-    `starts` is int64. It and `pairs` reach STRIDE + 2 * steps past `size`.
+    `pairs` is uint8: 4 * each code + the next base. It reaches STRIDE + the width past `size`.
+    `losses` is uint8 (steps, strands, 16): for every two columns, the loss of each pair. Sums stop at 255.
+    `levels` is int32 (width, 5, strands), by code.
+    Each hit takes `record` bytes: 2 * (`origin` + start) + strand as int64, the total as int32, the letters, zeros.
     """
-    if min(len(pairs), len(starts)) < size + STRIDE + 2 * len(tables):
+    (width, _, strands), steps = levels.shape, len(losses)
+    arrays = ((pairs, np.uint8), (losses, np.uint8), (levels, np.int32))
+    if any(array.dtype != kind or not array.flags.c_contiguous for array, kind in arrays):
+        raise TypeError("the arrays of a scan are not of their types")
+    if len(pairs) < size + STRIDE + max(width, 2 * steps) or record < 12 + width or losses.shape[1:] != (strands, 16):
         raise IndexError("the arrays of a scan are too short")
-    return _compiled(*_processor())(pairs, size, tables, len(tables), limit, starts)
+    function, addresses = _compiled(*_processor(), strands), [array.ctypes.data for array, _ in arrays]
+    out, first, hits = ctypes.create_string_buffer(ROOM + 2 * STRIDE * record), ctypes.c_int64(0), bytearray()
+    while first.value < size:
+        filled = function(*addresses, out, ctypes.byref(first), size, origin, steps, limit, width, lowest, record)
+        hits += memoryview(out)[:filled]
+    return hits
 
 
 @functools.cache
@@ -44,119 +60,113 @@ def _processor() -> tuple[str, str]:
 
 
 @functools.cache
-def _compiled(processor: str, features: str) -> Callable[..., int]:
+def _compiled(processor: str, features: str, strands: int) -> Callable[..., int]:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     triple = llvm.get_process_triple()
     machine = llvm.Target.from_triple(triple).create_target_machine(processor, features, jit=True)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(_module(triple, features))), machine)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(str(_module(triple, features, strands))), machine)
     engine.finalize_object()
-    octets, numbers = (np.ctypeslib.ndpointer(kind, flags="C") for kind in (np.uint8, np.int64))
-    number = ctypes.c_int64
-    prototype = ctypes.CFUNCTYPE(number, octets, number, octets, number, number, numbers)
-    function: Any = prototype(engine.get_function_address("near_best"))
+    prototype = ctypes.CFUNCTYPE(ctypes.c_int64, *[ctypes.c_void_p] * 5, *[ctypes.c_int64] * 7)
+    function: Any = prototype(engine.get_function_address("find_hits"))
     function.engine = engine  # It owns the machine code.
     return function
 
 
-def _module(triple: str, features: str) -> Any:
-    """Spell out this loop, with `losses` in vectors.
+def _module(triple: str, features: str, strands: int) -> Any:
+    """Spell out this loop, with `lost` in vectors. It ends early when ROOM is full, and leaves `first` in `resume`.
 
-    for first in range(0, size, STRIDE):
-        losses = where(pairs[first:][:STRIDE] > 15, 255, 0)
-        for step in range(steps):
-            losses += tables[step, pairs[first + 2 * step :][:STRIDE] & 15]
-        starts.extend(first + flatnonzero(losses < limit))
+    for first in range(resume, size, STRIDE):
+        lost = sum(losses[step, :, pairs[first + 2 * step :][:STRIDE] & 15] for step in range(steps))
+        for start in first + flatnonzero((lost.min(strands) < limit) & (pairs[first:][:STRIDE] < 16)):
+            for strand, total in enumerate(sum(levels[j, pairs[start + j] >> 2] for j in range(width))):
+                if total >= lowest and start < size:
+                    write the record
     """
-    module, octets = ir.Module(), _I8.as_pointer()
-    signature = ir.FunctionType(_I64, [octets, _I64, octets, _I64, _I64, _I64.as_pointer()])
-    function = ir.Function(module, signature, "near_best")
-    pairs, size, tables, steps, limit, starts = function.args
+    module = ir.Module()
+    signature = ir.FunctionType(_I64, [_I8.as_pointer()] * 4 + [_I64.as_pointer()] + [_I64] * 7)
+    function = ir.Function(module, signature, "find_hits")
+    pairs, losses, levels, out, resume, size, origin, steps, limit, width, lowest, record = function.args
     code = ir.IRBuilder(function.append_basic_block())
     vector, lookup = lookup_form(triple, features)
     offsets = range(0, STRIDE, vector.count)
-    limits = _repeated(code, code.insert_element(vector(None), code.trunc(limit, _I8), _I32(0)), 1, vector.count)
+    limits = spread(code, code.insert_element(vector(None), code.trunc(limit, _I8), _I32(0)), 1, vector.count)
 
-    def load(array: Any, index: Any, kind: Any = vector) -> Any:
-        return code.load(code.bitcast(code.gep(array, [index]), kind.as_pointer()), align=1)
+    def at(array: Any, index: Any, kind: Any) -> Any:
+        return code.bitcast(code.gep(array, [index]), kind.as_pointer())
 
-    def pairs_from(place: Any) -> list[Any]:
-        return [load(pairs, code.add(place, _I64(offset))) for offset in offsets]
+    def load(array: Any, index: Any, kind: Any) -> Any:
+        return code.load(at(array, index, kind), align=1)
 
-    def below(end: Any) -> Callable[[Any], Any]:
-        return lambda counter: code.icmp_signed("<", counter, end)
+    def plus(value: Any, number: int, times: int = 1) -> Any:
+        return code.add(code.mul(value, _I64(times)), _I64(number))
 
-    def score_stride(first: Any, found: Any) -> list[Any]:
-        def add_columns(step: Any, *losses: Any) -> list[Any]:
-            table = load(tables, code.mul(step, _I64(16)), ir.VectorType(_I8, 16))
-            more = [lookup(code, table, part) for part in pairs_from(code.add(first, code.mul(step, _I64(2))))]
+    def base(place: Any) -> Any:
+        return code.lshr(code.zext(load(pairs, place, _I8), _I64), _I64(2))
+
+    def below(end: Any) -> Callable[..., Any]:
+        return lambda counter, *_: code.icmp_signed("<", counter, end)
+
+    def least(*parts: Any) -> Any:
+        return functools.reduce(functools.partial(call, code, f"llvm.umin.v{vector.count}i8"), parts)
+
+    def bits(part: Any, bound: Any) -> Any:
+        return code.bitcast(code.icmp_unsigned("<", part, bound), ir.IntType(vector.count))
+
+    def write(start: Any, strand: int, total: Any, filled: Any) -> list[Any]:
+        def spell(j: Any) -> list[Any]:
+            shift = plus(base(code.add(start, code.sub(plus(width, -1), j) if strand else j)), 0, 8)
+            letter = code.trunc(code.lshr(_I64(_LETTERS[strand]), shift), _I8)
+            code.store(letter, at(out, code.add(plus(filled, 12), j), _I8))
+            return [plus(j, 1)]
+
+        code.store(plus(code.add(origin, start), strand, 2), at(out, filled, _I64), align=1)
+        code.store(total, at(out, plus(filled, 8), _I32), align=1)
+        repeat(code, below(width), spell, _I64(0))
+        return [code.add(filled, record)]
+
+    def score(start: Any, filled: Any) -> Any:
+        def add_column(j: Any, *totals: Any) -> list[Any]:
+            cell = code.add(plus(j, 0, 5), base(code.add(start, j)))
+            more = [load(levels, plus(cell, 4 * strand, 4 * strands), _I32) for strand in range(strands)]
+            return [plus(j, 1), *map(code.add, totals, more)]
+
+        for strand, total in enumerate(repeat(code, below(width), add_column, _I64(0), *[_I32(0)] * strands)[1:]):
+            is_hit = code.and_(code.icmp_signed(">=", code.sext(total, _I64), lowest), below(size)(start))
+            (filled,) = when(code, is_hit, functools.partial(write, start, strand, total), filled)
+        return filled
+
+    def sift(first: Any, filled: Any) -> list[Any]:
+        def add_columns(step: Any, *lost: Any) -> list[Any]:
+            kind = ir.VectorType(_I8, 16)
+            tables = [load(losses, plus(step, 16 * strand, 16 * strands), kind) for strand in range(strands)]
+            parts = [load(pairs, code.add(first, plus(step, offset, 2)), vector) for offset in offsets]
+            more = [lookup(code, table, part) for part in parts for table in tables]
             add = f"llvm.uadd.sat.v{vector.count}i8"
-            return [code.add(step, _I64(1)), *(_call(code, add, *both) for both in zip(losses, more, strict=True))]
+            return [plus(step, 1), *(call(code, add, *both) for both in zip(lost, more, strict=True))]
 
-        def list_lowest(mask: Any, count: Any) -> list[Any]:
-            lane = code.trunc(code.cttz(mask, _I1(1)), _I64)
-            code.store(code.add(first, lane), code.gep(starts, [count]))
-            return [code.and_(mask, code.sub(mask, _MASK(1))), code.add(count, _I64(1))]
+        def score_lowest(mask: Any, filled: Any) -> list[Any]:
+            start = code.add(first, code.trunc(code.cttz(mask, _I1(1)), _I64))
+            return [code.and_(mask, code.sub(mask, _MASK(1))), score(start, filled)]
 
-        unknown = [code.sext(code.icmp_signed(">", part, vector(15)), vector) for part in pairs_from(first)]
-        _, *losses = _while(code, below(steps), add_columns, _I64(0), *unknown)
-        passed = _MASK(0)
-        for offset, part in zip(offsets, losses, strict=True):
-            bits = code.bitcast(code.icmp_unsigned("<", part, limits), ir.IntType(vector.count))
-            passed = code.or_(passed, code.shl(code.zext(bits, _MASK), _MASK(offset)))
-        _, found = _while(code, lambda mask: code.icmp_unsigned("!=", mask, _MASK(0)), list_lowest, passed, found)
-        return [code.add(first, _I64(STRIDE)), found]
+        def score_passed(filled: Any) -> list[Any]:
+            passed = _MASK(0)
+            for offset, part in zip(offsets, lesser, strict=True):
+                known = bits(load(pairs, plus(first, offset), vector), vector(16))
+                passed = code.or_(
+                    passed, code.shl(code.zext(code.and_(bits(part, limits), known), _MASK), _MASK(offset))
+                )
+            return repeat(code, lambda mask, _: any_set(code, mask), score_lowest, passed, filled)[1:]
 
-    code.ret(_while(code, below(size), score_stride, _I64(0), _I64(0))[1])
+        _, *lost = repeat(code, below(steps), add_columns, _I64(0), *[vector(None)] * (strands * len(offsets)))
+        lesser = [least(*lost[k : k + strands]) for k in range(0, len(lost), strands)]
+        (filled,) = when(code, any_set(code, bits(least(*lesser), limits)), score_passed, filled)
+        return [plus(first, STRIDE), filled]
+
+    def goes_on(first: Any, filled: Any) -> Any:
+        return code.and_(below(size)(first), below(_I64(ROOM))(filled))
+
+    first, filled = repeat(code, goes_on, sift, code.load(resume), _I64(0))
+    code.store(first, resume)
+    code.ret(filled)
     return module
-
-
-def _while(code: Any, holds: Callable[[Any], Any], body: Callable[..., list[Any]], *initial: Any) -> list[Any]:
-    """Emit `while holds(values[0]): values = body(*values)`, and give the last values."""
-    before, (test, inside, after) = code.block, (code.append_basic_block() for _ in range(3))
-    code.branch(test)
-    code.position_at_end(test)
-    values = [code.phi(value.type) for value in initial]
-    code.cbranch(holds(values[0]), inside, after)
-    code.position_at_end(inside)
-    for value, first, following in zip(values, initial, body(*values), strict=True):
-        value.add_incoming(first, before)
-        value.add_incoming(following, code.block)
-    code.branch(test)
-    code.position_at_end(after)
-    return values
-
-
-def lookup_form(triple: str, features: str) -> tuple[Any, Callable[[Any, Any, Any], Any]]:
-    """Choose the type of vector and the lookup for a processor. All give the same result."""
-    if "+avx2" in features.split(","):
-        return ir.VectorType(_I8, 32), _lookup_avx2
-    return ir.VectorType(_I8, 16), _lookup_neon if triple.startswith(("aarch64", "arm64")) else _lookup
-
-
-def _lookup(code: Any, table: Any, index: Any) -> Any:
-    """Give table[index[k] & 15] in each lane k."""
-    result = index.type(ir.Undefined)
-    for lane in map(_I32, range(16)):
-        place = code.and_(code.extract_element(index, lane), _I8(15))
-        result = code.insert_element(result, code.extract_element(table, place), lane)
-    return result
-
-
-def _lookup_avx2(code: Any, table: Any, index: Any) -> Any:
-    return _call(code, "llvm.x86.avx2.pshuf.b", _repeated(code, table, 16, 32), index)
-
-
-def _lookup_neon(code: Any, table: Any, index: Any) -> Any:
-    return _call(code, "llvm.aarch64.neon.tbl1.v16i8", table, code.and_(index, index.type(15)))
-
-
-def _repeated(code: Any, vector: Any, period: int, lanes: int) -> Any:
-    """Fill `lanes` with copies of the first `period` lanes of `vector`."""
-    return code.shuffle_vector(vector, vector, ir.VectorType(_I32, lanes)([lane % period for lane in range(lanes)]))
-
-
-def _call(code: Any, name: str, first: Any, second: Any) -> Any:
-    """Call an LLVM intrinsic of two vectors."""
-    signature = ir.FunctionType(first.type, [first.type, second.type])
-    return code.call(code.module.globals.get(name) or ir.Function(code.module, signature, name), [first, second])

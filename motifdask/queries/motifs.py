@@ -47,7 +47,8 @@ def with_molecule(motifs: pl.LazyFrame, sequences: pl.DataFrame, strands: int) -
         mixed = sequences.filter(pl.col("dataset").is_in(rna.implode()) & has["T"])["dataset"]
         rna = rna.filter(~rna.is_in(mixed.implode()))
     return motifs.with_columns(
-        strands=pl.lit(strands, pl.Int32), rna=pl.col("rna").fill_null(False) | pl.col("dataset").is_in(rna.implode())
+        strands=pl.col("strands").fill_null(strands),
+        rna=pl.col("rna").fill_null(False) | pl.col("dataset").is_in(rna.implode()),
     )
 
 

@@ -27,6 +27,7 @@ from motifdask.steps.others import others_control
 T = TypeVar("T")
 
 SIZE_UNUSED = "--size cuts only peaks given as BED: the sequences were used whole"
+BOTH_STRANDS_OF_RNA = "the sequences are RNA, but both strands were searched: give --strands forward"
 _POOL_FACTOR, _SMALLEST_POOL, _LARGEST_POOL = 100, 10_000_000, 60_000_000
 """How much of the genome a GC-matched control is chosen from: times the input, and in bases."""
 _SMALL_CONTROL = 10_000
@@ -52,7 +53,7 @@ class Dataset:
         if self.options.size and not records.from_genome:
             records.notes.append(SIZE_UNUSED)
         if self.options.strands == "both" and is_rna(records.texts):
-            records.notes.append("the sequences are RNA, but both strands were searched: give --strands forward")
+            records.notes.append(BOTH_STRANDS_OF_RNA)
         return records
 
     @functools.cached_property

@@ -14,8 +14,11 @@ from motifdask.core.motif import Motif
 from motifdask.core.sequences import decode
 from motifdask.formats.motifs import write_motifs
 from motifdask.formats.sequences import pieces
-from motifdask.methods.scanning.scan import make_scorer
+from motifdask.methods.scanning import scan as block_scan
+from motifdask.methods.scanning.scorers import by_p_value
 from motifdask.steps.scan import blocks as scan_input
+from motifdask.steps.scan import spool
+from motifdask.store import pieces as row_pieces
 from tests.benchmarks.scan import fimo_hits, our_hits, write_background
 from tests.support import WORD, assert_same_tables, opposite, planted, random_dna, write_fasta
 
@@ -43,7 +46,7 @@ def genome(tmp_path):
 
 def test_p_values_are_those_of_listing_every_word():
     probabilities, words = matrix(0, 7), np.array(list(itertools.product(range(4), repeat=7)))
-    scorer = make_scorer(probabilities, SKEWED, 0.02)
+    scorer = by_p_value(Motif("m", probabilities), SKEWED, 2, 1e-9, 0.02)
     totals, chances = scorer.levels[np.arange(7), words].sum(1), SKEWED[words].prod(1)
     assert scorer.tail == pytest.approx([chances[totals >= k].sum() for k in range(scorer.cutoff, totals.max() + 1)])
     assert scorer.tail[0] <= 0.02 < chances[totals >= scorer.cutoff - 1].sum()
@@ -77,13 +80,17 @@ def test_q_values_count_every_window(tmp_path, fasta):
     assert kept.equals(everything.filter(pl.col("q_value") <= 0.001))
 
 
-@pytest.mark.parametrize("options", [{}, {"mask_lowercase": True}, {"max_sites": 40}])
+@pytest.mark.parametrize("options", [{}, {"mask_lowercase": True}, {"max_sites": 40}, {"q_value": 0.99}])
 def test_streaming_small_blocks_changes_no_table(tmp_path, genome, library, monkeypatch, options):
     options = {"motif": library, "p_value": 0.002, **options}
     motifdask.scan(genome, tmp_path / "whole", **options)
     monkeypatch.setattr(scan_input, "STREAMED_FROM", 0)
     monkeypatch.setattr(scan_input, "BLOCK", 211)
     monkeypatch.setattr(pieces, "_CHUNK", 1000)
+    monkeypatch.setattr(block_scan, "MOST_BYTES", 30)
+    monkeypatch.setattr(spool, "HELD", 300)
+    monkeypatch.setattr(spool, "PIECE", 16)
+    monkeypatch.setattr(row_pieces, "ROWS", 25)
     motifdask.scan(genome, tmp_path / "streamed", **options)
     assert_same_tables(tmp_path / "whole", tmp_path / "streamed")
 
@@ -113,6 +120,30 @@ def test_a_long_sequence_is_never_held_whole(tmp_path):
     tracemalloc.stop()
     assert motifdask.table(tmp_path / "run", "sequences")["length"].to_list() == [40_000_000]
     assert peak < 30_000_000
+
+
+def test_the_sites_are_never_held_all_at_once(tmp_path, monkeypatch, command):
+    path = write_fasta(tmp_path / "a.fa", [random_dna(np.random.default_rng(0), 20_000)] * 30)
+    monkeypatch.setattr(scan_input, "BLOCK", 1 << 15)
+    monkeypatch.setattr(spool, "HELD", 1 << 20)
+    motifdask.scan([WORD], motif=WORD)  # What is imported on first use does not count.
+    tracemalloc.start()
+    result = command("scan", path, "-o", tmp_path / "run", "--motif", WORD, "--p-value", 1, "--workers", 1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    count = 30 * 2 * (20_000 - len(WORD) + 1)
+    assert f"{count:,} sites in 30 of 30" in result.stdout
+    assert motifdask.query(tmp_path / "run", "SELECT COUNT(*) FROM sites").item() == count
+    assert peak < 24 * count  # What their records take.
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="there is no /dev/full")
+def test_a_full_temporary_folder_is_named(tmp_path, genome, monkeypatch, command):
+    monkeypatch.setattr(spool, "HELD", 0)
+    monkeypatch.setattr(spool.tempfile, "TemporaryFile", lambda **_: open("/dev/full", "r+b"))  # noqa: SIM115
+    result = command("scan", genome, "-o", tmp_path / "run", "--motif", WORD, "--p-value", 0.01, "--workers", 1)
+    assert result.exit_code
+    assert "TMPDIR" in result.stderr
 
 
 def test_the_motifs_of_a_run_find_their_sites_again(tmp_path, run, fasta):

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from motifdask.core.errors import OptionError
+from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.options.base import MotifOptions, option
 
 
@@ -22,6 +24,26 @@ class ScanOptions(MotifOptions):
     pseudocount: float = option(
         0.1, float, "Sites added to each motif, shared out by the background.", low=1e-6, high=1e6
     )
-    max_sites: int = option(
-        5_000_000, int, "Sites to store for a dataset. Beyond it the threshold is lowered, with a note.", low=1
+    mismatches: int | None = option(
+        None,
+        int,
+        "In place of --p-value: report the windows that differ from the motif's IUPAC pattern in at most so many "
+        "places. 0 gives exact matches.",
+        low=0,
+        high=MAX_WIDTH,
     )
+    own_cutoffs: bool = option(
+        False, bool, "In place of --p-value: use the cut-offs with which discover, vote or refine called the sites."
+    )
+    max_sites: int | None = option(
+        None,
+        int,
+        "Sites to store for a dataset. Beyond it the threshold is lowered, with a note.  [default: all]",
+        low=1,
+    )
+
+    def check(self) -> None:
+        """Refuse two rules for what a site is."""
+        for name in ("mismatches", "max_sites"):
+            if self.own_cutoffs and getattr(self, name) is not None:
+                raise OptionError(f"own_cutoffs and {name} both say which sites to keep: give one of them")

@@ -39,3 +39,10 @@ def q_values(p_values: Array, tests: int) -> Array:
     result = np.empty(len(order))
     result[order] = np.minimum(np.minimum.accumulate(rates[::-1])[::-1], 1.0)
     return result
+
+
+def tallied_q_values(p_values: Array, counts: Array, tests: int) -> Array:
+    """Do as `q_values` for falling `p_values`, each of which stands for so many hits."""
+    rates = np.where(counts > 0, p_values * tests / counts[::-1].cumsum()[::-1].clip(1), 1.0)
+    result: Array = np.minimum(np.minimum.accumulate(rates), 1.0)
+    return result

@@ -1,51 +1,18 @@
-"""Every window that scores well under some matrix, with its exact p-value.
+"""Every window of a block that reaches a total under some matrix."""
 
-Log-odds are rounded to at most 1,000 levels, the same that FIMO uses. Sums of these are exact,
-and their distribution under the background can be computed in full.
-"""
-
-import math
+import functools
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import Probabilities, reverse_complement, to_log_odds
-from motifdask.core.sequences import COMPLEMENT, UNKNOWN
-from motifdask.methods.scanning.pvalues import tail_probabilities
+from motifdask.core.sequences import UNKNOWN, encode
 from motifdask.methods.scanning.sieve import Sieve, Text
 
-_LEVELS = 1000
-_LETTERS = np.frombuffer(b"ACGTN", np.uint8)
-
-
-class Scorer(NamedTuple):
-    """A matrix in whole numbers, with the p-values of the totals that count as hits."""
-
-    levels: Array  # int (width, 4), from 0
-    scale: float  # levels in one bit
-    floor: float  # the bits of a total of 0
-    cutoff: int  # the lowest total that is a hit
-    tail: Array  # the p-value of each total from `cutoff` up; empty if no word is a hit
-    best_p: float  # of the best word
-    sieves: tuple[Sieve, Sieve]  # for the forward and the reverse strand
-
-    def bits(self, totals: Array | int) -> Array:
-        """Convert totals to log-odds."""
-        return np.asarray(totals / self.scale + self.floor)
-
-
-def make_scorer(probabilities: Probabilities, background: Array, p_value: float) -> Scorer:
-    """Prepare a matrix of positive `probabilities` for finding the windows of at most this `p_value`."""
-    odds = to_log_odds(probabilities, background)
-    lowest = math.floor(odds.min() if odds.min() < odds.max() else odds.max() - 1)
-    scale = max(math.floor(_LEVELS / (odds.max() - lowest)), 1)
-    levels = np.floor((odds - lowest) * scale + 0.5).astype(np.int64)
-    tail = tail_probabilities(levels, background)
-    cutoff = int(np.count_nonzero(tail > p_value))
-    sieves = Sieve.of(levels, cutoff), Sieve.of(reverse_complement(levels), cutoff)
-    return Scorer(levels, scale, lowest * len(levels), cutoff, tail[cutoff:].copy(), float(tail[-1]), sieves)
+MOST_BYTES = 16 << 20
+"""The scan of a block pauses when its hits take this much. Lower needs less memory, and more calls."""
+_CODES = encode(bytes(range(128)).decode())
 
 
 class Block(NamedTuple):
@@ -56,90 +23,64 @@ class Block(NamedTuple):
     codes: Array
 
 
-class ScanHits(NamedTuple):
-    """Parallel arrays, one item a hit."""
+class Search(NamedTuple):
+    """What a worker must know of one motif."""
 
-    motifs: Array  # int32: the index of the scorer
-    starts: Array  # int64: in the sequences laid end to end
-    reverse: Array  # bool
-    scores: Array  # float64: bits
-    p_values: Array  # float64
-    texts: Array  # bytes of a fixed width, as read on the hit's strand
+    sieves: Sequence[Sieve]  # one for each choice of its spacers' lengths, the widest last
+    lowest: int  # the total that makes a hit
 
+    @property
+    def record(self) -> np.dtype[Any]:
+        """The type of a hit.
 
-class Best:
-    """The hits with the smallest p-values, `limit` at most. Which ones does not depend on the order of adding."""
-
-    def __init__(self, limit: int) -> None:
-        """Start with none."""
-        self.limit, self._size = limit, 0
-        self._parts = [ScanHits(*(np.empty(0, kind) for kind in ("i4", "i8", "?", "f8", "f8", "S1")))]
-        self.below = math.inf  # every hit with a smaller p-value is kept, and no other
-
-    def add(self, hits: ScanHits, below: float = math.inf) -> None:
-        """Take in `hits`, from which those with a p-value of `below` or more were dropped."""
-        self._parts.append(hits)
-        self._size, self.below = self._size + len(hits.starts), min(self.below, below)
-        if self._size > 1.25 * self.limit:
-            self.hits()
-
-    def hits(self) -> ScanHits:
-        """Give all that are kept."""
-        merged = ScanHits(*map(np.concatenate, zip(*self._parts, strict=True)))
-        self._parts = []
-        if len(merged.starts) > self.limit:
-            self.below = min(self.below, float(np.partition(merged.p_values, self.limit)[self.limit]))
-        if self.below < math.inf:
-            kept = merged.p_values < self.below
-            merged = ScanHits(*(column[kept] for column in merged))
-        self._parts, self._size = [merged], len(merged.starts)
-        return merged
+        `place` is twice its start in the sequences laid end to end, and one more on the reverse strand. `letters`
+        are as read on that strand, padded with zeros. `score` is there only if it does not follow from `total`.
+        """
+        return _record(self.sieves[-1].width, scored=self.sieves[0].odds is not None)
 
 
-def scan_block(
-    scorers: Sequence[Scorer], strands: int, limit: int, below: float, block: Block
-) -> tuple[ScanHits, float, Array]:
-    """Find the best `limit` hits with a p-value under `below` that start in `block`.
+@functools.cache
+def _record(width: int, *, scored: bool) -> np.dtype[Any]:
+    return np.dtype([("place", "i8"), ("total", "i4"), ("letters", "u1", (width,)), *[("score", "f8")] * scored])
 
-    Also gives the new bound on the p-value, and the number of windows that each scorer was tried on.
+
+def scan_block(searches: Sequence[Search], block: Block) -> tuple[list[bytearray], list[int]]:
+    """Give the records of each search's hits in order, and the windows that it tried.
+
+    It stops short of the last searches if the hits grow past MOST_BYTES.
     """
-    widths = [len(scorer.levels) for scorer in scorers]
-    text, best = Text(block.codes, max(widths)), Best(limit)
-    windows = np.lib.stride_tricks.sliding_window_view(text.codes, max(widths))
-    best.below = below
-    for index, scorer in enumerate(scorers):
-        if (too_weak := int(np.count_nonzero(scorer.tail >= best.below))) == len(scorer.tail):
-            continue
-        lowest = scorer.cutoff + too_weak
-        for reverse in (False, True)[:strands]:
-            if len(starts := text.sift(scorer.sieves[reverse], lowest, block.size)):
-                words = windows[starts, : widths[index]]
-                best.add(_hits(index, scorer, lowest, words, starts + block.origin, reverse))
-    return best.hits(), best.below, strands * _windows(block, widths)
+    widths = {sieve.width for search in searches for sieve in search.sieves}
+    text, fitting = Text(block.codes, block.size, block.origin, max(widths)), _windows(block, widths)
+    found, windows, size = [], [], 0
+    for search in searches:
+        found.append(_hits(text, search))
+        windows.append(sum(fitting[sieve.width] * sieve.levels.shape[2] for sieve in search.sieves))
+        if (size := size + len(found[-1])) > MOST_BYTES:
+            break
+    return found, windows
 
 
-def _hits(index: int, scorer: Scorer, lowest: int, words: Array, starts: Array, reverse: bool) -> ScanHits:
-    """Score `words` exactly, and keep those that reach `lowest` and have no unknown base."""
-    width = len(scorer.levels)
-    words = COMPLEMENT.take(words[:, ::-1]) if reverse else words
-    levels = np.full((width, UNKNOWN + 1), -scorer.sieves[0].best - 1, np.int32)
-    levels[:, :UNKNOWN] = scorer.levels
-    totals = levels[np.arange(width), words].sum(1)
-    kept = np.flatnonzero(totals >= lowest)
-    totals = totals[kept]
-    return ScanHits(
-        motifs=np.full(len(kept), index, np.int32),
-        starts=starts[kept],
-        reverse=np.full(len(kept), reverse),
-        scores=scorer.bits(totals),
-        p_values=scorer.tail[totals - scorer.cutoff],
-        texts=_LETTERS.take(words[kept]).view(f"S{width}")[:, 0],
-    )
+def _hits(text: Text, search: Search) -> bytearray:
+    if search.lowest > search.sieves[0].best:
+        return bytearray()
+    record, parts = search.record, []
+    for sieve in search.sieves:
+        parts.append(text.hits(sieve, search.lowest, record.itemsize))
+        if sieve.odds is not None:
+            hits = np.frombuffer(parts[-1], record)
+            hits["score"] = sum(column[_CODES[hits["letters"][:, j]]] for j, column in enumerate(sieve.odds))
+    if len(parts) == 1:
+        return parts[0]
+    hits = np.frombuffer(b"".join(parts), record)
+    widths = np.count_nonzero(hits["letters"], 1)
+    order = np.lexsort((-hits["total"], widths, hits["place"]))
+    # Two spacers can share out one width in several ways. The best of them is the site.
+    is_new = (np.diff(hits["place"][order], prepend=-1) != 0) | (np.diff(widths[order], prepend=0) != 0)
+    return bytearray(hits[order[is_new]].tobytes())
 
 
-def _windows(block: Block, widths: Sequence[int]) -> Array:
+def _windows(block: Block, widths: set[int]) -> dict[int, int]:
     """Count, for each of `widths`, the windows without an unknown base that start in `block`."""
     edges = np.flatnonzero(np.diff(block.codes != UNKNOWN, prepend=False, append=False))
     starts, stops = edges[::2], edges[1::2]
-    counts = {width: (np.minimum(stops - width + 1, block.size) - starts).clip(0).sum() for width in set(widths)}
-    return np.array([counts[width] for width in widths], np.int64)
+    return {width: int((np.minimum(stops - width + 1, block.size) - starts).clip(0).sum()) for width in widths}

@@ -13,6 +13,7 @@ from motifdask.core.errors import InputError
 from motifdask.core.sequences import encode
 from motifdask.core.wording import counted
 from motifdask.files.streams import Piped
+from motifdask.formats.sequences.letters import is_rna
 from motifdask.formats.sequences.pieces import hard_masked, stream_pieces
 from motifdask.formats.sequences.records import Records, make_records
 from motifdask.methods.scanning.scan import Block
@@ -31,6 +32,12 @@ class Survey(NamedTuple):
     lengths: list[int]
     counts: Array  # of A, C, G and T
     digest: str
+    rna: bool
+
+    @property
+    def bounds(self) -> Array:
+        """Where each sequence starts when they are laid end to end, each followed by an unknown base."""
+        return np.cumsum([0, *self.lengths[:-1]]) + np.arange(len(self.lengths))
 
 
 def survey(dataset: Dataset) -> Survey:
@@ -40,7 +47,9 @@ def survey(dataset: Dataset) -> Survey:
             dataset.notes.append(SIZE_UNUSED)
         return survey_file(dataset.source.location, dataset.source.stamp, dataset.options.mask_lowercase)
     records = dataset.records
-    return _survey(records, [len(text) for text in records.texts], *_digested(_texts(dataset)))
+    return _survey(
+        records, [len(text) for text in records.texts], *_digested(_texts(dataset)), rna=is_rna(records.texts)
+    )
 
 
 @functools.lru_cache(2)
@@ -48,33 +57,35 @@ def survey_file(location: str, _stamp: str, mask: bool) -> Survey:
     """Survey a FASTA file of any size."""
     headers: list[str] = []
     lengths: list[int] = []
-    tally, ambiguous = Counter[str](), 0
+    tally, ambiguous, has_t, has_u = Counter[str](), 0, False, False
 
     def noted() -> Iterator[tuple[str | None, str]]:
-        nonlocal ambiguous
+        nonlocal ambiguous, has_t, has_u
         for header, text in stream_pieces(location, tally):
             if header is not None:
                 headers.append(header)
                 lengths.append(0)
             lengths[-1] += len(text)
             ambiguous += len(text.encode().translate(None, b"ACGTUNXacgtunx"))
+            if not has_t:
+                has_t, has_u = "T" in text or "t" in text, has_u or "U" in text or "u" in text
             yield header, text
 
     counts, digest = _digested(_joined(noted(), mask))
     records = make_records(headers, ["N" if length else "" for length in lengths], location, tally)
     if ambiguous:
         records.notes.insert(1 if tally["gaps"] else 0, f"{counted(ambiguous, 'IUPAC ambiguity letter')} treated as N")
-    return _survey(records, list(filter(None, lengths)), counts, digest)
+    return _survey(records, list(filter(None, lengths)), counts, digest, rna=has_u and not has_t)
 
 
-def blocks(dataset: Dataset, overlap: int) -> Iterator[Block]:
-    """Cut the sequences, laid end to end, into blocks that each run `overlap` bases into the next."""
+def blocks(dataset: Dataset, size: int, overlap: int) -> Iterator[Block]:
+    """Cut the sequences, laid end to end, into blocks of `size` that each run `overlap` bases into the next."""
     origin, left = 0, np.empty(0, np.uint8)
     for text in _texts(dataset):
         left = np.concatenate([left, encode(text)])
-        while len(left) >= BLOCK + overlap:
-            yield Block(origin, BLOCK, left[: BLOCK + overlap])
-            origin, left = origin + BLOCK, left[BLOCK:]
+        while len(left) >= size + overlap:
+            yield Block(origin, size, left[: size + overlap])
+            origin, left = origin + size, left[size:]
     yield Block(origin, len(left), left)
 
 
@@ -116,6 +127,6 @@ def _digested(texts: Iterable[str]) -> tuple[Array, str]:
     return counts, digest.hexdigest()
 
 
-def _survey(records: Records, lengths: list[int], counts: Array, digest: str) -> Survey:
+def _survey(records: Records, lengths: list[int], counts: Array, digest: str, *, rna: bool) -> Survey:
     whole = hashlib.sha256(repr((records.names, records.places, digest)).encode(errors="replace"))
-    return Survey(records, lengths, counts, whole.hexdigest()[:32])
+    return Survey(records, lengths, counts, whole.hexdigest()[:32], rna)

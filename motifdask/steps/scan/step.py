@@ -1,10 +1,11 @@
 """The work of `scan`."""
 
+import contextlib
 import functools
 import itertools
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 import polars as pl
@@ -14,25 +15,30 @@ from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.motif import Motif
 from motifdask.core.options.scan import ScanOptions
-from motifdask.core.wording import counted
 from motifdask.files import locations
 from motifdask.files.text import read_head
 from motifdask.formats.inputs.source import Source
+from motifdask.formats.motifs import fixed_widths
 from motifdask.formats.sequences.background import read_background
 from motifdask.formats.sequences.fasta import looks_like_fasta
-from motifdask.methods.scanning.pvalues import with_pseudocount
-from motifdask.methods.scanning.scan import Best, Block, ScanHits, Scorer, make_scorer, scan_block
+from motifdask.methods.scanning.scan import scan_block
+from motifdask.methods.scanning.scorers import Scorer, by_cutoffs, by_mismatches, by_p_value
 from motifdask.queries.predictions import Tables
 from motifdask.steps.base import Rows, Step, Work
+from motifdask.steps.dataset import BOTH_STRANDS_OF_RNA
 from motifdask.steps.motif_input import load_motifs, motif_digest, motifs_of, require_motifs
 from motifdask.steps.scan import blocks as scan_input
+from motifdask.steps.scan import notes, views
 from motifdask.steps.scan import tables as scan_tables
-from motifdask.steps.scan import views
+from motifdask.steps.scan.spool import Spool
+from motifdask.store.rows import Row, to_frame
 
-_SECONDS = 2e-10
+_SECONDS = 6e-11
 """For one base under one strand of one motif."""
-_MOST_BLOCKS = 8
-"""In one task, which bounds what the client holds for each worker."""
+_MOST_BLOCKS, _MOST_TASKS = 4, 16
+"""In one task, and at one time. They bound what the client holds; with more, it could not store the hits in step."""
+_SEARCHING = 0.5
+"""The share of the time that is over when all blocks are searched. Storing the sites takes the rest."""
 
 
 class Scan(Step[ScanOptions]):
@@ -40,6 +46,8 @@ class Scan(Step[ScanOptions]):
 
     defaults = ScanOptions()
     fitted = ("motifs", "sites", "scans")
+    streamed = ("sites",)
+    earlier_defaults: ClassVar[Mapping[str, Any]] = {"max_sites": 5_000_000}
     takes_motifs = True
     kernels = ""
     explain = staticmethod(views.explain)
@@ -59,95 +67,118 @@ class Scan(Step[ScanOptions]):
 
     def check(self, work: Work[ScanOptions]) -> None:
         """Require readable motifs. The digest reads all else."""
-        motifs_of(work)
+        if not any(motif.cutoffs for motif in _motifs(work)) and work.options.own_cutoffs:
+            raise InputError(
+                f"{work.options.motif or 'the previous step'}: no motif has a cut-off for --own-cutoffs. Those of "
+                "discover, vote and refine have, in their run and in its export as MEME. For others, use --p-value."
+            )
 
     def fit(self, work: Work[ScanOptions]) -> Rows:
-        """Scan block by block."""
-        options, motifs, background = work.options, motifs_of(work), _background(work)
-        scorers = [
-            make_scorer(with_pseudocount(motif, options.pseudocount, background), background, options.p_value)
-            for motif in motifs
-        ]
-        best, windows = _scan(work, scorers)
-        hits, notes = best.hits(), work.dataset.notes
-        if best.below < math.inf:
-            notes.append(f"more than {options.max_sites:,} sites (--max-sites): kept those with p < {best.below:.3g}")
-        if weak := [motif.name for motif, scorer in zip(motifs, scorers, strict=True) if not len(scorer.tail)]:
-            notes.append(f"{counted(len(weak), 'motif')} too short for any word to reach --p-value (first: {weak[0]})")
-        if wide := [motif.name for motif, count in zip(motifs, windows, strict=True) if not count]:
-            notes.append(f"{counted(len(wide), 'motif')} wider than any stretch without N (first: {wide[0]})")
-        sites = scan_tables.sites(hits, scorers, windows, work.dataset.remembered(scan_input.survey), options.q_value)
-        found = np.bincount(sites["rank"].to_numpy() - 1, minlength=len(motifs))
+        """Scan block by block. The sites follow motif by motif, and then the tables that count them."""
+        options, motifs, survey = work.options, _motifs(work), work.dataset.remembered(scan_input.survey)
+        background, remarks = _background(work)
+        scorers = [_scorer(work, motif, background) for motif in motifs]
+        spool, found = Spool(scorers, options.max_sites), np.zeros(len(motifs), np.int64)
+
+        def sites() -> Iterator[pl.DataFrame]:
+            with contextlib.closing(spool):
+                _scan(work, spool)
+                work.dataset.notes += notes.on_motifs(work, motifs, scorers, spool) + remarks
+                yield from scan_tables.sites(spool, scorers, survey, options.q_value, found)
+
+        def later(table: str, rows: Callable[[], list[Row]]) -> Iterator[pl.DataFrame]:
+            yield to_frame(table, rows())
+
         return {
-            "motifs": scan_tables.motif_rows(motifs, found, background),
-            "scans": scan_tables.scan_rows(motifs, scorers, windows, found, best.below),
-            "sites": sites,
+            "sites": sites(),
+            "motifs": later(
+                "motifs", lambda: scan_tables.motif_rows(motifs, scorers, found, background, rna=survey.rna)
+            ),
+            "scans": later("scans", lambda: scan_tables.scan_rows(motifs, scorers, spool, found, survey)),
         }
 
     def digest(self, work: Work[ScanOptions]) -> str:
         """Sum up the sequences, the motifs and the background."""
-        given = motif_digest([*motifs_of(work), Motif("", _background(work))])
+        motifs = fixed_widths(_motifs(work))
+        if work.options.own_cutoffs:
+            motifs += [Motif(repr((one.cutoffs, one.strands)), np.array(one.background)) for one in motifs]
+        given = motif_digest([*motifs, Motif("", _background(work)[0])])
         return work.dataset.remembered(scan_input.survey).digest + given
 
     def describe(self, work: Work[ScanOptions]) -> tuple[dict[str, Any], list[str]]:
         """Describe the sequences without their bases."""
-        records, lengths, *_ = work.dataset.remembered(scan_input.survey)
+        records, lengths, *_, rna = work.dataset.remembered(scan_input.survey)
         columns = {"sequence": records.names, "position": range(len(lengths)), "header": records.headers}
         columns |= {"length": lengths}
         if records.places:
             columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
-        return columns, [*records.notes, *work.dataset.notes]
+        doubled = rna and any(_strands(work, motif) == 2 for motif in _motifs(work))
+        remarks = [note for note in records.notes if note != BOTH_STRANDS_OF_RNA] + [BOTH_STRANDS_OF_RNA] * doubled
+        return columns, [*remarks, *work.dataset.notes]
 
     def report_tables(self, tables: Tables) -> dict[str, pl.LazyFrame]:
         """Give the thresholds."""
         return {"scans": tables("scans")}
 
 
-def _background(work: Work[ScanOptions]) -> Array:
-    """Give the one set of base frequencies under which the whole dataset is scored."""
-    options, dataset = work.options, work.dataset
+def _motifs(work: Work[ScanOptions]) -> Sequence[Motif]:
+    return motifs_of(work, spacers=True)
+
+
+def _strands(work: Work[ScanOptions], motif: Motif) -> int:
+    """RNA has no other strand, and a motif's own cut-offs hold for the strands that it was found on."""
+    if motif.rna and work.dataset.remembered(scan_input.survey).rna:
+        return 1
+    return min(work.options.strand_count, motif.strands if work.options.own_cutoffs and motif.cutoffs else 2)
+
+
+def _scorer(work: Work[ScanOptions], motif: Motif, background: Array) -> Scorer:
+    options, strands = work.options, _strands(work, motif)
+    if options.own_cutoffs and motif.cutoffs:
+        return by_cutoffs(motif, background, strands, motif.cutoffs)
+    if options.mismatches is not None:
+        return by_mismatches(motif, background, strands, options.pseudocount, options.mismatches)
+    return by_p_value(motif, background, strands, options.pseudocount, options.p_value)
+
+
+def _background(work: Work[ScanOptions]) -> tuple[Array, list[str]]:
+    """Give the one set of base frequencies under which the whole dataset is scored, and notes on it."""
+    options, dataset, origin, size = work.options, work.dataset, "", 0
     if options.background == "uniform":
-        return matrices.UNIFORM
+        return matrices.UNIFORM, []
     if options.background and not looks_like_fasta(read_head(options.background)):
         counts = read_background(options.background)
     elif options.background:
         stamp = locations.entry(options.background).stamp
         counts = scan_input.survey_file(options.background, stamp, options.mask_lowercase).counts + 1.0
     elif options.control != "shuffle" and dataset.control:
-        counts = dataset.control.base_frequencies(1)
+        counts, origin, size = dataset.control.base_frequencies(1), "control", int(dataset.control.lengths.sum())
     else:
         counts = dataset.remembered(scan_input.survey).counts + 1.0
-    counts = counts + counts[::-1] if options.strand_count == 2 else counts
-    return counts / float(counts.sum())
+        origin, size = "input", int(counts.sum()) - 4
+    counts = counts + counts[::-1] if any(_strands(work, motif) == 2 for motif in _motifs(work)) else counts
+    decides = origin and options.mismatches is None and not options.own_cutoffs
+    shares = counts / float(counts.sum())
+    return shares, list(notes.on_background(shares, size, origin)) if decides else []
 
 
-def _scan(work: Work[ScanOptions], scorers: Sequence[Scorer]) -> tuple[Best, Array]:
+def _scan(work: Work[ScanOptions], spool: Spool) -> None:
     """Hand the blocks to the workers in waves, so that only a few are in memory."""
-    options, workers = work.options, work.runner.workers
-    blocks = scan_input.blocks(work.dataset, max(len(scorer.levels) for scorer in scorers) - 1)
-    in_a_second = 1 / (_SECONDS * scan_input.BLOCK * len(scorers) * options.strand_count)
-    bases = sum(work.dataset.remembered(scan_input.survey).lengths)
-    size = math.ceil(min(in_a_second, bases / scan_input.BLOCK / workers, _MOST_BLOCKS)) if workers > 1 else 1
-    tasks = iter(lambda: list(itertools.islice(blocks, size)), [])
-    best, windows = Best(options.max_sites), np.zeros(len(scorers), np.int64)
-    while wave := list(itertools.islice(tasks, 2 * workers)):
-        task = functools.partial(_task, scorers, options, best.below)
-        for hits, below, counts in work.runner.map(task, wave):
-            best.add(hits, below)
-            windows += counts
-    return best, windows
-
-
-def _task(
-    scorers: Sequence[Scorer], options: ScanOptions, below: float, blocks: list[Block]
-) -> tuple[ScanHits, float, Array]:
-    best, windows = Best(options.max_sites), np.zeros(len(scorers), np.int64)
-    for block in blocks:
-        hits, below, counts = scan_block(scorers, options.strand_count, best.limit, below, block)
-        best.add(hits, below)
-        below = best.below
-        windows += counts
-    return best.hits(), best.below, windows
+    workers, bases = work.runner.workers, sum(work.dataset.remembered(scan_input.survey).lengths)
+    size = scan_input.BLOCK * (min(math.ceil(bases / scan_input.BLOCK / workers), _MOST_BLOCKS) if workers > 1 else 1)
+    blocks = scan_input.blocks(work.dataset, size, max(search.sieves[-1].width for search in spool.searches) - 1)
+    while wave := list(itertools.islice(blocks, min(2 * workers - 1, _MOST_TASKS))):
+        results = work.runner.map(functools.partial(scan_block, spool.searches), wave)
+        for block in wave:
+            found, windows = results.pop(0)
+            spool.add(0, found, windows)
+            done = len(found)
+            while done < len(spool.searches):
+                ((found, windows),) = work.runner.map(functools.partial(scan_block, spool.searches[done:]), [block])
+                spool.add(done, found, windows)
+                done += len(found)
+        work.progress(_SEARCHING * min((block.origin + block.size) / bases, 1))
+    spool.count()
 
 
 STEP = Scan()

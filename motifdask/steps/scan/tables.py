@@ -1,53 +1,88 @@
 """The tables of a scan."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import polars as pl
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.core.motif import Motif
-from motifdask.methods.scanning.pvalues import q_values
-from motifdask.methods.scanning.scan import ScanHits, Scorer
+from motifdask.core.motif import Motif, spaced_pattern
+from motifdask.methods.scanning.pvalues import tallied_q_values
+from motifdask.methods.scanning.scorers import Scorer
 from motifdask.queries.sites import in_genome
 from motifdask.steps.scan.blocks import Survey
+from motifdask.steps.scan.spool import PIECE, Spool
 from motifdask.store import schemas
 from motifdask.store.rows import Row
 
 
-def sites(hits: ScanHits, scorers: Sequence[Scorer], windows: Array, survey: Survey, q_value: float) -> pl.DataFrame:
-    """Give the hits of at most this `q_value`, by motif and place. Each motif's `windows` are its tests."""
-    order = np.lexsort((2 * hits.starts + hits.reverse, hits.motifs))
-    edges = np.cumsum(np.bincount(hits.motifs, minlength=len(scorers)))[:-1]
-    groups = zip(np.split(hits.p_values[order], edges), windows.tolist(), strict=True)
-    rates = np.concatenate([q_values(p_values, tests) for p_values, tests in groups])
-    order, rates = order[rates <= q_value], rates[rates <= q_value]
-    lengths, motifs, starts = np.array(survey.lengths), hits.motifs[order], hits.starts[order]
-    bounds = np.cumsum(lengths + 1) - lengths - 1
-    owners = np.searchsorted(bounds, starts, "right") - 1
-    starts -= bounds[owners]
-    frame = pl.DataFrame(
-        {
-            "rank": motifs + 1,
-            "sequence": pl.Series(survey.records.names).gather(owners),
-            "start": starts,
-            "stop": starts + np.array([len(scorer.levels) for scorer in scorers])[motifs],
-            "strand": pl.Series(["+", "-"]).gather(hits.reverse[order].astype(np.uint32)),
-            "text": pl.Series(hits.texts[order], dtype=pl.Binary),
-            "score": hits.scores[order],
-            "p_value": hits.p_values[order],
-            "q_value": rates,
-        }
-    )
+def sites(
+    spool: Spool, scorers: Sequence[Scorer], survey: Survey, q_value: float, found: Array
+) -> Iterator[pl.DataFrame]:
+    """Give in pieces the sites of at most this `q_value`, by motif and place, and count each motif's in `found`."""
+    bounds, held, size = survey.bounds, [], 0
+    sequences = pl.DataFrame({"sequence": survey.records.names})
     if survey.records.places:
         places = pl.DataFrame(survey.records.places, ["chrom", "chrom_start", "chrom_strand"], orient="row")
-        frame = frame.with_columns(*places[owners], length=lengths[owners]).with_columns(**in_genome())
-    return schemas.conform("sites", frame.lazy()).collect()
+        sequences = sequences.with_columns(*places, length=pl.Series(survey.lengths))
+    for k, scorer in enumerate(scorers):
+        for columns, texts in _motif_sites(spool, k, scorer, bounds, q_value):
+            held.append((columns, texts))
+            found[k] += len(texts)
+            if (size := size + len(texts)) >= PIECE:
+                yield _frame(held, sequences, bounds)
+                held, size = [], 0
+    if held:
+        yield _frame(held, sequences, bounds)
 
 
-def motif_rows(motifs: Sequence[Motif], found: Array, background: Array) -> list[Row]:
-    """Give the rows of `motifs`, in the order in which they were given."""
+def _motif_sites(
+    spool: Spool, k: int, scorer: Scorer, bounds: Array, q_value: float
+) -> Iterator[tuple[dict[str, Array], pl.Series]]:
+    if not spool.tallies[k].any():
+        return
+    rates, pieces = tallied_q_values(scorer.tail, spool.tallies[k], int(spool.windows[k])), spool.hits(k)
+    if scorer.cutoffs:
+        from motifdask.methods.scanning.thinning import own_sites
+
+        pieces = own_sites(pieces, scorer.cutoffs, len(scorer.levels), bounds)
+    for piece in pieces:
+        hits = piece if q_value >= 1 else piece[rates[piece["total"] - scorer.cutoff] <= q_value]
+        if not len(hits):
+            continue
+        totals = hits["total"].astype(np.int64)
+        columns = {
+            "rank": np.full(len(hits), k + 1, np.int32),
+            "place": hits["place"],
+            "score": scorer.bits(totals) if scorer.sieves[0].odds is None else hits["score"],
+            "p_value": scorer.tail[totals - scorer.cutoff],
+            "q_value": rates[totals - scorer.cutoff],
+        }
+        letters = pl.Series("text", np.ascontiguousarray(hits["letters"]))
+        texts = letters.cast(pl.List(pl.UInt8)).cast(pl.Binary).cast(pl.String)
+        yield columns, texts.str.strip_chars_end("\0") if len(scorer.sieves) > 1 else texts
+
+
+def _frame(held: list[tuple[dict[str, Array], pl.Series]], sequences: pl.DataFrame, bounds: Array) -> pl.DataFrame:
+    columns = {name: np.concatenate([some[name] for some, _ in held]) for name in held[0][0]}
+    places = columns.pop("place")
+    owners = np.searchsorted(bounds, places >> 1, "right") - 1
+    frame = pl.DataFrame(columns | {"start": (places >> 1) - bounds[owners]}).with_columns(
+        *sequences[owners],
+        pl.concat([texts for _, texts in held], rechunk=True),
+        strand=pl.Series(["+", "-"]).gather((places & 1).astype(np.uint32)),
+    )
+    rows = frame.lazy().with_columns(stop=pl.col("start") + pl.col("text").str.len_bytes())
+    rows = rows.with_columns(**in_genome()) if "chrom" in sequences.columns else rows
+    return schemas.conform("sites", rows).collect(engine="in-memory")
+
+
+def motif_rows(
+    motifs: Sequence[Motif], scorers: Sequence[Scorer], found: Array, background: Array, *, rna: bool
+) -> list[Row]:
+    """Give the rows of `motifs`, in the order in which they were given. `rna` tells whether the sequences are."""
     return [
         {
             "rank": rank,
@@ -56,37 +91,54 @@ def motif_rows(motifs: Sequence[Motif], found: Array, background: Array) -> list
             "name": motif.name,
             "description": motif.description or None,
             "matrix_sites": motif.sites,
-            "rna": motif.rna,
+            "strands": scorer.strands,
+            "rna": motif.rna or rna,
             "method": "scan",
-            "pattern": matrices.pattern(motif.probabilities),
+            "pattern": spaced_pattern(motif),
             "site_count": count,
             "information": matrices.information(motif.probabilities, background).sum(),
             "background": background,
             "matrix": motif.probabilities,
         }
-        for rank, (motif, count) in enumerate(zip(motifs, found.tolist(), strict=True), 1)
+        for rank, (motif, scorer, count) in enumerate(zip(motifs, scorers, found.tolist(), strict=True), 1)
     ]
 
 
 def scan_rows(
-    motifs: Sequence[Motif], scorers: Sequence[Scorer], windows: Array, found: Array, below: float
+    motifs: Sequence[Motif], scorers: Sequence[Scorer], spool: Spool, found: Array, survey: Survey
 ) -> list[Row]:
-    """Give the rows of `scans`. Only p-values under `below` were kept."""
+    """Give the rows of `scans`."""
     rows: list[Row] = []
     for k, (motif, scorer) in enumerate(zip(motifs, scorers, strict=True)):
-        kept = scorer.tail[scorer.tail < below]
-        lowest = scorer.cutoff + len(scorer.tail) - len(kept)
+        lowest, windows = spool.searches[k].lowest, int(spool.windows[k])
+        chance = float(scorer.tail[lowest - scorer.cutoff :][:1].sum())
+        bits, expected = float(scorer.bits(lowest)), chance * windows
+        if scorer.cutoffs:
+            chance, further = (_chance(scorer, one) for one in scorer.cutoffs)
+            tries = windows * np.array(survey.lengths) / sum(survey.lengths)
+            # One site in each sequence that has any window at the first cut-off, and all but one at the second.
+            expected = float((tries * further + np.expm1(-tries * further) - np.expm1(-tries * chance)).sum())
+            bits = scorer.cutoffs[0]
         rows.append(
             {
                 "rank": k + 1,
                 "name": motif.name,
                 "description": motif.description or None,
-                "windows": int(windows[k]),
-                "p_threshold": float(kept[0]) if len(kept) else None,
-                "score_threshold": float(scorer.bits(lowest)) if len(kept) else None,
+                "windows": windows,
+                "p_threshold": chance or None,
+                "score_threshold": bits if chance and not math.isnan(bits) else None,
                 "best_p_value": scorer.best_p,
-                "expected_sites": float(kept[:1].sum() * windows[k]),
+                "expected_sites": expected,
                 "site_count": int(found[k]),
+                "mismatches": scorer.mismatches,
             }
         )
     return rows
+
+
+def _chance(scorer: Scorer, bits: float) -> float:
+    """Give the p-value of a score that hits can have, to within the rounding of the matrix."""
+    if bits == math.inf or not len(scorer.tail):
+        return 0.0
+    lowest = math.floor((bits - scorer.floor) * scorer.scale) - scorer.cutoff
+    return float(scorer.tail[min(max(lowest, 0), len(scorer.tail) - 1)])

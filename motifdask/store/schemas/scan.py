@@ -16,5 +16,6 @@ TABLES: dict[str, Schema] = {
         "best_p_value": pl.Float64,
         "expected_sites": pl.Float64,
         "site_count": pl.Int64,
+        "mismatches": pl.Int32,
     },
 }
