@@ -1,11 +1,12 @@
 """One motif in words, for the terminal."""
 
+import math
 from typing import Any
 
 import polars as pl
 
 from motifdask.core.wording import counted, p_value, printable
-from motifdask.queries.motifs import LIKE
+from motifdask.queries.motifs import LIKE, to_motif
 from motifdask.queries.terminal import decimals, laid_out
 from motifdask.steps.registry import load_step
 from motifdask.store.reader import Reader
@@ -17,24 +18,28 @@ _SITES = 8
 def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) -> str:
     """Describe a row of `motifs`, in a run of one dataset that has this many `sequences`."""
 
-    def rows(table: str) -> pl.DataFrame:
-        return reader.stored(table).filter(params=motif["params"], rank=motif["rank"]).collect(engine="in-memory")
+    def lazily(table: str) -> pl.LazyFrame:
+        return reader.stored(table).filter(params=motif["params"], rank=motif["rank"])
 
-    step, sites = load_step(reader.manifest.parameters[motif["params"]].step), rows("sites")
+    def rows(table: str) -> pl.DataFrame:
+        return lazily(table).collect(engine="in-memory")
+
+    step, sites = load_step(reader.manifest.parameters[motif["params"]].step), lazily("sites")
     title = step.listed(rows("motifs").lazy(), reader.stored).collect().row(0, named=True).get("title")
     name = f"{title}, " if title else ""
     shape = ", direct repeat" if motif["period"] else ", palindrome" if motif["palindrome"] else ""
-    found = f"{counted(len(sites), 'site')} in {sites['sequence'].n_unique():,} of {counted(sequences, 'sequence')}"
+    counts = sites.group_by("sequence").len().collect(engine="streaming")["len"]  # A scan's may not fit in memory.
+    count = int(counts.cast(pl.Int64).sum())
+    found = f"{counted(count, 'site')} in {len(counts):,} of {counted(sequences, 'sequence')}"
     if motif["log10_p"] is not None:
         found += f"; {'' if motif['significant'] else 'not '}significant (p = {p_value(motif['log10_p'])})"
     lines = [found, *_findings(motif), *_known(rows("matches")), *step.explain(motif, rows)]
-    if list_sites and len(sites) and motif["rank"] == 1:
-        lines += [
-            "",
-            *_best_sites(sites.with_columns(pl.col("text").str.replace_all("T", "U")) if motif["rna"] else sites),
-        ]
+    if list_sites and count and motif["rank"] == 1:
+        lines += ["", *_best_sites(sites, count, rna=motif["rna"])]
     pattern = motif["pattern"].replace("T", "U") if motif["rna"] else motif["pattern"]
-    heading = f"Motif {motif['rank']}: {name}{pattern}  ({motif['width']} bases{shape})"
+    more = sum(span for _, span in to_motif(rows("motifs").row(0, named=True)).spacers) if "{" in pattern else 0
+    width = f"{motif['width']} to {motif['width'] + more}" if more else motif["width"]
+    heading = f"Motif {motif['rank']}: {'' if title == pattern else name}{pattern}  ({width} bases{shape})"
     return "\n".join(printable(line).rstrip() for line in [heading, *(f"  {line}" for line in lines)])
 
 
@@ -55,12 +60,14 @@ def _findings(motif: Row) -> list[str]:
     return lines
 
 
-def _best_sites(sites: pl.DataFrame) -> list[str]:
-    best = sites.sort("score", descending=True, nulls_last=True, maintain_order=True).head(_SITES)
+def _best_sites(sites: pl.LazyFrame, count: int, *, rna: bool) -> list[str]:
+    order = [pl.col("score").fill_null(-math.inf), -pl.col("index").cast(pl.Int64)]
+    best = sites.with_row_index().top_k(_SITES, by=order).collect(engine="streaming").sort(order, descending=True)
+    best = best.with_columns(pl.col("text").str.replace_all("T", "U")) if rna else best
     place = ("sequence", "start", "stop", "chrom", "chrom_start", "strand", "text")
     shown = best.select(*place, bits=decimals("score", 1), p=pl.col("p_value").round_sig_figs(2))
     lines = laid_out(shown).splitlines()
-    return [*lines, f"... and {len(sites) - _SITES:,} more"] if len(sites) > _SITES else lines
+    return [*lines, f"... and {count - _SITES:,} more"] if count > _SITES else lines
 
 
 def _known(matches: pl.DataFrame) -> list[str]:

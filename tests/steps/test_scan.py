@@ -95,6 +95,13 @@ def test_streaming_small_blocks_changes_no_table(tmp_path, genome, library, monk
     assert_same_tables(tmp_path / "whole", tmp_path / "streamed")
 
 
+def test_a_streamed_file_is_placed_in_the_genome_by_its_headers(tmp_path, monkeypatch):
+    (tmp_path / "a.fa").write_text(f">chr1:100-116\nCC{WORD}CC\n>chr2:10-22\n{WORD}\n")
+    monkeypatch.setattr(scan_input, "STREAMED_FROM", 0)
+    sites = motifdask.scan(tmp_path / "a.fa", motif=WORD, mismatches=0)
+    assert sites.select("chrom", "chrom_start").rows() == [("chr1", 102), ("chr2", 10)]
+
+
 def test_workers_change_no_table(tmp_path, genome, library, monkeypatch):
     motifdask.scan(genome, tmp_path / "one", motif=library, p_value=0.002, max_sites=200)
     monkeypatch.setattr(scan_input, "BLOCK", 3000)
@@ -126,7 +133,9 @@ def test_the_sites_are_never_held_all_at_once(tmp_path, monkeypatch, command):
     path = write_fasta(tmp_path / "a.fa", [random_dna(np.random.default_rng(0), 20_000)] * 30)
     monkeypatch.setattr(scan_input, "BLOCK", 1 << 15)
     monkeypatch.setattr(spool, "HELD", 1 << 20)
-    motifdask.scan([WORD], motif=WORD)  # What is imported on first use does not count.
+    monkeypatch.setattr(row_pieces, "ROWS", 20_000)
+    command("scan", path, "-o", tmp_path / "few", "--motif", WORD, "--p-value", 0.04, "--workers", 1)
+    # What is imported on first use does not count.
     tracemalloc.start()
     result = command("scan", path, "-o", tmp_path / "run", "--motif", WORD, "--p-value", 1, "--workers", 1)
     peak = tracemalloc.get_traced_memory()[1]

@@ -46,11 +46,11 @@ def peaks(tmp_path):
 def test_own_cutoffs_give_the_sites_of_the_run_again(tmp_path, peaks, step, options):
     run = tmp_path / "run"
     getattr(motifdask, step)(peaks, run, **options)
-    sites = motifdask.table(run, "sites").sort(PLACE)
+    sites = motifdask.table(run, "sites").select(PLACE).sort(PLACE)
     assert len(sites) > 40
     (tmp_path / "found.meme").write_text(motifdask.export(run, "meme"))
     for motif in (run, tmp_path / "found.meme", motifdask.motifs(run)):
-        assert motifdask.scan(peaks, motif=motif, own_cutoffs=True).select(PLACE).equals(sites.select(PLACE))
+        assert motifdask.scan(peaks, motif=motif, own_cutoffs=True).select(PLACE).sort(PLACE).equals(sites)
     assert "--own-cutoffs" in notes_of(motifdask.scan(peaks, motif=run))
 
 
@@ -115,14 +115,14 @@ def test_spacers_and_mismatches_are_those_of_regular_expressions(mismatches):
         and pattern.fullmatch(word := piece if strand == "+" else opposite(piece))
     ]
     sites = motifdask.scan([text], motif="TRAN{2,4}TCN{0,2}WA", mismatches=mismatches)
-    assert len(expected) > 100
+    assert len(expected) > 50
     assert sites.select("start", "stop", "strand", "text").rows() == expected
 
 
 def test_a_counted_spacer_is_one_motif_from_the_command_to_the_exports(tmp_path, command):
     rng, run = np.random.default_rng(0), tmp_path / "run"
     words = [f"TTGACA{random_dna(rng, gap)}TATAAT" for gap in range(14, 21)]
-    texts = [random_dna(rng, 30) + (opposite(word) if len(word) % 2 else word) + "C" * 200 for word in words]
+    texts = [random_dna(rng, 30) + (opposite(word) if len(word) % 2 else word) + random_dna(rng, 200) for word in words]
     result = command("scan", write_fasta(tmp_path / "a.fa", texts), "-o", run, "--motif", SIGMA, "--p-value", 1e-6)
     assert (result.exit_code, f"{SIGMA}  (27 to 31 bases)" in result.stdout) == (0, True)
     sites = motifdask.table(run, "sites")

@@ -72,7 +72,7 @@ def survey_file(location: str, _stamp: str, mask: bool) -> Survey:
             yield header, text
 
     counts, digest = _digested(_joined(noted(), mask))
-    records = make_records(headers, ["N" if length else "" for length in lengths], location, tally)
+    records = make_records(headers, ["N" if length else "" for length in lengths], location, tally, lengths=lengths)
     if ambiguous:
         records.notes.insert(1 if tally["gaps"] else 0, f"{counted(ambiguous, 'IUPAC ambiguity letter')} treated as N")
     return _survey(records, list(filter(None, lengths)), counts, digest, rna=has_u and not has_t)

@@ -127,9 +127,9 @@ def _motifs(work: Work[ScanOptions]) -> Sequence[Motif]:
 
 def _strands(work: Work[ScanOptions], motif: Motif) -> int:
     """RNA has no other strand, and a motif's own cut-offs hold for the strands that it was found on."""
-    if motif.rna and work.dataset.remembered(scan_input.survey).rna:
-        return 1
-    return min(work.options.strand_count, motif.strands if work.options.own_cutoffs and motif.cutoffs else 2)
+    if work.options.own_cutoffs and motif.cutoffs:
+        return min(work.options.strand_count, motif.strands)
+    return 1 if motif.rna and work.dataset.remembered(scan_input.survey).rna else work.options.strand_count
 
 
 def _scorer(work: Work[ScanOptions], motif: Motif, background: Array) -> Scorer:
