@@ -13,7 +13,7 @@ from numba.extending import intrinsic
 
 from motifdask.core.arrays import Array
 from motifdask.kernels.jit import helper, kernel
-from motifdask.kernels.scan import lookup_form
+from motifdask.kernels.llvm_parts import lookup_form
 from motifdask.kernels.simd import load, minimum, splat, store
 
 LANES, NO_SITE, ZONES = 64, 255, 3

@@ -8,7 +8,6 @@ from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Counts, LogOdds, Probabilities
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences
-from motifdask.kernels import best, windows
 
 
 class BestHits(NamedTuple):
@@ -34,12 +33,16 @@ class Scanner:
 
     def __init__(self, sequences: Sequences, strands: int) -> None:
         """Prepare `sequences` for scans of one or both `strands`."""
+        from motifdask.kernels import windows  # Not at the top: who needs only `BestHits` does not wait for numba.
+
         self.sequences, self.strands = sequences, strands
         self._text = windows.make_plain_text(sequences.codes, sequences.bounds, strands)
         self._scratch = windows.make_hits(self._text)
 
     def scan(self, probabilities: Probabilities) -> BestHits:
         """Find each sequence's best window under a matrix with no zero."""
+        from motifdask.kernels import best
+
         odds, count = np.ascontiguousarray(matrices.to_log_odds(probabilities)), len(self.sequences)
         scale = (best.REACH - len(odds)) / max(np.abs(odds).max(1).sum(), 1e-9)
         found = np.empty(count, np.int64), np.empty(count, bool), np.empty(count)
@@ -48,6 +51,8 @@ class Scanner:
 
     def above(self, odds: LogOdds, lowest: float) -> BestHits:
         """Find all windows that score at least `lowest` bits by `odds`. Of two that overlap, the better stays."""
+        from motifdask.kernels import best, windows
+
         most = len(self.sequences.codes) // len(odds) + 1
         starts, reverse, scores = np.empty(most, np.int64), np.empty(most, bool), np.empty(most)
         logs, exact = np.rint(odds * windows.SCALE).astype(np.int32).ravel(), np.ascontiguousarray(odds, np.float64)

@@ -37,7 +37,7 @@ class Survey(NamedTuple):
     @property
     def bounds(self) -> Array:
         """Where each sequence starts when they are laid end to end, each followed by an unknown base."""
-        return np.cumsum([0, *self.lengths[:-1]]) + np.arange(len(self.lengths))
+        return np.cumsum([0, *(length + 1 for length in self.lengths[:-1])])
 
 
 def survey(dataset: Dataset) -> Survey:
