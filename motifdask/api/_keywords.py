@@ -263,8 +263,14 @@ class ScanKeywords(ClusterKeywords, total=False):
     [default: those of the control, or else of the whole dataset]"""
     pseudocount: float | None
     """Sites added to each motif, shared out by the background.  [default: 0.1]"""
+    mismatches: int | None
+    """In place of --p-value: report the windows that differ from the motif's IUPAC pattern in at most so many
+    places. 0 gives exact matches."""
+    own_cutoffs: bool | None
+    """In place of --p-value: use the cut-offs with which discover, vote or refine called the sites.  [default:
+    False]"""
     max_sites: int | None
-    """Sites to store for a dataset. Beyond it the threshold is lowered, with a note.  [default: 5000000]"""
+    """Sites to store for a dataset. Beyond it the threshold is lowered, with a note.  [default: all]"""
     report: bool | None
     """Whether to write the run's report. By default a small run gets one."""
 
