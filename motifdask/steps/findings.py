@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.sequences import Data
+from motifdask.core.sequences import Data, Sequences
 from motifdask.core.sites import Sites
 from motifdask.steps.dataset import Dataset
 
@@ -27,14 +27,14 @@ def enrichment_columns(carriers: int, sequences: int, figures: "Figures", test: 
     }
 
 
-def centrality_columns(data: Data, sites: Sites, width: int) -> dict[str, Any]:
-    """Test whether each sequence's best site lies near its summit or middle."""
+def centrality_columns(data: Data, sites: Sites, width: int, counted: Sequences | None = None) -> dict[str, Any]:
+    """Test whether each sequence's best site lies near its summit or middle. `counted` is `Judge.sequences`."""
     from motifdask.methods.positions.centrality import centrality
     from motifdask.methods.scanning.best_hits import BestHits
     from motifdask.methods.scanning.cutoffs import is_best
 
     hits = BestHits(data.sequences.owners(sites.starts), sites.starts, sites.reverse, sites.scores, width)
-    found = centrality(data.sequences, hits.take(is_best(hits)), data.summits)
+    found = centrality(counted or data.sequences, hits.take(is_best(hits)), data.summits)
     return {"central_log10_p": found.log10_p, "central_width": found.width} if found else {}
 
 

@@ -41,7 +41,7 @@ class Candidate(NamedTuple):
     log10_evalue: float
 
 
-def fit_candidates(prepared: Prepared, origins: Sequence[Fit], level: int, widths: Sequence[int]) -> list[Candidate]:
+def fit_candidates(prepared: Prepared, origin: Fit, level: int, widths: Sequence[int]) -> list[Candidate]:
     """Fit and score some widths on one level."""
     # The first motif of a peak set is so common that the background would learn it.
     fitter = prepared.fitter(level) if prepared.covers else prepared.levels.fitter(level, tempered=True)
@@ -53,7 +53,7 @@ def fit_candidates(prepared: Prepared, origins: Sequence[Fit], level: int, width
         one_each=options.model in ("zoops", "oops"),
     )
     candidates = []
-    for fit in search.fit_widths(fitter, origins, widths, prepared.widths[-1]):
+    for fit in search.fit_widths(fitter, [origin], widths, prepared.widths[-1]):
         likely, (predicted, likelihood) = fitter.sites(fit), fitter.classify(fit)
         windows = float(fitter.scratch.windows.mean())
         evalue = evalues.log10(fitter.count(likely, fit.width))
@@ -97,7 +97,7 @@ def _scores(fitter: Fitter, odds: LogOdds, sites: Sites) -> Array:
 
 
 def _cutoffs(prepared: Prepared, odds: LogOdds, likely: Sites, scores: Array, level: int) -> tuple[Cutoffs, BestHits]:
-    """Give the cut-offs for `likely` sites with these `scores`, and the windows of the level among which they were chosen."""
+    """Give the cut-offs for `likely` sites with these `scores`, and the windows they were chosen among."""
     model = prepared.options.model
     if model == "oops" or not len(likely.starts):
         hits = prepared.scanner(level).above(odds, _ANY_SCORE)

@@ -11,7 +11,7 @@ from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_MOTIFS
 from motifdask.core.matrices import single_precision
 from motifdask.core.options.base import SearchOptions
-from motifdask.core.sequences import Data
+from motifdask.core.sequences import Data, Sequences
 from motifdask.core.wording import counted, first_few
 from motifdask.methods import repeats
 from motifdask.methods.compare.containment import containment_distances
@@ -52,6 +52,7 @@ class Discovery(NamedTuple):
 
     findings: list[Finding]  # best first
     frequencies: Array  # of A, C, G and T in the background
+    counted: Sequences  # the input without its copies and primers
     test: str
     notes: list[str]
 
@@ -66,6 +67,7 @@ def discover(
     """
     prepared, limit, wanted = Prepared(data, options), math.log(options.alpha), options.motifs or MAX_MOTIFS
     leads, findings, in_repeats = Leads(prepared, spread), list[Finding](), np.zeros(len(data.sequences), bool)
+    independent = prepared.sequences
     for _ in range(2 * MAX_MOTIFS):
         plain = [one for one in findings if one.repeat != repeats.LONG_REPEAT]
         if len(plain) >= wanted or (lead := leads.next(needed=not plain or bool(options.motifs))) is None:
@@ -78,7 +80,7 @@ def discover(
         if (is_repeat := extent.is_repeat(lead.fit.width, options.max_width)) and in_repeats[carriers].mean() > 0.5:
             cover = cover_of(prepared, lead.fit, lead.level)._replace(left=extent.left, right=extent.right)
         else:
-            finding, cover = _finding(prepared, leads, lead, spread, is_repeat=is_repeat, is_first=not plain)
+            finding, cover = _finding(prepared, lead, spread, is_repeat=is_repeat, is_first=not plain)
             findings.append(finding)
             leads.earlier.append(finding.best.fit.matrix)
             if len(plain) + (not is_repeat) >= wanted or (finding.log_p > limit and not options.motifs):
@@ -90,24 +92,20 @@ def discover(
         key=lambda one: (one.log10_p(one.best) > math.log10(options.alpha), one.repeat == repeats.LONG_REPEAT)
     )
     test = prepared.judge.name if prepared.has_control else "evidence"
-    return Discovery(
-        findings[:wanted], prepared.frequencies, test, prepared.judge.notes() + _notes(findings[:wanted], leads)
-    )
+    notes = prepared.judge.notes() + _notes(findings[:wanted], leads)
+    return Discovery(findings[:wanted], prepared.frequencies, independent, test, notes)
 
 
 def _finding(
-    prepared: Prepared, leads: Leads, lead: Lead, spread: Spread, *, is_repeat: bool, is_first: bool
+    prepared: Prepared, lead: Lead, spread: Spread, *, is_repeat: bool, is_first: bool
 ) -> tuple[Finding, Cover]:
     """Fit a lead at every width. Also gives what to hide of it."""
     widths, levels, options = prepared.widths, prepared.levels, prepared.options
     level = levels.holding(lead.fit.sites / levels.share(lead.level), _SITES_TO_FIT * (4 if is_first else 1))
-    fitter, origins = prepared.fitter(level), leads.rivals(lead)
-    origins = [
-        search.oriented(fitter, one if level == lead.level else prepared.moved(one, lead.level, fitter))
-        for one in origins
-    ]
+    fitter = prepared.fitter(level)
+    origin = search.oriented(fitter, lead.fit if level == lead.level else prepared.moved(lead.fit, lead.level, fitter))
     dealt = [widths[first :: spread.workers] for first in range(min(spread.workers, len(widths)))]
-    parts = spread.map(functools.partial(fit_candidates, prepared, origins, level), dealt)
+    parts = spread.map(functools.partial(fit_candidates, prepared, origin, level), dealt)
     candidates = sorted((one for part in parts for one in part), key=lambda one: one.fit.width)
     net = net_evidences(candidates)
     containment = containment_distances([one.fit.matrix for one in candidates], options.strand_count)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.methods.scanning.best_hits import BestHits
 
 _WIDER = 1.25
@@ -20,18 +20,41 @@ class Centrality(NamedTuple):
     width: int  # in bases, for the middles of the sites
 
 
+class _Starts:
+    """The positions in `codes` at which a window of one width holds no unknown base."""
+
+    def __init__(self, sequences: Sequences, width: int) -> None:
+        gaps = np.flatnonzero(sequences.codes == UNKNOWN)
+        self._firsts = np.r_[0, gaps[:-1] + 1]
+        self._counts = np.maximum(gaps - self._firsts - width + 1, 0)
+        self._totals = self._counts.cumsum() - self._counts
+
+    def before(self, places: Array) -> Array:
+        """Count those before each of `places`."""
+        runs = np.searchsorted(self._firsts, places, "right") - 1
+        counts: Array = self._totals[runs] + np.minimum(places - self._firsts[runs], self._counts[runs])
+        return counts
+
+
 def centrality(sequences: Sequences, hits: BestHits, summits: Array | None) -> Centrality | None:
-    """Test `hits`, at most one to a sequence. Without `summits` the middles count. None if they cannot move."""
-    places = sequences.lengths[hits.owners] - hits.width + 1
+    """Test `hits`, at most one to a sequence. Without `summits` the middles count. None if they cannot move.
+
+    A hit could have stood wherever its sequence has no unknown base. One that lies on unknown bases does not count.
+    """
+    starts = _Starts(sequences, hits.width)
+    hits = hits.take(starts.before(hits.starts + 1) > starts.before(hits.starts))
+    firsts, ends = sequences.bounds[hits.owners], sequences.bounds[hits.owners + 1]
+    places = starts.before(ends) - starts.before(firsts)
     if not len(places) or places.max() < 3:
         return None
-    middles = (places - 1) / 2 if summits is None else summits[hits.owners] - (hits.width - 1) / 2
-    away = np.abs(hits.starts - sequences.bounds[hits.owners] - middles)
-    reaches = np.unique(np.floor(_WIDER ** np.arange(math.log(places.max() / 2) / math.log(_WIDER) + 1))) - 0.5
+    middles = ((firsts + ends) / 2 - 1 if summits is None else firsts + summits[hits.owners]) - (hits.width - 1) / 2
+    away, furthest = np.abs(hits.starts - middles), ((ends - firsts).max() - hits.width) / 2
+    reaches = np.unique(np.floor(_WIDER ** np.arange(math.log(furthest) / math.log(_WIDER) + 1))) - 0.5
     inside = (away <= reaches[:, None]).sum(1)
-    room = np.minimum(np.floor(middles + reaches[:, None]), places - 1) - np.ceil(middles - reaches[:, None]).clip(0)
+    low, high = np.ceil(middles - reaches[:, None]), np.floor(middles + reaches[:, None]) + 1
+    room = starts.before(high.clip(firsts, ends)) - starts.before(low.clip(firsts, ends))
     # With unequal chances the binomial of their mean has the heavier tail (Hoeffding 1956).
-    chances = ((room + 1).clip(0) / places).mean(1).clip(1e-9, 1 - 1e-9)
+    chances = (room / places).mean(1).clip(1e-9, 1 - 1e-9)
     shares = (inside / len(away)).clip(1e-9, 1 - 1e-9)
     ratios = shares * np.log(shares / chances) + (1 - shares) * np.log((1 - shares) / (1 - chances))
     best = int(np.where(shares > chances, ratios, -ratios).argmax())

@@ -4,7 +4,6 @@ Of two windows that overlap, the better stays. A sequence's best window is a sit
 each other window if it reaches the second.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np

@@ -175,16 +175,23 @@ class Judge:
             else:
                 notes.append(f"{found}: all were counted, so p-values may be far too small")
         if self.control is not None:
-            notes += self._control_notes(self.control)
+            notes += self._control_notes()
         return notes
 
-    def _control_notes(self, control: Sequences) -> list[str]:
-        sets, matched, differences = (self._data.sequences, control), self._options.match_control, []
+    def differences(self) -> list[str]:
+        """Say in what the control, if there is one, differs from the input as a whole."""
+        if self.control is None:
+            return []
+        sets, differences = (self._data.sequences, self.control), []
         lengths, shares = [np.median(one.lengths) for one in sets], [gc_shares(one).mean() for one in sets]
         if max(lengths) > 1.1 * min(lengths):
             differences.append(f"length (median {lengths[0]:,.0f} against {lengths[1]:,.0f})")
         if abs(shares[0] - shares[1]) > 0.03:
             differences.append(f"GC content ({_percent(shares[0])} against {_percent(shares[1])})")
+        return differences
+
+    def _control_notes(self) -> list[str]:
+        matched, differences = self._options.match_control, self.differences()
         opening = f"input and control differ in {' and '.join(differences) or 'the spread of length or GC content'}"
         if matched and self.pool.comparison.overlap < _LITTLE_OVERLAP:
             advice = "choose a closer control, or compare them as they are with --no-match-control"

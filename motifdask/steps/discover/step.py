@@ -50,7 +50,7 @@ class Discover(Step[DiscoverOptions]):
         dataset.records.notes += found.notes
         for rank, one in enumerate(found.findings, 1):
             best = one.best
-            shared = {"rank": rank, **centrality_columns(dataset, best.sites, best.fit.width)}
+            shared = {"rank": rank, **centrality_columns(dataset, best.sites, best.fit.width, found.counted)}
             rows += [row | shared for row in _rows(found, one, dataset.sequences, work.options.alpha)]
             dataset.records.notes += lower_case_note(dataset, rank, best.sites.starts, best.fit.width)
         return {"candidates": rows}

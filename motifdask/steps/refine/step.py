@@ -27,6 +27,7 @@ from motifdask.steps.refine import views
 
 if TYPE_CHECKING:
     from motifdask.methods.refine.refinement import Refinement
+    from motifdask.methods.significance.judge import Judge
 
 _NOTED = 3
 """The best motifs, on whose sites a note is worth the reader's time."""
@@ -74,12 +75,14 @@ class Refine(Step[RefineOptions]):
         refiner = Refiner(dataset, work.options, _found_here(work))
         results = [one for part in work.runner.map(refiner.refine_all, shares) for one in part]
         dataset.records.notes += refiner.judge.notes()
+        if refiner.judge.differences():
+            dataset.records.notes.append("unlike the p-values, the AUCs do not allow for that difference")
         results.sort(key=lambda one: one.reported.merit, reverse=True)
         rows: dict[str, list[Any]] = {table: [] for table in self.fitted}
         for rank, one in enumerate(results, 1):
             for table, row in _rows(one, work.dataset.sequences.bounds):
                 rows[table].append({**row, "rank": rank})
-            rows["_refined"][-1] |= _findings(one, dataset, refiner.judge.name)
+            rows["_refined"][-1] |= _findings(one, dataset, refiner.judge)
             if rank <= _NOTED:
                 dataset.records.notes += lower_case_note(dataset, rank, one.sites.starts, one.sites.width)
         return {**rows}
@@ -121,7 +124,7 @@ def _found_here(work: Work[RefineOptions]) -> bool:
     )
 
 
-def _findings(one: "Refinement", dataset: Dataset, test: str) -> dict[str, Any]:
+def _findings(one: "Refinement", dataset: Dataset, judge: "Judge") -> dict[str, Any]:
     from motifdask.methods.repeats import repeat_label
 
     hits = one.sites
@@ -130,8 +133,8 @@ def _findings(one: "Refinement", dataset: Dataset, test: str) -> dict[str, Any]:
         "tested_log10_p": one.log10_p,
         "cutoff": hits.scores.min() - 1e-4 if len(hits.scores) else None,
         "repeat": repeat_label(dataset.sequences, found, one.reported.matrix),
-        **enrichment_columns(len(hits.starts), len(dataset.sequences), one.figures, test),
-        **centrality_columns(dataset, found, hits.width),
+        **enrichment_columns(len(hits.starts), len(dataset.sequences), one.figures, judge.name),
+        **centrality_columns(dataset, found, hits.width, judge.sequences),
     }
 
 
