@@ -38,6 +38,7 @@ def show_families(families: pl.DataFrame) -> None:
         significant=pl.when(~pl.col("significant").all()).then(
             pl.col("significant").replace_strict({True: "yes", False: "no"}, default=None)
         ),
+        also_like="other_names",
     )
     say(laid_out(shown), end="")
     if len(families) > _ROWS:

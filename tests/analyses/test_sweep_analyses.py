@@ -52,6 +52,15 @@ def test_families_are_named_exported_and_scanned_for(sweep, command, tmp_path):
         assert motifdask.scan(texts, motif=given, background="uniform")["rank"].to_list() == [1]
 
 
+def test_members_give_only_the_names_that_fit_the_whole_family(sweep):
+    words = {"Whole": WORD, "Most": WORD[2:], "Holds it": f"GGCAGCCGGCGCTCTAGGAGG{OTHER}"}
+    rng = np.random.default_rng(0)
+    words |= {f"r{k}": random_dna(rng, 10) for k in range(30)}
+    motifdask.select(sweep, known=[Motif(name, Motif.read(word).probabilities) for name, word in words.items()])
+    assert motifdask.table(sweep, "matches").filter(dataset="d3", match_rank=1)["known_name"].item() == "Holds it"
+    assert motifdask.families(sweep).select("known_name", "other_names").rows() == [("Whole", "Most"), (None, None)]
+
+
 def test_a_library_is_made_non_redundant(command, tmp_path):
     words = {"one": WORD, "two": OTHER, "three": opposite(WORD[2:])}
     library = [Motif(name, Motif.read(word).probabilities) for name, word in words.items()]

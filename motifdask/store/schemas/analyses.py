@@ -10,6 +10,7 @@ TABLES: dict[str, Schema] = {
         "consensus": pl.String,
         "name": pl.String,
         "known_name": pl.String,
+        "other_names": pl.String,
         "pattern": pl.String,
         "width": pl.Int32,
         "significant": pl.Boolean,
