@@ -2,10 +2,13 @@
 
 import polars as pl
 
+from motifdask.queries.families import KNOWN_AS
 from motifdask.queries.motifs import LIKE, MOTIF, SCANNED, UNIT
+from motifdask.reports.families import family_tables, memberships
 from motifdask.reports.metrics import metric_tables
 from motifdask.reports.scope import Scope
 from motifdask.reports.sites import site_tables
+from motifdask.reports.spacings import spacing_tables
 from motifdask.steps.registry import load_step
 
 _DETAILED = 150
@@ -15,7 +18,11 @@ _DETAILED_MOTIFS = 3000
 _BRIEF_RANKS = 5
 """The motifs that are shown of each other dataset."""
 
-_BRIEF = ("width", "pattern", "significant", "site_count", "log10_p", "matrix")
+_BRIEF = (
+    *("width", "pattern", "significant", "site_count", "log10_p", "matrix", "rna"),
+    *("method", "test", "repeat", "central_width"),
+)
+_ROUNDED = ("q_value", "input_share", "control_share", "fold_enrichment", "central_log10_p")
 
 
 def gather(scope: Scope) -> dict[str, pl.DataFrame]:
@@ -23,35 +30,61 @@ def gather(scope: Scope) -> dict[str, pl.DataFrame]:
     totals = (
         scope["motifs"]
         .group_by(UNIT)
-        .agg(motif_count=pl.len(), site_count=pl.col("site_count").sum(), significant=pl.col("significant").max())
+        .agg(
+            motif_count=pl.len(),
+            site_count=pl.col("site_count").sum(),
+            significant=pl.col("significant").max(),
+            rna=pl.when(pl.col("rna").fill_null(False).all()).then(True),
+        )
     )
     units = scope["datasets"].join(totals, on=UNIT, how="left").sort("dataset", "params").collect(engine="in-memory")
-    limit = min(_DETAILED, _DETAILED_MOTIFS * len(units) // max(int(units["motif_count"].sum()), 1) + 1)
-    motifs, detailed, few = _motifs(scope), scope, units
+    placed = memberships(scope)
+    motifs, detailed, few, leads = _motifs(scope, placed), scope, units, pl.col("variant").is_null()
+    drawn = motifs.filter(leads).select(*MOTIF, "method").collect()
+    limit = min(_DETAILED, _DETAILED_MOTIFS * len(units) // max(len(drawn), 1) + 1)
     if len(units) > limit:
         detailed = Scope(scope.reader, names := units["dataset"].head(limit).to_list())
         among = pl.col("dataset").is_in(names)
-        motifs, few = motifs.filter(among | (pl.col("rank") <= _BRIEF_RANKS)), units.filter(among)
+        drawn = drawn.filter(among)
+        motifs, few = motifs.filter(among | (leads & (leads.cum_sum().over(UNIT) <= _BRIEF_RANKS))), units.filter(among)
     tables = {
-        "motifs": motifs,
+        "motifs": motifs.drop("method"),
         "labels": scope["labels"],
         "failures": scope["failures"],
         **metric_tables(scope),
-        "facts": detailed["motifs"].select(*MOTIF, "information", "palindrome", "period"),
-        **site_tables(detailed, few),
+        "facts": detailed["motifs"].select(*MOTIF, "information", "palindrome", "period", "cutoff"),
+        **site_tables(detailed, few, drawn),
+        **spacing_tables(scope, detailed.names),
         **_step_tables(detailed),
     }
-    return dict(zip(tables, pl.collect_all(tables.values(), engine="in-memory"), strict=True)) | {"datasets": units}
+    collected = dict(zip(tables, pl.collect_all(tables.values(), engine="in-memory"), strict=True))
+    return collected | {"datasets": units} | ({} if placed is None else family_tables(scope, placed))
 
 
-def _motifs(scope: Scope) -> pl.LazyFrame:
-    motifs = scope["motifs"].select(*MOTIF, *_BRIEF)
+def _motifs(scope: Scope, placed: pl.DataFrame | None) -> pl.LazyFrame:
+    """A motif of `enrich` is a `variant` if a better one of its dataset is in the same family."""
+    enriched = pl.col("method") == "enrich"
+    motifs = scope.part_of(scope.reader.table("motifs"))
+    variant = pl.lit(None, pl.Boolean)
+    if placed is not None:
+        motifs = motifs.join(placed.lazy().select(*MOTIF, "family"), on=MOTIF, how="left", maintain_order="left")
+        variant = pl.when(enriched & ~pl.struct(*UNIT, "family").is_first_distinct()).then(True)
+    motifs = motifs.select(
+        *MOTIF,
+        *_BRIEF,
+        pl.col(_ROUNDED).round_sig_figs(3),
+        pl.col("^family$"),
+        variant=variant,
+        title=pl.when(enriched).then(KNOWN_AS),
+        identifier=pl.when(enriched & pl.col("name").ne(KNOWN_AS)).then("name"),
+    )
     if scope.has("matches"):
         best = scope["matches"].filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
         motifs = motifs.join(best.select(*MOTIF, "known_name"), on=MOTIF, how="left", maintain_order="left")
     if scope.has("scans"):
-        given = scope["scans"].select(*MOTIF, "expected_sites", title=SCANNED)
+        given = scope["scans"].select(*MOTIF, "expected_sites", scanned=SCANNED)
         motifs = motifs.join(given, on=MOTIF, how="left", maintain_order="left")
+        motifs = motifs.with_columns(title=pl.coalesce("scanned", "title")).drop("scanned")
     return motifs
 
 

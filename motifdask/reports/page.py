@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from motifdask import __version__
-from motifdask.core.logo import LETTERS, logo
+from motifdask.core.logo import LETTERS, RNA_LETTERS, logo
 from motifdask.queries.motifs import LIKE
 from motifdask.reports.content import gather
 from motifdask.reports.payload import encode
@@ -18,7 +18,10 @@ from motifdask.reports.scope import Scope
 from motifdask.reports.sites import BINS
 
 _ASSETS = Path(__file__).parent / "assets"
-_SCRIPTS = "dom data logo table charts widths sites known vote refine metrics dataset sweep main"
+_SCRIPTS = (
+    "dom data logo table charts widths sites known vote refine enrich metrics spacings motif dataset"
+    " labels heatmap heatgrid family sweep main"
+)
 _PLAIN_MOTIFS = 10
 
 
@@ -32,7 +35,9 @@ def page(scope: Scope) -> str:
         "version": __version__,
         "parameters": [vars(one) for one in manifest.parameters],
         "pending": manifest.planned - manifest.failed - sum(part.units for part in manifest.parts),
+        "analyses": [table for table in ("families", "spacings") if scope.has(table)],
         "letters": LETTERS,
+        "rna_letters": RNA_LETTERS,
         "bins": BINS,
         "like": LIKE,
     }
@@ -67,8 +72,10 @@ def _without_script(run: str, motifs: pl.DataFrame) -> str:
     parts = [f"<h1>{html.escape(run)}</h1><p>The full report needs JavaScript. These are its first motifs.</p>"]
     for motif in motifs.head(_PLAIN_MOTIFS).iter_rows(named=True):
         verdict = {True: ", significant", False: ", not significant", None: ""}[motif["significant"]]
+        pattern = motif["pattern"].replace("T", "U") if motif["rna"] else motif["pattern"]
+        drawn = logo(np.array(motif["matrix"]), pattern, rna=bool(motif["rna"]))
         parts.append(
-            f"<section><h2>{html.escape(motif['dataset'])}, motif {motif['rank']}: {motif['pattern']}</h2>"
-            f"<p>{motif['site_count']} sites{verdict}</p>{logo(np.array(motif['matrix']), motif['pattern'])}</section>"
+            f"<section><h2>{html.escape(motif['dataset'])}, motif {motif['rank']}: {pattern}</h2>"
+            f"<p>{motif['site_count']} sites{verdict}</p>{drawn}</section>"
         )
     return "".join(parts)

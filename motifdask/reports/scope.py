@@ -35,5 +35,8 @@ class Scope:
 
     def __getitem__(self, table: str) -> pl.LazyFrame:
         """Read the rows of `table`."""
-        rows = self.reader.stored(table)
+        return self.part_of(self.reader.stored(table))
+
+    def part_of(self, rows: pl.LazyFrame) -> pl.LazyFrame:
+        """Keep those of `rows` that belong to these datasets."""
         return rows if self.names is None else rows.filter(pl.col("dataset").is_in(self.names))

@@ -9,24 +9,28 @@ BINS = 40
 _FLANK = 8
 _ROWS = 20_000
 """A page lists about this many sites in all, and maps about as many."""
+_MAPPED = 3
+"""The motifs of `enrich` that a map shows. Many are enriched through the same sites, and would hide each other."""
 
 
-def site_tables(scope: Scope, units: pl.DataFrame) -> dict[str, pl.LazyFrame]:
-    """Sum up the sites of `units`, which are rows of the table `datasets` with their `motif_count`."""
+def site_tables(scope: Scope, units: pl.DataFrame, motifs: pl.DataFrame) -> dict[str, pl.LazyFrame]:
+    """Sum up the sites of `motifs` in `units`. Those are rows of the tables `motifs` and `datasets`."""
     owners = units.lazy().select(*UNIT, "sequence_params")
     stored = scope["sequences"].select("dataset", "sequence", "position", "length", "bases", sequence_params="params")
     sequences = _once(owners.join(stored, on=["dataset", "sequence_params"]).drop("sequence_params"))
-    placed = scope["sites"].join(sequences, on=[*UNIT, "sequence"], maintain_order="left")
+    wanted = scope["sites"].join(motifs.lazy(), on=MOTIF, how="semi", maintain_order="left")
+    placed = wanted.join(sequences, on=[*UNIT, "sequence"], maintain_order="left")
     sites = _once(placed.sort("score", descending=True, nulls_last=True, maintain_order=True))
-    length = pl.col("length")
+    mapped = motifs.lazy().filter((pl.col("method") != "enrich") | _first(_MAPPED, UNIT))
+    marks, length = sites.join(mapped, on=MOTIF, how="semi", maintain_order="left"), pl.col("length")
     return {
         "lengths": sequences.group_by(UNIT).agg(shortest=length.min(), longest=length.max()).sort(UNIT),
         "coverage": sites.group_by(MOTIF, maintain_order=True).agg(
             sites=pl.len(), sequences=pl.col("position").n_unique(), forward=(pl.col("strand") == "+").sum()
         ),
         "positions": _positions(sites),
-        "sites": _listed(sites, _share(int(units["motif_count"].sum()), 5, 500)),
-        **_map(sequences, sites, _share(5 * len(units), 20, 300), _share(len(units), 100, 3000)),
+        "sites": _listed(sites, _share(len(motifs), 5, 500)),
+        **_map(sequences, marks, _share(5 * len(units), 20, 300), _share(len(units), 100, 3000)),
     }
 
 
@@ -56,7 +60,7 @@ def _listed(sites: pl.LazyFrame, count: int) -> pl.LazyFrame:
     right = bases.str.slice(pl.col("stop"), _FLANK).str.to_uppercase()
 
     def opposite(text: pl.Expr) -> pl.Expr:
-        return text.str.reverse().str.replace_many(list("ACGT"), list("TGCA"))
+        return text.str.reverse().str.replace_many(list("ACGTU"), list("TGCAA"))
 
     return (
         sites.filter(_first(count, MOTIF))

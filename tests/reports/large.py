@@ -12,10 +12,10 @@ from motifdask.store.writer import open_writer
 OVERVIEW = ("datasets", "motifs", "labels", "metrics", "_units")
 
 
-def repeated(small, large, copies, tables=None):
+def repeated(small, large, copies, tables=None, detailed=150):
     """Copy the finished run `small`, with each dataset NAME there as NAME-0, NAME-1 and so on.
 
-    Only the first 150 copies get the tables that are not in `tables`, if that is given.
+    Only the first `detailed` copies get the tables that are not in `tables`, if that is given.
     """
     shutil.copytree(small, large)
     with open_writer(RunFolder(os.path.abspath(large))) as writer:
@@ -24,7 +24,7 @@ def repeated(small, large, copies, tables=None):
         def grown(table, name):
             rows = writer.folder.scan(table, [name]).collect()
             if "dataset" in rows.columns:
-                numbers = pl.select(copy=pl.int_range(copies if tables is None or table in tables else 150))
+                numbers = pl.select(copy=pl.int_range(copies if tables is None or table in tables else detailed))
                 digits = pl.col("copy").cast(pl.String).str.zfill(len(str(copies - 1)))
                 named = numbers.join(rows, how="cross").with_columns(dataset=pl.format("{}-{}", "dataset", digits))
                 rows = named.drop("copy").sort("dataset", maintain_order=True)

@@ -9,24 +9,11 @@ import pytest
 
 import motifdask
 from tests.reports.large import OVERVIEW, repeated
+from tests.reports.pages import cells, unfold
 from tests.support import WORD, opposite, planted, write_fasta
 
 NARROW = {"min_width": 11, "max_width": 13}
 NAMES = ["</script><script>alert(1)</script>", "<img src=x onerror=alert(1)>", "../../up", "=1+1", 'it\'s "x" #5% é']
-
-
-def unfold(page):
-    page.evaluate("document.querySelectorAll('details').forEach((one) => (one.open = true))")
-    page.wait_for_function("[...document.querySelectorAll('details')].every((one) => one.children.length > 1)")
-    drawn = page.inner_html("main")
-    assert not [word for word in ("NaN", "undefined", "null", "[object") if word in drawn]
-
-
-def cells(page, heading):
-    """Give the rows of the first table with this heading, as dicts of text."""
-    table = page.locator(f"table:has(th button:text-is('{heading}'))").first
-    head, *rows = table.evaluate("(t) => [...t.rows].map((row) => [...row.cells].map((cell) => cell.textContent))")
-    return [dict(zip(head, row, strict=True)) for row in rows]
 
 
 def test_a_discovery_shows_logos_widths_and_sites(visit, run, tmp_path):

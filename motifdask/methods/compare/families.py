@@ -70,23 +70,6 @@ def group_families(
     return sorted((_family(group, matrices, shares) for group in groups), key=lambda family: family.members[0].motif)
 
 
-def likeness_order(matrices: Sequence[Array], strands: int = 2) -> list[int]:
-    """Order a few hundred matrices so that like ones stand together."""
-    profiles = [_profile(matrix) for matrix in matrices]
-    return leaf_order(
-        np.array([1 - _align(a, b, strands)[0] for k, a in enumerate(profiles) for b in profiles[k + 1 :]])
-    )
-
-
-def leaf_order(distances: Array) -> list[int]:
-    """Order the items that have these condensed `distances` as the leaves of their tree."""
-    from scipy.cluster import hierarchy
-
-    if not len(distances):
-        return [0]
-    return list(hierarchy.leaves_list(hierarchy.linkage(distances.clip(0), "average")).tolist())
-
-
 def _profile(matrix: Array) -> Array:
     departure = matrix - 0.25
     profile: Array = departure / np.sqrt((departure * departure).sum() + 1e-12)

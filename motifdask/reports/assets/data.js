@@ -8,7 +8,7 @@ function remembered(key, make) {
   return unpacked.get(key);
 }
 
-/** Give a table as a list of objects. A matrix is a function that gives its positions. */
+/** Give a table as a list of objects. A matrix is a function that gives its positions, marked if they are `rna`. */
 function rows(name) {
   return remembered(name, () => {
     const table = tables[name] ?? { length: 0, columns: {}, matrices: {} };
@@ -20,7 +20,8 @@ function rows(name) {
       widths.forEach((width, i) => {
         const start = next;
         next += 4 * width;
-        if (width) result[i][column] = () => range(width).map((j) => shares(text, start + 4 * j));
+        const positions = () => range(width).map((j) => shares(text, start + 4 * j));
+        if (width) result[i][column] = () => Object.assign(positions(), { rna: isRna(result[i]) });
       });
     }
     return result;
@@ -48,6 +49,9 @@ const unitKey = (row) => `${row.params}/${row.dataset}`;
 const ofUnit = (name, unit) =>
   remembered(`${name} by unit`, () => groupBy(rows(name), unitKey)).get(unitKey(unit)) ?? [];
 const ofMotif = (name, motif) => ofUnit(name, motif).filter((row) => row.rank === motif.rank);
+const isRna = (row) => Boolean(row.rna ?? ofUnit("datasets", row)[0]?.rna);
+/** The tables spell RNA with T. */
+const spelledFor = (row, text) => (isRna(row) ? text?.replaceAll("T", "U") : text);
 const stepOf = (unit) => about.parameters[unit.params].step;
 const optionsOf = (unit) => about.parameters[unit.params].options;
 const optionText = (value) => (Array.isArray(value) ? value.join(", ") : String(value ?? "default"));

@@ -2,8 +2,7 @@
 
 const CARDS = 5;
 const addressOf = (unit) => `#${unit.params}/${encodeURIComponent(unit.dataset)}`;
-const factsOf = (motif) => ofMotif("facts", motif)[0] ?? {};
-const motifTitle = (motif) => shorten(motif.title ?? motif.pattern, 60);
+const datasetLink = (unit) => h("a", { href: addressOf(unit), title: unit.dataset }, shorten(unit.dataset, 40));
 
 function datasetPage(unit) {
   const motifs = ofUnit("motifs", unit);
@@ -16,7 +15,7 @@ function datasetPage(unit) {
     h("h1", {}, unit.dataset),
     h("p", { class: "lead" }, `${stepOf(unit)} · ${plural(unit.sequence_count, "sequence")}${size}`, labels),
     settingTabs(unit),
-    unit.notes && h("p", { class: "notice" }, unit.notes),
+    unit.notes && h("div", { class: "notice notes" }, h("b", {}, "Notes"), noteList(unit.notes)),
     ofDataset("failures", unit.dataset).map((one) =>
       h("p", { class: "notice" }, `${settingName(one.params)} failed: ${one.message}`),
     ),
@@ -29,12 +28,22 @@ function datasetPage(unit) {
       ),
     headline(motifs),
     motifCards(unit, motifs),
+    runnersUp(unit),
+    spacingSection(unit),
     siteMap(unit, motifs),
     finderSection(unit),
     datasetMetrics(unit),
     settings([unit.params]),
   ];
 }
+
+/** Notes are joined by semicolons, which within brackets belong to one note. */
+const noteList = (notes) =>
+  h(
+    "ul",
+    {},
+    notes.split(/; (?![^(]*\))/).map((one) => h("li", {}, one)),
+  );
 
 function settingTabs(unit) {
   const units = ofDataset("datasets", unit.dataset);
@@ -66,73 +75,15 @@ function motifCards(unit, motifs) {
     if (motifs.length > CARDS) show(cards, motifCard(unit, motif));
     document.getElementById(`motif-${motif.rank}`).scrollIntoView();
   };
-  const coverage = new Map(ofUnit("coverage", unit).map((one) => [one.rank, one.sequences]));
   const columns = [
     column("Rank", "rank"),
     column("Motif", motifTitle, (text, motif) => h("button", { class: "link", onclick: pick(motif) }, text)),
     ...motifColumns((motif) => motif),
-    column(
-      "In sequences",
-      (motif) => coverage.get(motif.rank),
-      (n) => percent(n / unit.sequence_count),
-    ),
+    column("In sequences", (motif) => (motif.input_share == null ? coveredShare(motif) : null), percent),
+    familyColumn(),
   ];
-  return [section(plural(motifs.length, "motif"), table(motifs, columns, { size: 10 })), cards];
-}
-
-/** The columns that describe `motifOf(row)`. */
-function motifColumns(motifOf) {
-  const field = (name) => (row) => motifOf(row)?.[name];
-  return [
-    column("Logo", field("pattern"), (_, row) => smallLogo(motifOf(row).matrix())),
-    column("Like", field("known_name"), (name) => shorten(name, 24), "The most similar known motif"),
-    column("Width", field("width")),
-    column("Sites", field("site_count"), count),
-    column("By chance", field("expected_sites"), expected, "Sites expected in random sequence of the same composition"),
-    column("p", field("log10_p"), power),
-    column("Verdict", field("significant"), verdict),
-  ];
-}
-
-function motifCard(unit, motif) {
-  const [more, coverage, scan] = [factsOf(motif), ofMotif("coverage", motif)[0], ofMotif("scans", motif)[0]];
-  const [matrix, file] = [motif.matrix(), `${unit.dataset}_${motif.rank}`];
-  const shape = more.period ? `direct repeat, ${more.period} bases apart` : more.palindrome && "palindrome";
-  const figures = facts([
-    ["p-value", power(motif.log10_p), "The chance of so strong a motif in sequences that have none"],
-    ["sites", count(motif.site_count)],
-    ["expected by chance", expected(motif.expected_sites), "In random sequence of the same composition"],
-    [
-      `of ${plural(unit.sequence_count, "sequence")}`,
-      coverage && `${count(coverage.sequences)} (${percent(coverage.sequences / unit.sequence_count)})`,
-    ],
-    ["p-value limit of a site", small(scan?.p_threshold)],
-    ["best p-value: raise --p-value to get sites", scan?.p_threshold == null ? small(scan?.best_p_value) : null],
-    ["bases wide", motif.width],
-    ["bits of information", fixed(1)(more.information)],
-  ]);
-  return h(
-    "section",
-    { id: `motif-${motif.rank}`, class: "motif", style: `border-top-color:${colourOf(motif.rank - 1)}` },
-    h(
-      "h2",
-      {},
-      `Motif ${motif.rank} `,
-      code(motifTitle(motif)),
-      verdict(motif.significant),
-      shape ? badge(shape) : null,
-    ),
-    figures,
-    beside(
-      h("div", {}, savedLogo("Logo", matrix, file), savedLogo("Reverse complement", opposite(matrix), `${file}_rc`)),
-      positionPlot(unit, motif),
-    ),
-    knownMatches(motif),
-    beforeAndAfter(motif),
-    finderAgreement(motif, coverage?.sites),
-    siteList(motif, coverage?.sites, false),
-    widthChoice(motif),
-  );
+  const list = motifs.some((motif) => motif.variant) ? byFamily(motifs, columns) : table(motifs, columns, { size: 10 });
+  return [section(plural(motifs.length, "motif"), list), cards];
 }
 
 function settings(numbers) {

@@ -34,6 +34,13 @@ const legend = (items) =>
     items.map(([colour, text]) => h("span", {}, swatch(colour), text)),
   );
 
+/** A menu of [value, text], which tells `onpick` the value. With nothing to choose from, there is none. */
+function menu(title, choices, chosen, onpick) {
+  const options = choices.map(([value, text]) => h("option", { selected: value === chosen }, text));
+  const onchange = (event) => onpick(choices[event.target.selectedIndex][0]);
+  return choices.length > 1 && h("label", {}, `${title} `, h("select", { "aria-label": title, onchange }, options));
+}
+
 /** A part of the page that is drawn when it is first opened. */
 function fold(title, draw, open = false) {
   const box = h("details", { open }, h("summary", {}, title), open && draw());
@@ -53,13 +60,17 @@ function facts(items) {
 
 const colourOf = (index) => COLOURS[index % COLOURS.length];
 const count = (n) => n?.toLocaleString("en-US");
-const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
+const plural = (n, noun, nouns = `${noun}s`) => `${count(n)} ${n === 1 ? noun : nouns}`;
 const fixed = (digits) => (x) => x?.toFixed(digits);
 const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.01 ? 1 : 0)}%`;
 const expected = (x) => (x == null ? null : count(x < 100 ? Number(x.toPrecision(2)) : Math.round(x)));
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
+const median = (values) => {
+  const known = values.filter((value) => value != null).sort((a, b) => a - b);
+  return known.length ? (known[(known.length - 1) >> 1] + known[known.length >> 1]) / 2 : null;
+};
 const range = (n) => Array.from({ length: n }, (_, i) => i);
 const distinct = (values) => [...new Set(values)];
 const shorten = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
@@ -72,7 +83,7 @@ function power(log10) {
   const exponent = Math.floor(log10 + 0.002);
   return `${(10 ** (log10 - exponent)).toFixed(1)}e${exponent}`;
 }
-const small = (x) => (x == null ? null : x > 0 ? power(Math.log10(x)) : "0");
+const small = (x) => (x == null ? null : x > 0 ? power(Math.log10(x)) : "<1e-300");
 
 function verdict(significant) {
   return significant == null ? null : significant ? badge("significant", "good") : badge("not significant", "warn");

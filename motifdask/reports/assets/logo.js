@@ -1,6 +1,8 @@
 // Sequence logos, with the letters and heights of core/logo.py.
 
-const opposite = (matrix) => matrix.map((position) => [...position].reverse()).reverse();
+const opposite = (matrix) =>
+  Object.assign(matrix.map((position) => [...position].reverse()).reverse(), { rna: matrix.rna });
+const onStrand = (matrix, strand) => (strand === "-" ? opposite(matrix) : matrix);
 
 function letters(matrix, left, floor, column, bit) {
   return matrix.map((position, i) => {
@@ -10,7 +12,7 @@ function letters(matrix, left, floor, column, bit) {
       .sort((a, b) => position[a] - position[b])
       .map((base) => {
         const height = position[base] * bits * bit;
-        const [colour, d] = about.letters[base];
+        const [colour, d] = (matrix.rna ? about.rna_letters : about.letters)[base];
         y -= height;
         const transform = `matrix(${(column * 0.96) / 100} 0 0 ${height / 100} ${left + i * column} ${y})`;
         return height > 0.15 && s("path", { fill: colour, "fill-rule": "evenodd", transform, d });
@@ -18,7 +20,8 @@ function letters(matrix, left, floor, column, bit) {
   });
 }
 
-const spelled = (matrix) => matrix.map((position) => "ACGT"[position.indexOf(most(position))]).join("");
+const spelled = (matrix) =>
+  matrix.map((position) => (matrix.rna ? "ACGU" : "ACGT")[position.indexOf(most(position))]).join("");
 
 /** A logo with axes. */
 function logo(matrix, column = matrix.length > 19 ? 17 : 24) {
@@ -45,12 +48,21 @@ function smallLogo(matrix, shift = 0, column = 11, height = 30) {
   return fill(drawn, { class: "logo small", role: "img" }, letters(matrix, shift * column, height, column, height / 2));
 }
 
-/** A logo with a link that saves it. */
-function savedLogo(caption, matrix, name) {
-  const drawn = logo(matrix);
+/** A link that saves a drawing. */
+function saveLink(drawn, name) {
   const href = `data:image/svg+xml,${encodeURIComponent(new XMLSerializer().serializeToString(drawn))}`;
-  const download = `${name.replace(/[^\w.-]+/g, "_").replace(/^[._-]+/, "")}.svg`;
-  return figure([caption, " · ", h("a", { href, download }, "save SVG")], drawn);
+  return h("a", { href, download: `${name.replace(/[^\w.-]+/g, "_").replace(/^[._-]+/, "")}.svg` }, "save SVG");
+}
+
+/** The logos of both strands, or of the one that RNA has, with links that save them. */
+function savedLogos(matrix, name) {
+  const saved = (caption, drawn, file) => figure([caption, " · ", saveLink(drawn, file)], drawn);
+  return h(
+    "div",
+    {},
+    saved("Logo", logo(matrix), name),
+    !matrix.rna && saved("Reverse complement", logo(opposite(matrix)), `${name}_rc`),
+  );
 }
 
 /** Turn and shift each matrix to lie under `reference`. Gives a small logo for each. */

@@ -53,17 +53,13 @@ function sweepMetrics() {
       );
     show(grouped, labelCharts(label, items), fold("As a table", tabulate));
   };
-  const picker = h(
-    "select",
-    { "aria-label": "Label", onchange: () => draw(labels[picker.selectedIndex]) },
-    labels.map((label) => h("option", {}, label)),
-  );
+  const choices = labels.map((label) => [label, label]);
   if (labels.length) draw(labels[0]);
   return section(
     "Against the known sites",
     note("Means over the datasets. Blue rows are what was reported. Point at a heading for its meaning."),
     metricTable(groups.get(null), settingColumn()),
-    labels.length > 0 && [h("h3", {}, "By ", picker), grouped],
+    labels.length > 0 && [h("h3", {}, menu("By", choices, labels[0], draw) || `By ${labels[0]}`), grouped],
   );
 }
 

@@ -19,7 +19,7 @@ function positionPlot(unit, motif) {
     title: "sites",
     whole: true,
   };
-  const colour = colourOf(motif.rank - 1);
+  const colour = motifColour(motif);
   const plot = chart(440, 240, across, up, (x, y) => [
     range(bins).map((i) => {
       const [left, right, plus, minus] = [x(edge(i)), x(edge(i + 1)) - 1, heights["+"][i], heights["-"][i]];
@@ -44,9 +44,10 @@ function positionPlot(unit, motif) {
 
 function siteText(text, site) {
   const bases = [...text].map((base) =>
-    h("b", { style: `color:${about.letters["ACGT".indexOf(base)]?.[0] ?? GREY}` }, base),
+    h("b", { style: `color:${about.letters["ACGT".indexOf(base)]?.[0] ?? GREY}` }, spelledFor(site, base)),
   );
-  return h("code", { class: "site" }, site.before?.toLowerCase().padStart(8), bases, site.after?.toLowerCase());
+  const flank = (side) => spelledFor(site, side)?.toLowerCase();
+  return h("code", { class: "site" }, flank(site.before)?.padStart(8), bases, flank(site.after));
 }
 
 function siteList(motif, total, open) {
@@ -78,20 +79,14 @@ function siteMap(unit, motifs) {
   const [onLine, byRank] = [groupBy(marks, (one) => one.position), groupBy(marks, (one) => one.rank)];
   const best = new Map([...byRank].map(([rank, group]) => [rank, most(group.map((one) => one.score ?? 1))]));
   const titles = new Map(motifs.map((one) => [one.rank, motifTitle(one)]));
+  const keyed = stepOf(unit) === "enrich" ? motifs.filter((one) => byRank.has(one.rank)) : motifs;
   const x = (position) => (position / longest) * width;
   const block = (site) => {
     const height = 3 + 6 * Math.max(0, Math.min(1, (site.score ?? 1) / best.get(site.rank) || 0));
     const bits = site.score == null ? "" : `, ${site.score.toFixed(1)} bits`;
     const text = `${titles.get(site.rank)}: ${count(site.start)}–${count(site.stop)} (${site.strand})${bits}`;
     const right = Math.max(x(site.stop), x(site.start) + 2);
-    return box(
-      x(site.start),
-      right,
-      11,
-      site.strand === "+" ? 11 - height : 11 + height,
-      colourOf(site.rank - 1),
-      text,
-    );
+    return box(x(site.start), right, 11, site.strand === "+" ? 11 - height : 11 + height, motifColour(site), text);
   };
   const track = (_, one) =>
     canvas(
@@ -115,9 +110,9 @@ function siteMap(unit, motifs) {
         `${count(lines.length)} of the ${count(unit.sequence_count)} sequences are drawn. `,
       marks.length < there && `The best ${count(marks.length)} of their ${count(there)} sites are marked.`,
     ),
-    motifs.length > COLOURS.length
+    keyed.length > COLOURS.length
       ? note("Colours repeat. Point at a site for its motif.")
-      : legend(motifs.map((one) => [colourOf(one.rank - 1), `${one.rank}: ${motifTitle(one)}`])),
+      : legend(keyed.map((one) => [motifColour(one), `${one.rank}: ${motifTitle(one)}`])),
     h("div", { class: "map" }, table(lines, columns, { size: 30 })),
   );
 }

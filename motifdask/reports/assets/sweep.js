@@ -6,7 +6,7 @@ function sweepPage() {
   const judged = units.some((unit) => unit.significant != null);
   return [
     h("h1", {}, about.run),
-    h("p", { class: "lead" }, distinct(about.parameters.map((one) => one.step)).join(", ")),
+    h("p", { class: "lead" }, [...distinct(about.parameters.map((one) => one.step)), ...about.analyses].join(", ")),
     h(
       "section",
       {},
@@ -16,10 +16,12 @@ function sweepPage() {
         ["failed", count(names(failures))],
         ["parameter sets", about.parameters.length > 1 ? count(about.parameters.length) : null],
         ["motifs", count(sum(units.map((unit) => unit.motif_count ?? 0)))],
+        ["families", count(rows("families")[0]?.family_count)],
         ["sites", count(sum(units.map((unit) => unit.site_count ?? 0)))],
       ]),
     ),
     failures.length > 0 && section("Failures", failureTable(failures)),
+    heatSection(),
     sweepMetrics(),
     units.length > 0 &&
       section(
@@ -27,11 +29,12 @@ function sweepPage() {
         note("The first motif of each. Click a name for more, or a heading to sort."),
         overview(units),
       ),
+    familySection(),
+    sweepSpacings(),
     settings(range(about.parameters.length)),
   ];
 }
 
-const allNumbers = (labels) => labels.every((row) => row.value?.trim() && Number.isFinite(Number(row.value)));
 const settingColumn = () => about.parameters.length > 1 && column("Parameters", (row) => settingName(row.params));
 
 function failureTable(failures) {
@@ -39,24 +42,17 @@ function failureTable(failures) {
   return table(failures, [column("Dataset", "dataset"), settingColumn(), message], { size: 5 });
 }
 
-/** A column for each label of the manifest. One that holds only numbers sorts as numbers. */
-function labelColumns() {
-  return [...groupBy(rows("labels"), (row) => row.label)].map(([label, group]) => {
-    const values = new Map(group.map((row) => [row.dataset, row.value]));
-    const numeric = allNumbers(group);
-    const text = (unit) => values.get(unit.dataset);
-    return column(label, numeric ? (unit) => (text(unit) == null ? null : Number(text(unit))) : text, (_, unit) =>
-      text(unit),
-    );
-  });
-}
-
 function overview(units) {
   const first = (unit) => ofUnit("motifs", unit)[0];
   const columns = [
-    column("Dataset", "dataset", (name, unit) => h("a", { href: addressOf(unit), title: name }, shorten(name, 40))),
+    column("Dataset", "dataset", (_, unit) => datasetLink(unit)),
     settingColumn(),
-    column("Motif", (unit) => first(unit) && motifTitle(first(unit)), code),
+    ...labelColumns(),
+    column(
+      "Motif",
+      (unit) => first(unit) && motifTitle(first(unit)),
+      (text) => h("code", { title: text }, shorten(text, 20)),
+    ),
     ...motifColumns(first),
     column(
       "nCC",
@@ -65,7 +61,6 @@ function overview(units) {
       MEASURES.nCC,
     ),
     column("Motifs", (unit) => unit.motif_count ?? 0),
-    ...labelColumns(),
     column("Sequences", "sequence_count", count),
     column("Notes", "notes", (text) => h("span", { title: text }, shorten(text, 40))),
   ];

@@ -1,0 +1,118 @@
+// One motif: its columns in a table, and its card on the page of its dataset.
+
+const TESTS = {
+  evidence: "against a background model of the input, and its shuffles",
+  shuffles: "against shuffles of the input",
+  control: "against the control, as it was given",
+  "matched-control": "against control sequences of like length and GC content",
+};
+const CENTRAL = -3; // The log10 p below which sites are said to gather, as in the terminal.
+const ACROSS = "The false discovery rate across the datasets of the run";
+const FOLD = "The share of input sequences with a site, over that of the control";
+const GATHER = "The window around the summits, or else the middles, in which sites gather most";
+
+const factsOf = (motif) => ofMotif("facts", motif)[0] ?? {};
+const motifTitle = (motif) => shorten(motif.title ?? spelledFor(motif, motif.pattern), 60);
+const coveredShare = (motif) =>
+  ofMotif("coverage", motif).map((one) => one.sequences / ofUnit("datasets", motif)[0].sequence_count)[0];
+const sweepQ = (motif) => (alone ? null : motif.q_value);
+const times = (fold) => (fold == null ? null : `${fold.toFixed(fold < 100 ? 1 : 0)}×`);
+const repeatBadge = (motif) => motif.repeat && badge(motif.repeat, "warn");
+/** Colours go in turn to the motifs whose sites are drawn. */
+const motifColour = (motif) =>
+  colourOf(ofUnit("motifs", motif).filter((one) => !one.variant && one.rank < motif.rank).length);
+const verdictColumn = (motifOf) =>
+  column(
+    "Verdict",
+    (row) => motifOf(row)?.significant,
+    (significant, row) => [verdict(significant), repeatBadge(motifOf(row))],
+  );
+
+/** The columns that describe `motifOf(row)`. */
+function motifColumns(motifOf) {
+  const field = (name) => (row) => motifOf(row)?.[name];
+  const central = (row) => (motifOf(row)?.central_log10_p < CENTRAL ? motifOf(row).central_log10_p : null);
+  return [
+    column("Logo", field("pattern"), (_, row) => smallLogo(motifOf(row).matrix(), 0, 8)),
+    column("Like", field("known_name"), (name) => shorten(name, 24), "The most similar known motif"),
+    column("Sites", field("site_count"), count),
+    column("By chance", field("expected_sites"), expected, "Sites expected in random sequence of the same composition"),
+    column("Input", field("input_share"), percent, "The share of input sequences with a site"),
+    column("Control", field("control_share"), percent, "The share of control or shuffled sequences with a site"),
+    column("Fold", field("fold_enrichment"), times, FOLD),
+    column("p", field("log10_p"), power),
+    column("q", (row) => motifOf(row) && sweepQ(motifOf(row)), small, ACROSS),
+    column("Central p", central, power, "Sites gather around the summits, or else the middles"),
+    verdictColumn(motifOf),
+  ];
+}
+
+function motifFigures(unit, motif) {
+  const [more, coverage, scan] = [factsOf(motif), ofMotif("coverage", motif)[0], ofMotif("scans", motif)[0]];
+  const share = (value) => (value == null ? null : percent(value));
+  const covered = coverage && `${count(coverage.sequences)} (${percent(coveredShare(motif))})`;
+  return facts([
+    ["p-value", power(motif.log10_p), "The chance of so strong a motif in sequences that have none"],
+    ["q-value", small(sweepQ(motif)), ACROSS],
+    ["sites", count(motif.site_count)],
+    ["expected by chance", expected(motif.expected_sites), "In random sequence of the same composition"],
+    [`of ${plural(unit.sequence_count, "sequence")}`, motif.input_share == null ? covered : null],
+    ["of the input", share(motif.input_share), "Sequences with a site. Copies count once"],
+    [motif.test?.includes("control") ? "of the control" : "of shuffles", share(motif.control_share)],
+    ["enriched", times(motif.fold_enrichment), FOLD],
+    ["p-value limit of a site", small(scan?.p_threshold)],
+    ["best p-value: raise --p-value to get sites", scan?.p_threshold == null ? small(scan?.best_p_value) : null],
+    ["bases wide", motif.width],
+    ["bits of information", fixed(1)(more.information)],
+    ["cut-off, in bits", fixed(1)(more.cutoff), "The least log-odds score of a site"],
+  ]);
+}
+
+/** Say how the motif was tested, and where its sites lie. */
+function motifFindings(motif) {
+  const [, central, test] = motif.test?.match(/^(central-)?(.*)/) ?? [];
+  const how = `Tested ${TESTS[test] ?? `by ${test}`}${central ? ", counting central sites" : ""}. `;
+  const window = h("b", { title: GATHER }, `the central ${plural(motif.central_width, "base")}`);
+  const where =
+    motif.central_log10_p < CENTRAL
+      ? ["Sites gather in ", window, ` (p = ${power(motif.central_log10_p)}), as those of a bound factor do. `]
+      : `Sites do not clearly gather at the centre (p = ${power(motif.central_log10_p)}). `;
+  const family = !alone && familyOf(motif);
+  return [
+    (test || family) &&
+      note(
+        test && how,
+        motif.central_log10_p != null && where,
+        family && ["Its family, ", familyLink(family), `, is in ${plural(family.dataset_count, "dataset")}.`],
+      ),
+    motif.repeat && h("p", { class: "notice" }, `This is a ${motif.repeat}, which need not be a factor's motif.`),
+  ];
+}
+
+function motifCard(unit, motif) {
+  const [more, coverage] = [factsOf(motif), ofMotif("coverage", motif)[0]];
+  const shape = more.period ? `direct repeat, ${more.period} bases apart` : more.palindrome && "palindrome";
+  return h(
+    "section",
+    { id: `motif-${motif.rank}`, class: "motif", style: `border-top-color:${motifColour(motif)}` },
+    h(
+      "h2",
+      {},
+      `Motif ${motif.rank} `,
+      code(motifTitle(motif)),
+      verdict(motif.significant),
+      repeatBadge(motif),
+      shape ? badge(shape) : null,
+      motif.identifier && badge(shorten(motif.identifier, 40)),
+    ),
+    motifFigures(unit, motif),
+    motifFindings(motif),
+    beside(savedLogos(motif.matrix(), `${unit.dataset}_${motif.rank}`), positionPlot(unit, motif)),
+    motif.variant && note("Sites are drawn only for the best motif of each family."),
+    knownMatches(motif),
+    beforeAndAfter(motif),
+    finderAgreement(motif, coverage?.sites),
+    siteList(motif, coverage?.sites, false),
+    widthChoice(motif),
+  );
+}

@@ -1,0 +1,49 @@
+"""The heat map of families by datasets: its cells, and the order of its rows and columns."""
+
+import numpy as np
+import polars as pl
+
+from motifdask.methods.compare.order import matrix_order, profile_order
+from motifdask.queries.motifs import UNIT
+from motifdask.reports.scope import Scope
+
+_ROWS, _FEWEST_ROWS = 200, 10
+_CELLS = 200_000
+"""Rows end where their filled cells pass this number. Each cell adds about 30 bytes to the page."""
+_SETS = 12
+"""Parameter sets that get a map."""
+_TEMPERED = 0.25
+"""The power of the weights by which datasets are compared. Higher sees only the strongest motif, lower only company."""
+
+
+def heat_tables(scope: Scope, families: pl.DataFrame, found: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """Lay out the first `families`. `found` has the best significant member of each family in each dataset.
+
+    `heat_rows` and `heat_columns` are in order. A row of `cells` names its dataset by its place in `heat_columns`.
+    """
+    if found.is_empty():
+        return {}
+    found = found.filter(pl.col("params").rank("dense") <= _SETS)
+    filled = families.join(found.group_by("family").len(), on="family", maintain_order="left")
+    fits = (pl.col("len").cum_sum() <= _CELLS) | (pl.int_range(pl.len()) < _FEWEST_ROWS)
+    shown = filled.filter(fits).head(_ROWS)
+    order = matrix_order([np.array(matrix) for matrix in shown["matrix"].to_list()], max(shown["strands"].fill_null(2)))
+    heat_rows = shown.select(pl.col("family").gather(order))
+    found = found.join(heat_rows.with_row_index("row"), on="family")
+    units = scope["datasets"].select(UNIT).filter(pl.col("params").is_in(found["params"].unique().implode()))
+    by_params = units.sort(UNIT).collect().partition_by("params")
+    columns = pl.concat([_in_order(some, found, len(heat_rows)) for some in by_params])
+    cells = found.join(columns.with_row_index("column"), on=UNIT).sort("row", "column")
+    figures = "log10_p", pl.col("input_share").round(3), pl.col("fold_enrichment").round(2)
+    return {
+        "heat_rows": heat_rows,
+        "heat_columns": columns,
+        "cells": cells.select("family", "column", "rank", "site_count", *figures),
+    }
+
+
+def _in_order(units: pl.DataFrame, found: pl.DataFrame, rows: int) -> pl.DataFrame:
+    cells = found.join(units.with_row_index("unit"), on=UNIT)
+    profiles = np.zeros((len(units), rows), np.float32)
+    profiles[cells["unit"].to_numpy(), cells["row"].to_numpy()] = cells["weight"].to_numpy() ** _TEMPERED
+    return units[profile_order(profiles)]
