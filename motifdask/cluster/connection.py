@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import functools
 import inspect
+import itertools
 import logging
 import pickle
 import queue
@@ -11,7 +12,7 @@ import sys
 import threading
 import time
 import uuid
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Sequence
 from typing import Any
 
 from motifdask import __version__
@@ -44,7 +45,9 @@ class Connection:
         self._client, self._patience, self._tend = client, patience, tend
         self._address = client.scheduler.address
         self._entry = inspect.getsource(entry)
-        self._arguments = (PYTHON, __version__, uuid.uuid4().hex, pickle.dumps(probe))
+        self._session = uuid.uuid4().hex
+        self._numbers = itertools.count(10**12 - 1, -1)  # Of tasks sent together, Dask starts the greatest key first.
+        self._arguments = (PYTHON, __version__, self._session, pickle.dumps(probe))
         self.threads = 0  # of the workers that are taking tasks
         self.unanswered: set[str] = set()
         self._most_threads = 0
@@ -55,17 +58,22 @@ class Connection:
         client.loop.add_callback(self._start, self._watch)
         client.loop.add_callback(self._start, self._watch_results)
 
-    def send(self, function: Callable[[Any], Any], item: Any, answers: Answers) -> str:
-        """Have a worker call `function` on `item`. Gives the key of the answer, which goes to `answers`."""
+    def send(self, function: bytes, items: Sequence[Any], answers: Answers, *, urgent: bool) -> list[str]:
+        """Have workers call the pickled `function` on each of `items`, before all other calls if it is `urgent`.
+
+        Gives the keys of the answers, which go to `answers`.
+        """
         if self._failure:
             raise ClusterError(self._failure)
-        key = f"motifdask-{uuid.uuid4().hex}"
-        # As text and bytes, the call means nothing to the scheduler, which therefore needs no motifdask.
-        names = {"entry": self._entry, "arguments": (*self._arguments, pickle.dumps((function, item)))}
-        call = functools.partial(eval, "exec(entry) or call(*arguments)", names)
-        self.unanswered.add(key)
-        self._client.loop.add_callback(self._start, self._await, key, call, answers)
-        return key
+        tasks = {}
+        for item in items:
+            key = f"motifdask-{next(self._numbers):012}{self._session}"
+            # As text and bytes, the call means nothing to the scheduler, which therefore needs no motifdask.
+            names = {"entry": self._entry, "arguments": (*self._arguments, function, pickle.dumps(item))}
+            tasks[key] = _queued_task(key, functools.partial(eval, "exec(entry) or call(*arguments)", names))
+        self.unanswered.update(tasks)
+        self._client.loop.add_callback(self._submit, tasks, answers, urgent)
+        return list(tasks)
 
     def receive(self, answers: Answers) -> Answer | None:
         """Give the next of `answers`, or None after a moment without one."""
@@ -134,15 +142,29 @@ class Connection:
     def _lost(self) -> ClusterError:
         return ClusterError(f"the connection to the scheduler at {self._address} was lost. {_RESUME}")
 
-    async def _await(self, key: str, call: Callable[[], Any], answers: Answers) -> None:
-        answer: Answer
+    def _submit(self, tasks: dict[str, Any], answers: Answers, urgent: bool) -> None:
         try:
-            answer = key, await self._client.gather(self._client.submit(call, key=key), direct=False), None
+            futures = self._client.get(tasks, list(tasks), sync=False, priority=int(urgent), fifo_timeout=0)
+        except Exception as error:
+            for key in tasks:
+                self._fail(key, error, answers)
+        else:
+            for future in futures:
+                self._start(self._await, future, answers)
+
+    async def _await(self, future: Any, answers: Answers) -> None:
+        try:
+            value = await self._client.gather(future, direct=False)
         except BaseException as error:
-            cancelled = type(error).__name__.endswith("CancelledError") or self._client.status != "running"
-            answer = key, None, self._lost() if cancelled else error
+            self._fail(future.key, error, answers)
+        else:
+            self.unanswered.discard(future.key)
+            answers.put((future.key, value, None))
+
+    def _fail(self, key: str, error: BaseException, answers: Answers) -> None:
+        cancelled = type(error).__name__.endswith("CancelledError") or self._client.status != "running"
         self.unanswered.discard(key)
-        answers.put(answer)
+        answers.put((key, None, self._lost() if cancelled else error))
 
     async def _watch(self) -> None:
         while self._client.status == "running":
@@ -193,3 +215,17 @@ class Connection:
             f"results cannot be fetched from the worker {last['name']}: the scheduler at {self._address} cannot "
             f"reach it at {address}. Give the workers an interface that it can reach, and check the firewall. {_RESUME}"
         )
+
+
+def _queued_task(key: str, call: Callable[[], Any]) -> Any:
+    """Make a task that waits on the scheduler until a worker is free.
+
+    Dask does that for those that it takes to load data. It deals out others at once, and beyond 20 workers blindly.
+    """
+    from dask.task_spec import Task
+
+    task = Task(key, call)
+    with contextlib.suppress(AttributeError):  # Without these private marks, a large cluster is only slower.
+        task._data_producer = True
+        task._token = key  # Or Dask would hash all that the task carries.
+    return task

@@ -9,7 +9,7 @@ import socket
 import sys
 
 
-def call(python: str, version: str, session: str, probe: bytes, payload: bytes) -> "bytes | str":
+def call(python: str, version: str, session: str, probe: bytes, function: bytes, item: bytes) -> "bytes | str":
     """Give the pickled result, or else the reason why this worker is of no use."""
     worker = f"a worker on {socket.gethostname()} ({sys.executable})"
     if (theirs := "{}.{}".format(*sys.version_info)) != python:
@@ -26,7 +26,7 @@ def call(python: str, version: str, session: str, probe: bytes, payload: bytes) 
         if session not in fit_for and (problem := pickle.loads(probe)()):
             return f"{worker} {problem}"
         fit_for.add(session)
-        function, item = pickle.loads(payload)
+        task, argument = pickle.loads(function), pickle.loads(item)
     except (ImportError, AttributeError) as error:
         return f"{worker} has an incomplete or different motifdask: {error}"
-    return pickle.dumps(function(item))
+    return pickle.dumps(task(argument))

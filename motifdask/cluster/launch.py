@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from motifdask.cluster import resources
 from motifdask.cluster.connection import PYTHON, Connection
 from motifdask.cluster.local import LocalWorkers
 from motifdask.cluster.runner import Probe, Runner
@@ -17,8 +18,12 @@ from motifdask.core.options.cluster import ClusterSettings
 
 _log = logging.getLogger("motifdask")
 _CONNECT_SECONDS = 20.0
+_FILES_A_WORKER = 4
+"""A worker has three connections to its scheduler, and a local one also a pipe."""
 _OUR_SCHEDULER = {
     "distributed.scheduler.allowed-failures": 0,  # The runner does the retrying, and knows what is in a batch.
+    "distributed.scheduler.worker-saturation": 1.0,  # No task waits behind another while a worker is free.
+    "distributed.scheduler.work-stealing": False,
     "distributed.worker.profile.enabled": False,
     "distributed.admin.tick.interval": "1s",
 }
@@ -37,6 +42,8 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
         stack.enter_context(_quiet())
         ours = settings.is_local or bool(settings.jobqueue)
         stack.enter_context(dask.config.set(_OUR_SCHEDULER if ours else {}))
+        if ours:
+            resources.allow_open_files(_FILES_A_WORKER * workers)
         security = None if settings.is_local else _security(settings)
         tend: Callable[[], None] = local.tend
         if settings.is_local:

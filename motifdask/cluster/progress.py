@@ -11,7 +11,7 @@ _LINE_EVERY = 15.0
 
 
 @contextlib.contextmanager
-def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
+def progress(label: str, total: int) -> Iterator[Callable[[float], None]]:
     """Yield a function that counts finished items. Without a terminal, log a line now and then."""
     if sys.stderr.isatty() and _log.isEnabledFor(logging.INFO):
         from rich import console
@@ -22,9 +22,9 @@ def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
             task = bar.add_task(label, total=total)
             yield lambda count: bar.advance(task, count)
         return
-    done, shown = 0, time.monotonic()
+    done, shown = 0.0, time.monotonic()
 
-    def advance(count: int) -> None:
+    def advance(count: float) -> None:
         nonlocal done, shown
         done += count
         if time.monotonic() - shown > _LINE_EVERY:

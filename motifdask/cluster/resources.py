@@ -1,8 +1,10 @@
 """The cores and memory that this process may use. A container or a batch job can grant less than the machine has."""
 
 import contextlib
+import logging
 import math
 import os
+import resource
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,6 +13,7 @@ import psutil
 WORKER_BYTES = 500 * 2**20
 """What a worker needs for its code and an ordinary dataset: more would leave cores idle, less would end in kills."""
 
+_ORDINARY_FILES = 256
 _MEMBERSHIP, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 _CORES_OF_JOB = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "PBS_NUM_PPN", "NSLOTS", "LSB_DJOB_NUMPROC")
 
@@ -38,6 +41,20 @@ def memory() -> int:
     for group in _groups("memory"):
         limits += (one for name in ("max", "high", "limit_in_bytes") for one in _numbers(group / f"memory.{name}"))
     return min(filter(None, limits))
+
+
+def allow_open_files(count: int) -> None:
+    """Raise our limit on open files, often 1,024, to `count` beside those that any run has."""
+    wanted, (soft, hard) = count + _ORDINARY_FILES, resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY or soft >= wanted:
+        return
+    with contextlib.suppress(ValueError, OSError):
+        allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+        soft = allowed
+    if soft < wanted:
+        message = "So many workers need about %d open files, and %d are allowed (ulimit -Hn). Some may not join."
+        logging.getLogger("motifdask").warning(message, wanted, soft)
 
 
 def _groups(controller: str) -> Iterator[Path]:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 T = TypeVar("T")
 
 TASK_SECONDS = 2.0
-_TASKS_A_SECOND = 25
-"""On a large cluster tasks grow, so that no more than this many finish in a second."""
+_TASKS_A_SECOND, _LAST_TASKS_A_SECOND = 25, 75
+"""On a large cluster tasks grow, so that no more than this many finish in a second, and at the end of a job.
+The scheduler needs some 5 ms for each: its load, against workers that wait for the last tasks of others."""
 
 KILLED = "it killed every worker that tried it (out of memory or time, or a crash)"
 
@@ -26,6 +27,10 @@ class WorkerKilledError(Exception):
     """A call of `Runner.map` killed every worker that tried it."""
 
 
+def do_nothing() -> None:
+    """Stand in for a callback."""
+
+
 class Runner(Protocol):
     """Runs functions. They and their arguments can be pickled, and they may run twice. Threads may share a runner."""
 
@@ -33,30 +38,31 @@ class Runner(Protocol):
     def workers(self) -> int:
         """How many tasks can run at once."""
 
-    @property
-    def backlog(self) -> bool:
-        """Whether `run` has its next result ready."""
-
     def map(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
         """Call `function` on each item, and give the results in order."""
 
-    def run(self, function: Callable[[list[Any]], T], batches: Iterable[list[Any]]) -> Iterator[T | Lost]:
-        """Call `function` on each batch, and yield results as they come."""
+    def run(
+        self, function: Callable[[list[Any]], T], batches: Iterable[list[Any]], idle: Callable[[], None] = do_nothing
+    ) -> Iterator[T | Lost]:
+        """Call `function` on each batch, and yield results as they come. `idle` is called when none is coming soon."""
 
 
 class InProcess:
     """Runs the tasks one after another in the calling process."""
 
     workers = 1
-    backlog = False
 
     def map(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
         """Call `function` on each item."""
         return [function(item) for item in items]
 
-    def run(self, function: Callable[[list[Any]], T], batches: Iterable[list[Any]]) -> Iterator[T | Lost]:
+    def run(
+        self, function: Callable[[list[Any]], T], batches: Iterable[list[Any]], idle: Callable[[], None] = do_nothing
+    ) -> Iterator[T | Lost]:
         """Call `function` on each batch."""
-        return (function(batch) for batch in batches)
+        for batch in batches:
+            idle()
+            yield function(batch)
 
 
 def pack(items: Sequence[T], seconds: Sequence[float], runner: Runner) -> Iterator[list[T]]:
@@ -68,7 +74,8 @@ def pack(items: Sequence[T], seconds: Sequence[float], runner: Runner) -> Iterat
         spent += cost
         workers = runner.workers  # It changes as workers come and go.
         full = max(TASK_SECONDS, workers / _TASKS_A_SECOND)
-        if spent >= (full if isinstance(runner, InProcess) else min(full, max(left / (3 * workers), full / 10))):
+        least = max(TASK_SECONDS / 10, workers / _LAST_TASKS_A_SECOND)
+        if spent >= (full if isinstance(runner, InProcess) else min(full, max(left / (3 * workers), least))):
             yield batch
             batch, left, spent = [], left - spent, 0.0
     if batch:

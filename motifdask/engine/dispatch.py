@@ -4,8 +4,8 @@ import contextlib
 import functools
 import time
 from array import array
-from collections.abc import Callable, Iterator
-from typing import Any, cast
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import polars as pl
 
@@ -18,10 +18,11 @@ from motifdask.engine.spread import Drivers, worth_spreading
 from motifdask.engine.tasks import Failure, Outcome, failures_of
 from motifdask.store import derived, schemas
 from motifdask.store.compaction import Merge, Merged, Tiers
+from motifdask.store.manifest import Part
 from motifdask.store.writer import Writer
 
 _COMMIT_EVERY = 1.0
-"""When results arrive faster than they can be committed one by one, they wait at most this many seconds."""
+"""Seconds for which results wait while more keep coming: rewriting the manifest against work lost in a crash."""
 
 
 class Committer:
@@ -31,7 +32,7 @@ class Committer:
         """Start with no failure."""
         self.writer = writer
         self.failures: list[Failure] = []
-        self.committed = 0.0
+        self._committed, self._is_behind = 0.0, False
         self._written: int | None = None
 
     def commit(self, *, final: bool = False) -> None:
@@ -42,7 +43,24 @@ class Committer:
             self.writer.replace("failures", frame.sort("dataset", "params"))
             self.writer.manifest.failed = self._written = count
         self.writer.commit()
-        self.committed = time.monotonic()
+        self._committed, self._is_behind = time.monotonic(), False
+
+    def add(self, part: Part | None, failures: Sequence[Failure] = (), replaces: Sequence[Part] = ()) -> None:
+        """Take the result of a task, or of the merge of the parts that it `replaces`. It may wait for `catch_up`."""
+        self.failures += failures
+        if part and replaces:
+            self.writer.exchange(replaces, part)
+        elif part:
+            derived.drop_analyses(self.writer.manifest, redecided=False)
+            self.writer.manifest.parts.append(part)
+        self._is_behind = True
+        if time.monotonic() - self._committed > _COMMIT_EVERY:
+            self.commit()
+
+    def catch_up(self) -> None:
+        """Commit the results that wait."""
+        if self._is_behind:
+            self.commit()
 
 
 def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runner) -> None:
@@ -57,20 +75,19 @@ def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runne
     units = _with_parents(units, committer.failures) if stage else units
     units = in_reading_order(units)
     label = ", ".join(dict.fromkeys(unit.step for unit in units))
+
+    def record(result: Outcome | Merged) -> None:
+        if isinstance(result, Merged):
+            tiers.add(result.part, result.merge.level)
+            committer.add(result.part, replaces=result.merge.parts)
+        else:
+            if result.part:
+                tiers.add(result.part)
+            committer.add(result.part, result.failures)
+
     with progress(label, sum(len(unit.variants) for unit in units)) as advance:
         try:
-            for result in _results(fitting, units, tiers, runner, cast(Callable[[float], None], advance)):
-                if isinstance(result, Merged):
-                    writer.exchange(result.merge.parts, result.part)
-                    tiers.add(result.part, result.merge.level)
-                else:
-                    committer.failures += result.failures
-                    if result.part:
-                        derived.drop_analyses(writer.manifest, redecided=False)
-                        writer.manifest.parts.append(result.part)
-                        tiers.add(result.part)
-                if not runner.backlog or time.monotonic() - committer.committed > _COMMIT_EVERY:
-                    committer.commit()
+            _fit_all(fitting, units, tiers, runner, _Listener(advance, record, committer.catch_up))
         except (KeyboardInterrupt, ClusterError):
             with contextlib.suppress(Exception):  # What stopped the run is the news.
                 committer.commit(final=True)
@@ -78,13 +95,17 @@ def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runne
     committer.commit(final=True)
 
 
-def _results(
-    fitting: tasks.Fitting, units: list[Unit], tiers: Tiers, runner: Runner, advance: Callable[[float], None]
-) -> Iterator[Outcome | Merged]:
+class _Listener(NamedTuple):
+    advance: Callable[[float], None]
+    record: Callable[[Outcome | Merged], None]
+    commit: Callable[[], None]
+
+
+def _fit_all(fitting: tasks.Fitting, units: list[Unit], tiers: Tiers, runner: Runner, listener: _Listener) -> None:
     """Spread each dataset that would otherwise hold up the job over the workers, while the rest run side by side."""
     seconds = array("d", (unit.seconds() for unit in units))
     chosen = worth_spreading(seconds, runner.workers)
-    drivers = Drivers([units[k] for k in chosen], lambda unit: fitting.run([unit], runner, advance))
+    drivers = Drivers([units[k] for k in chosen], lambda unit: fitting.run([unit], runner, listener.advance))
     rest = list(units)
     for k in sorted(chosen, reverse=True):
         del rest[k], seconds[k]
@@ -94,14 +115,24 @@ def _results(
             yield from ([merge] for merge in tiers.due())
             yield batch
 
-    task = functools.partial(tasks.perform, fitting, None if fitting.on_workers else advance)
-    for result in runner.run(task, batches()):
+    def catch_up(*, wait: bool = False) -> None:
+        for outcome in drivers.outcomes(wait=wait):
+            listener.record(outcome)
+            listener.commit()
+
+    def idle() -> None:
+        catch_up()
+        listener.commit()
+
+    task = functools.partial(tasks.perform, fitting, None if fitting.on_workers else listener.advance)
+    for result in runner.run(task, batches(), idle):
         outcome = _of_lost(result) if isinstance(result, Lost) else result
         if fitting.on_workers and isinstance(outcome, Outcome):
-            advance(len(outcome.failures) + (outcome.part.units if outcome.part else 0))
-        yield outcome
-        yield from drivers.outcomes(wait=False)
-    yield from drivers.outcomes(wait=True)
+            listener.advance(len(outcome.failures) + (outcome.part.units if outcome.part else 0))
+        listener.record(outcome)
+        catch_up()
+    listener.commit()
+    catch_up(wait=True)
 
 
 def _of_lost(lost: Lost) -> Outcome:

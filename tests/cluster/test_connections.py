@@ -1,15 +1,16 @@
 """A cluster that cannot do the work gets one clear message, and never a hang."""
 
 import datetime
-import functools
 import os
 import pickle
 import signal
 import socket
 import subprocess
 import sys
+import time
 from types import SimpleNamespace
 
+import distributed
 import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
@@ -17,6 +18,8 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 import motifdask
 from motifdask.cluster import connection
+from motifdask.cluster.launch import open_dask
+from motifdask.core.options.cluster import ClusterSettings
 from motifdask.engine.tasks import probe
 from motifdask.store.folder import RunFolder
 from tests.cluster.lab import FLAGS, ROOT, WIDTHS, until
@@ -66,9 +69,21 @@ def test_a_task_carries_no_byte_code_which_would_crash_another_python():
     sent = []
     loop = SimpleNamespace(add_callback=lambda *arguments: sent.append(arguments))
     client = SimpleNamespace(loop=loop, scheduler=SimpleNamespace(address=""))
-    connection.Connection(client, str, 1, str).send(abs, -1, connection.Answers())
-    (call,) = (one for one in sent[-1] if isinstance(one, functools.partial))
-    assert pickle.loads(pickle.loads(pickle.dumps(call))()) == 1  # Plain pickle refuses byte code.
+    connection.Connection(client, str, 1, str).send(pickle.dumps(abs), [-1], connection.Answers(), urgent=False)
+    (task,) = sent[-1][1].values()
+    assert pickle.loads(pickle.loads(pickle.dumps(task.func))()) == 1  # Plain pickle refuses byte code.
+
+
+def test_tasks_wait_on_the_scheduler_for_a_free_worker_and_urgent_ones_go_first():
+    with open_dask(ClusterSettings(workers=1), 1, str) as runner:
+        remote, answers = runner._connection, connection.Answers()
+        (scheduler,) = (one for one in distributed.Scheduler._instances if one.status.name == "running")
+        remote.send(pickle.dumps(time.sleep), [600], answers, urgent=False)
+        until(lambda: scheduler.tasks)
+        ordinary = remote.send(pickle.dumps(abs), [1, 2, 3], answers, urgent=False)
+        urgent = remote.send(pickle.dumps(abs), [4], answers, urgent=True)
+        until(lambda: len(scheduler.queued) == 4)
+        assert [task.key for task in scheduler.queued.sorted()] == urgent + ordinary
 
 
 def test_results_that_cannot_be_fetched(command, data, lab):

@@ -47,3 +47,13 @@ def test_a_dataset_that_outgrows_the_memory_fails_alone(lab, data):
     assert (code, messages.count("as memory ran out (the limit is 1.2 GB)")) == (1, 1)
     assert motifdask.table(lab.run, "failures")["dataset"].to_list() == ["glutton"]
     assert lab.stored() == set("abcd")
+
+
+@pytest.mark.parametrize(("hard", "raised", "warned"), [(500_000, 4256, False), (2048, 2048, True)])
+def test_a_thousand_workers_get_their_sockets_or_a_warning(monkeypatch, caplog, hard, raised, warned):
+    limits = [(1024, hard)]
+    monkeypatch.setattr(resources.resource, "getrlimit", lambda _: limits[-1])
+    monkeypatch.setattr(resources.resource, "setrlimit", lambda _, new: limits.append(new))
+    resources.allow_open_files(8)
+    resources.allow_open_files(4000)
+    assert (limits[1:], "ulimit" in caplog.text) == ([(raised, hard)], warned)

@@ -2,10 +2,13 @@
 
 import contextlib
 import fcntl
+import heapq
 import itertools
 import math
+import pickle
 import threading
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -28,10 +31,11 @@ class OneWorker:
         self.killers, self.limits, self.unanswered, self.lock = killers, limits, {}, threading.Lock()
         self.keys, self.turn, self.company = itertools.count(), 0, []
 
-    def send(self, function, batch, answers):
+    def send(self, function, batches, answers, urgent):
         with self.lock:
-            self.unanswered[key := next(self.keys)] = function, batch, answers
-        return key
+            sent = {next(self.keys): (pickle.loads(function), batch, answers) for batch in batches}
+            self.unanswered |= sent
+        return list(sent)
 
     def receive(self, answers):
         time.sleep(0)  # Other threads get their turn.
@@ -92,9 +96,28 @@ def test_the_demand_falls_as_the_queue_empties():
     assert runner.demand() == 0
 
 
+def test_a_large_cluster_gets_its_tasks_in_few_messages_and_always_has_some_waiting(monkeypatch):
+    connection, sizes = OneWorker(), []
+    connection.threads, send = 100, connection.send
+    monkeypatch.setattr(connection, "send", lambda *given, urgent: sizes.append(len(given[1])) or send(*given, urgent))
+    assert DaskRunner(connection, 100, 2).map(abs, range(1010)) == list(range(1010))
+    assert sizes == [*[25] * 40, 10]
+    assert min(connection.company[:800]) > 170
+
+
 def test_tasks_grow_with_the_cluster():
     sizes = [len(next(pack(range(99_999), [0.5] * 99_999, SimpleNamespace(workers=n)))) for n in (2, 50, 500)]
     assert sizes == [4, 4, 40]
+
+
+@pytest.mark.parametrize("workers", [100, 1000])
+def test_the_last_tasks_are_small_enough_to_end_together_and_not_too_many_for_the_scheduler(workers):
+    seconds, clocks, ends = [0.5] * 240 * workers, [0.0] * workers, Counter()
+    for batch in pack(seconds, seconds, SimpleNamespace(workers=workers)):
+        heapq.heapreplace(clocks, end := clocks[0] + sum(batch))
+        ends[end // 30] += 1
+    assert sum(seconds) / workers / max(clocks) > 0.9
+    assert max(ends.values()) / 30 < 100
 
 
 def test_only_the_first_worker_holds_the_others_up(tmp_path, monkeypatch):

@@ -24,7 +24,7 @@ class Wide(InProcess):
     def __init__(self):
         self.batches = 0
 
-    def run(self, function, batches):
+    def run(self, function, batches, idle=None):
         for batch in batches:
             self.batches += 1
             yield pickle.loads(pickle.dumps(function))(pickle.loads(pickle.dumps(batch)))
