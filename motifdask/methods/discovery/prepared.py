@@ -26,6 +26,9 @@ from motifdask.methods.words import Word
 _MANY = 50
 """Sequences from which a search learns what is common from the sequences themselves, and ranks motifs against their
 shuffles. In fewer, the background would learn the motif; in more, common words would pass for motifs."""
+_SECOND_OPINION = 0.25
+"""The say of the search's simpler background where it gives a motif less evidence than the test's. More calls fewer
+motifs in DNA full of runs, which neither background fits, and fewer faint true ones."""
 _EXPLORED_BASES = 20_000
 """At least this many are in the sample whose windows are all tried as seeds: faint motifs against time."""
 _SITES_TO_GROW = 100
@@ -165,6 +168,9 @@ class Prepared:
             return self.judge.log_p(fit.matrix)
         fitter = self.levels.fitter()
         doubted = self.moved(fit, level, fitter, 6, search.negligible_for(fitter))
-        evidence = doubted.evidence - math.log(len(self.widths))
+        evidence = doubted.evidence
+        if not self.has_many:
+            evidence -= _SECOND_OPINION * max(evidence - fit.evidence, 0.0)
+        evidence -= math.log(len(self.widths))
         nats = self.placing(fitter.sites(doubted), fit.width, 0)
         return self.judge.log_p_of_evidence(fit.matrix, doubted.sites, evidence, nats)

@@ -1,0 +1,101 @@
+"""False calls and power of the tests, over many seeds."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from motifdask.core.options.base import SignificanceOptions
+from motifdask.core.sequences import Sequences, encode
+from motifdask.methods.positions.centrality import centrality, log_binomial_tail
+from motifdask.methods.scanning.best_hits import BestHits
+from motifdask.methods.significance.judge import Judge
+from motifdask.methods.significance.rounding import _PRICES
+from tests.designs import DESIGNS, best_p, loaded, null_dataset, uneven_dna, with_word
+from tests.support import random_dna
+
+NARROW = {"max_width": 14}
+
+
+def test_null_datasets_of_any_size_are_seldom_called():
+    p = np.array([best_p(*null_dataset(seed, 400), **NARROW) for seed in range(60)])
+    assert (p <= 0.05).sum() <= 4
+    assert (p <= 0.01).sum() <= 1
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_no_design_makes_a_motif_significant(design):
+    assert sum(best_p(*DESIGNS[design](np.random.default_rng(seed))) <= 0.05 for seed in range(5)) <= 1
+
+
+def test_copies_and_gc_content_do_mislead_without_the_allowances():
+    rng = np.random.default_rng(0)
+    assert best_p(*DESIGNS["duplicates"](rng), motifs=1, keep_copies=True) < 0.05
+    assert best_p(*(uneven_dna(rng, 300, 100, gc) for gc in (0.65, 0.35)), motifs=1, match_control=False) < 0.05
+
+
+@pytest.mark.parametrize("controlled", [False, True])
+@pytest.mark.parametrize(("count", "sites"), [(20, 16), (49, 20), (50, 20), (299, 28), (300, 28), (1000, 32)])
+def test_a_rare_motif_is_called_at_any_size(count, sites, controlled):
+    def p(seed):
+        rng = np.random.default_rng(seed)
+        texts = with_word(rng, uneven_dna(rng, count, 80), random_dna(rng, 12), sites)
+        return best_p(texts, uneven_dna(rng, count, 80) if controlled else None, motifs=1, **NARROW)
+
+    assert sum(p(seed) <= 0.05 for seed in range(5)) >= 4
+
+
+@pytest.mark.parametrize("controlled", [False, True])
+def test_evidence_grows_with_the_data_and_has_no_cliff(controlled):
+    rng = np.random.default_rng(0)
+    texts, control = uneven_dna(rng, 600, 60), uneven_dna(rng, 600, 60)
+    texts[::3] = with_word(rng, texts[::3], "TTGACGCATG", 200)
+    sizes = np.array([49, 50, 150, 299, 300, 399, 400, 600])
+    logs = -np.log10([best_p(texts[:n], control[:n] if controlled else None, motifs=1, **NARROW) for n in sizes])
+    assert (logs[1:] > 0.85 * logs[:-1] - 1).all()
+    assert logs[-1] > 8 * logs[0]
+
+
+@pytest.mark.parametrize("design", ["alike", "shorter control", "other GC"])
+def test_a_given_matrix_is_tested_at_its_rate_and_with_power(design):
+    def p(seed, sites):
+        rng = np.random.default_rng(seed)
+        (texts, control), matrix = DESIGNS[design](rng), 0.03 + 0.88 * np.eye(4)[encode("GGGCGGA")]
+        judge = Judge(loaded(with_word(rng, texts, "GGGCGGA", int(sites * len(texts))), control), SignificanceOptions())
+        return math.exp(judge.log_p(matrix, matrix))
+
+    assert sum(p(seed, 0) <= 0.05 for seed in range(60)) <= 4
+    assert sum(p(seed, 0.6) <= 0.05 for seed in range(10)) >= 8
+
+
+def test_the_code_of_spelt_matrices_spends_no_more_than_it_has():
+    assert np.exp(-_PRICES).sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("figures", [(0, 10, 0.3), (7, 10, 0.3), (10, 10, 0.01), (300, 5000, 0.03)])
+def test_the_binomial_tail_is_scipys(figures):
+    least, trials, chance = figures
+    assert log_binomial_tail(*figures) == pytest.approx(stats.binom.logsf(least - 1, trials, chance), abs=1e-8)
+
+
+def central(text, offsets, summit=None):
+    sequences, owners = Sequences.from_texts([text] * len(offsets)), np.arange(len(offsets))
+    hits = BestHits(owners, sequences.bounds[:-1] + offsets, owners < 0, np.ones(len(owners)), 8)
+    return centrality(sequences, hits, None if summit is None else np.full(len(owners), summit))
+
+
+@pytest.mark.parametrize("hidden", [0, 30])
+def test_sites_that_stand_wherever_they_can_are_seldom_central(hidden):
+    text, rng = "N" * hidden + "A" * (100 - 2 * hidden) + "N" * hidden, np.random.default_rng(0)
+    p = 10 ** np.array([central(text, rng.integers(hidden, 93 - hidden, 80)).log10_p for _ in range(300)])
+    assert 1 <= (p <= 0.05).sum() <= 18
+
+
+def test_sites_around_the_summit_are_central_and_the_window_fits_them():
+    rng = np.random.default_rng(0)
+    offsets = np.r_[rng.integers(40, 53, 40), rng.integers(0, 193, 60)]
+    found = central("A" * 200, offsets, 50)
+    assert found.log10_p < -15
+    assert 10 <= found.width <= 20
+    assert central("A" * 200, offsets).log10_p > -3
