@@ -1,6 +1,6 @@
 """A whole library on one set of sequences: scores in single bytes, 64 sequences side by side, and their best cut-offs.
 
-A window's score is kept as its loss against the matrix's best word, from 0 to NO_SITE.
+A score is kept as its loss against the top of the matrix's scale, from 0 to NO_SITE. Bytes count as unsigned.
 """
 
 import math
@@ -13,49 +13,82 @@ from numba.extending import intrinsic
 
 from motifdask.core.arrays import Array
 from motifdask.kernels.jit import helper, kernel
-from motifdask.kernels.llvm_parts import lookup_form
-from motifdask.kernels.simd import load, minimum, splat, store
+from motifdask.kernels.scan import lookup_form
+from motifdask.kernels.simd import load, splat, store
 
-LANES, NO_SITE, ZONES = 64, 255, 3
+LANES, NO_SITE, CLASSES = 64, 255, 16
+GAP_SHIFT = 2
+"""The gap between two losses, shifted by this, is its class."""
+BEST, SUM, CENTRAL_SUM = range(3)
+"""The scores of a sequence: its best window, the sum of its windows' odds, and that sum less each one's distance."""
+
+
+def _looked_up(context: Any, builder: Any, kind: Any, tables: Any, first: Any, index: Any) -> Any:
+    triple, _, features = context.codegen().magic_tuple()
+    part, lookup = lookup_form(triple, features)
+    array = context.make_array(kind)(context, builder, tables)
+    place = builder.bitcast(builder.gep(array.data, [first]), ir.VectorType(part.element, CLASSES).as_pointer())
+    table = builder.load(place, align=1)
+
+    def lanes(a: Any, b: Any, start: int, count: int) -> Any:
+        return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), count)([*range(start, start + count)]))
+
+    found = [lookup(builder, table, lanes(index, index, k, part.count)) for k in range(0, LANES, part.count)]
+    while len(found) > 1:
+        found = [lanes(a, b, 0, 2 * a.type.count) for a, b in zip(found[::2], found[1::2], strict=True)]
+    return found[0]
+
+
+def _unsigned(builder: Any, operation: str, a: Any, b: Any) -> Any:
+    kind = ir.FunctionType(a.type, [a.type] * 2)
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{operation}.v{LANES}i8"), [a, b])
+
+
+@intrinsic
+def _lesser(_: Any, first: Any, second: Any) -> Any:
+    return first(first, second), lambda _c, builder, _s, args: _unsigned(builder, "umin", *args)
 
 
 @intrinsic
 def _add_losses(_: Any, total: Any, tables: Any, first: Any, index: Any) -> Any:
-    """Add tables[first + index[k]] to each lane k, as unsigned bytes that stop at 255. Indices are below 16."""
+    """Add tables[first + index[k]] to each lane k, up to NO_SITE. Indices are below CLASSES."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        triple, _, features = context.codegen().magic_tuple()
-        part, lookup = lookup_form(triple, features)
-        array = context.make_array(signature.args[1])(context, builder, args[1])
-        place = builder.bitcast(builder.gep(array.data, [args[2]]), ir.VectorType(part.element, 16).as_pointer())
-        table = builder.load(place, align=1)
-
-        def lanes(a: Any, b: Any, start: int, count: int) -> Any:
-            return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), count)([*range(start, start + count)]))
-
-        found = [lookup(builder, table, lanes(args[3], args[3], k, part.count)) for k in range(0, LANES, part.count)]
-        while len(found) > 1:
-            found = [lanes(a, b, 0, 2 * a.type.count) for a, b in zip(found[::2], found[1::2], strict=True)]
-        kind = ir.FunctionType(total.llvm, [total.llvm] * 2)
-        add = cgutils.get_or_insert_function(builder.module, kind, f"llvm.uadd.sat.{total.suffix}")
-        return builder.call(add, [args[0], found[0]])
+        return _unsigned(builder, "uadd.sat", args[0], _looked_up(context, builder, signature.args[1], *args[1:]))
 
     return total(total, tables, first, index), emit
 
 
+@intrinsic
+def _add_odds(_: Any, total: Any, tables: Any, first: Any, more: Any) -> Any:
+    """Give the loss of the sum of two odds: the lesser loss, less tables[first + the class of their gap].
+
+    NO_SITE falls into the last class, which must gain nothing.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        low, high = (_unsigned(builder, name, args[0], args[3]) for name in ("umin", "umax"))
+        shift, last, none = (low.type([value] * LANES) for value in (GAP_SHIFT, CLASSES - 1, -1))
+        gap = builder.or_(builder.sub(high, low), builder.sext(builder.icmp_unsigned("==", high, none), low.type))
+        index = _unsigned(builder, "umin", builder.lshr(gap, shift), last)
+        return _unsigned(builder, "usub.sat", low, _looked_up(context, builder, signature.args[1], *args[1:3], index))
+
+    return total(total, tables, first, more), emit
+
+
 @kernel
-def stripe(codes: Array, zones: Array, bounds: Array, order: Array, blocks: Array, rows: Array) -> None:
+def stripe(codes: Array, distances: Array, bounds: Array, order: Array, blocks: Array, rows: Array) -> None:
     """Lay out the sequences in `order`, LANES to a block. Block b takes the rows from `blocks[b]` to `blocks[b + 1]`.
 
-    `zones` gives each code's zone, 0 being the outermost. `rows` is int8 (3, rows * LANES), all zero. It gets
-    each pair of bases, the known bases from there on, and the zone.
+    `distances` gives each code's class of distance from the summit. `rows` is int8 (3, rows * LANES), all zero.
+    It gets each pair of bases, the known bases from there on, and the distance.
     """
     for k in range(len(order)):
         first, origin, run = bounds[order[k]], blocks[k // LANES] * LANES + k % LANES, 0
         for i in range(bounds[order[k] + 1] - 2, first - 1, -1):
             run = min(run + 1, 127) if codes[i] < 4 else 0
             at = np.uint64(origin + (i - first) * LANES)
-            rows[0, at], rows[1, at], rows[2, at] = 4 * (codes[i] & 3) + (codes[i + 1] & 3), run, zones[i]
+            rows[0, at], rows[1, at], rows[2, at] = 4 * (codes[i] & 3) + (codes[i + 1] & 3), run, distances[i]
 
 
 @helper
@@ -75,32 +108,33 @@ def _fill_tables(losses: Array, tables: Array) -> int:
 
 
 @kernel
-def least_losses(rows: Array, blocks: Array, losses: Array, strands: int, tables: Array, out: Array) -> None:
-    """Find each sequence's least loss among all windows, those with their middle in zone 1 or 2, and in zone 2.
+def score_sequences(
+    rows: Array, blocks: Array, losses: Array, edges: Array, extras: Array, strands: int, tables: Array, out: Array
+) -> None:
+    """Fill `out`, int8 (3, matrices, LANES for each block), with BEST, SUM and CENTRAL_SUM.
 
-    `losses` is float64 (width, 4), `tables` uint8 scratch, and `out` int8 (ZONES, LANES for each block), to be
-    read as unsigned.
+    Matrix m is `losses[edges[m] : edges[m + 1]]`, float64 (columns, 4). `extras` is uint8, flat (matrices, 2, CLASSES):
+    the gain of each class of gap, and the loss of each class of distance. `tables` is uint8 scratch.
     """
-    pairs, room, zones, width = rows[0], rows[1], rows[2], len(losses)
-    steps, middle = _fill_tables(losses, tables), width // 2 * LANES
-    for block in range(len(blocks) - 1):
-        # With the top bit flipped, unsigned bytes compare as signed ones.
-        anywhere = inner = innermost = splat(np.int8(127))
-        for at in range(blocks[block] * LANES, (blocks[block + 1] - width + 1) * LANES, LANES):
-            ahead = behind = (load(room, at) - width) >> 7
-            for step in range(steps):
-                index = load(pairs, at + 2 * LANES * step)
-                ahead = _add_losses(ahead, tables, 32 * step, index)
-                behind = _add_losses(behind, tables, 32 * step + 16, index)
-            least = ahead ^ -128
-            if strands == 2:
-                least = minimum(least, behind ^ -128)
-            anywhere, loss, zone = minimum(anywhere, least), least ^ -128, load(zones, at + middle)
-            inner = minimum(inner, (loss | ((zone - 1) >> 7)) ^ -128)
-            innermost = minimum(innermost, (loss | ((zone - 2) >> 7)) ^ -128)
-        store(out[0], block * LANES, anywhere ^ -128)
-        store(out[1], block * LANES, inner ^ -128)
-        store(out[2], block * LANES, innermost ^ -128)
+    pairs, room, distances = rows[0], rows[1], rows[2]
+    for m in range(len(edges) - 1):
+        width, gains = edges[m + 1] - edges[m], 2 * CLASSES * m
+        steps, middle = _fill_tables(losses[edges[m] : edges[m + 1]], tables), width // 2 * LANES
+        for block in range(len(blocks) - 1):
+            best = total = central = splat(np.int8(-1))
+            for at in range(blocks[block] * LANES, (blocks[block + 1] - width + 1) * LANES, LANES):
+                ahead = behind = (load(room, at) - width) >> 7
+                for step in range(steps):
+                    index = load(pairs, at + 2 * LANES * step)
+                    ahead = _add_losses(ahead, tables, 32 * step, index)
+                    behind = _add_losses(behind, tables, 32 * step + 16, index)
+                loss = _lesser(ahead, behind) if strands == 2 else ahead
+                best, total = _lesser(best, loss), _add_odds(total, extras, gains, loss)
+                loss = _add_losses(loss, extras, gains + CLASSES, load(distances, at + middle))
+                central = _add_odds(central, extras, gains, loss)
+            store(out[BEST, m], block * LANES, best)
+            store(out[SUM, m], block * LANES, total)
+            store(out[CENTRAL_SUM, m], block * LANES, central)
 
 
 @helper
@@ -108,36 +142,56 @@ def _nats(seen: float, due: float) -> float:
     return seen * math.log(max(seen, 1.0) / max(due, 1e-9))
 
 
+@helper
+def _count_levels(losses: Array, groups: Array, tally: Array) -> None:
+    """Count at each loss the input's sequences, the control's, and the input's that are due there by chance."""
+    for level in range(NO_SITE + 1):
+        tally[0, level] = tally[1, level] = tally[2, level] = 0.0
+    for group in range(len(groups) - 1):
+        first = group - group % 2
+        share = (groups[first + 1] - groups[first]) / (groups[first + 2] - groups[first])
+        for loss in losses[groups[group] : groups[group + 1]]:
+            tally[group % 2, loss] += 1.0
+            tally[2, loss] += share
+
+
 @kernel
-def best_cutoff(losses: Array, is_input: Array, shares: Array, grid: Array, tally: Array) -> tuple[int, float, int]:
+def best_cutoffs(losses: Array, groups: Array, grid: Array, inputs: int, tally: Array, cuts: Array) -> None:
     """Find the greatest loss of a hit that tells the two sets apart best, as `Comparison.best` does for any scores.
 
-    The first three arrays are parallel: uint8, bool, and the input's share of each sequence's stratum. `grid` has
-    the numbers of hits to try, and `tally` is float64 scratch (NO_SITE + 1, 3). Gives the loss, its
-    log-likelihood ratio, and how many distinct cut-offs were tried.
+    `losses` is uint8 (matrices, sequences). `groups` has the edges in it of each stratum's input and then control.
+    `grid` has the numbers of hits to try, and `tally` is float64 scratch (3, NO_SITE + 1). `cuts`, float64
+    (4, matrices), gets the loss, its log-likelihood ratio, how many distinct cut-offs were tried, and the loss that
+    a tenth of the sequences stay within.
     """
-    for level in range(NO_SITE + 1):
-        tally[level, 0] = tally[level, 1] = tally[level, 2] = 0.0
-    inputs = 0
-    for k in range(len(losses)):
-        inputs += is_input[k]
-        if losses[k] != NO_SITE:
-            tally[losses[k], 0] += 1.0
-            tally[losses[k], 1] += is_input[k]
-            tally[losses[k], 2] += shares[k]
-    hits = ours = due = most = 0.0
-    best = tries = step = 0
-    for level in range(NO_SITE):
-        hits, ours, due = hits + tally[level, 0], ours + tally[level, 1], due + tally[level, 2]
-        if step == len(grid) or hits < grid[step]:
-            continue
-        while step < len(grid) and hits >= grid[step]:
-            step += 1
-        tries += 1
-        if ours > due + 1e-6:
-            rest = len(losses) - hits - inputs
-            nats = _nats(ours, due) + _nats(hits - ours, hits - due)
-            nats += _nats(inputs - ours, inputs - due) + _nats(rest + ours, rest + due)
-            if nats > most + 1e-6:
-                best, most = level, nats
-    return best, most, tries
+    for m in range(len(losses)):
+        _count_levels(losses[m], groups, tally)
+        hits = ours = due = most = 0.0
+        best = tries = step = tenth = 0
+        for level in range(NO_SITE):
+            if 10 * hits < groups[-1]:
+                tenth = level
+            hits, ours, due = hits + tally[0, level] + tally[1, level], ours + tally[0, level], due + tally[2, level]
+            if step == len(grid) or hits < grid[step]:
+                continue
+            while step < len(grid) and hits >= grid[step]:
+                step += 1
+            tries += 1
+            if ours > due + 1e-6:
+                rest = groups[-1] - hits - inputs
+                nats = _nats(ours, due) + _nats(hits - ours, hits - due)
+                nats += _nats(inputs - ours, inputs - due) + _nats(rest + ours, rest + due)
+                if nats > most + 1e-6:
+                    best, most = level, nats
+        cuts[0, m], cuts[1, m], cuts[2, m], cuts[3, m] = best, most, tries, tenth
+
+
+@kernel
+def count_hits(losses: Array, groups: Array, cutoffs: Array, hits: Array) -> None:
+    """Fill `hits` (matrices, groups) with the sequences of each group that lose at most the matrix's cut-off."""
+    for m in range(len(losses)):
+        for group in range(len(groups) - 1):
+            count, cutoff, some = 0, cutoffs[m], losses[m, groups[group] : groups[group + 1]]
+            for k in range(len(some)):
+                count += some[k] <= cutoff
+            hits[m, group] = count

@@ -2,35 +2,46 @@
 
 import dataclasses
 import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities
 from motifdask.core.options.base import SignificanceOptions
-from motifdask.core.sequences import Data, Loaded
-from motifdask.kernels.enrichment import NO_SITE
-from motifdask.methods.enrichment.losses import LeastLosses, LossComparison, Scale
-from motifdask.methods.enrichment.zones import central_zones
-from motifdask.methods.scanning.cutoffs import site_odds
-from motifdask.methods.significance.judge import Figures, Judge
+from motifdask.core.seeds import generator
+from motifdask.core.sequences import Data, Sequences
+from motifdask.kernels.enrichment import BEST, CENTRAL_SUM, SUM
+from motifdask.methods.enrichment.losses import LossComparison, Scales
+from motifdask.methods.enrichment.places import Placer, central_strata, distance_classes, spans_of
+from motifdask.methods.enrichment.stack import Stack
+from motifdask.methods.significance.controls import shuffled
+from motifdask.methods.significance.judge import Judge
+from motifdask.methods.significance.strata import cut_long, stratify
 
-_ZONE_SHARES = (0.5, 0.25, 0.25)
-"""The shares of the error rate for sites anywhere, and in the two central zones. More for the first helps promoters
-and whole peaks, and more for the others helps sharp summits."""
-_USUAL_HITS = 0.1
-"""A motif with no sign of enrichment has no best cut-off. It is described at the one that this share reaches."""
+_SHUFFLES, _SHUFFLED_BASES = 40, 400_000
+"""The input is shuffled so many times, or as often as gives so many bases: the power of the test against time."""
+_SLACK = 2.0
+"""A log p-value is seldom more than this below minus its log-likelihood ratio. Where even that would not pay for the
+cut-offs, it is left at 1. More takes time for p-values near 1."""
+_CENTRAL = 0.5
+"""The central sum's share of the error rate. More helps sharp summits, and less helps promoters and whole peaks."""
+_BATCH_SCORES = 500_000
+"""Matrices times sequences that are scored at once: the cost of a call against room in the processor's cache."""
 
 
 class Tested(NamedTuple):
-    """One matrix in one dataset."""
+    """Parallel arrays, one item a matrix."""
 
-    log_p: float  # natural; allows for the cut-offs and zones tried, but not for the library
-    cutoff: float  # in bits, as `site_odds` counts them against `LibraryTest.background`
-    input_share: float  # of the sequences, less their copies, that reach it
-    control_share: float  # what that share would be at the control's rate
-    figures: Figures
-    central: bool  # the p-value is that of a central zone
+    log_p: Array  # natural; allows for the cut-offs and scores tried, but not for the library
+    central: Array  # the p-value is that of the central sum
+    cutoff: Array  # in bits, as `site_odds` counts them against `LibraryTest.background`
+    input_share: Array  # of the sequences, less their copies, that reach it
+    control_share: Array  # what that share would be at the control's rate
+    fold: Array  # with half a sequence added to each side
+    central_log_p: Array  # as in `Places`
+    central_width: Array
 
 
 class LibraryTest:
@@ -38,38 +49,59 @@ class LibraryTest:
 
     def __init__(self, data: Data, options: SignificanceOptions) -> None:
         """Pool the input with its control, or with shuffles."""
-        # Pieces keep the names of their sequences, so numbers for names lead back to them.
-        numbered = dataclasses.replace(data.sequences, names=tuple(map(str, range(len(data.sequences)))))
-        self.judge = Judge(Loaded(numbered, None if options.control == "shuffle" else data.control), options)
-        pool, shuffled = self.judge.pool, self.judge.control is None
-        self.background, self._inputs = pool.frequencies, np.flatnonzero(pool.is_input)
-        self._owners = np.array([int(pool.pieces.names[k]) for k in self._inputs.tolist()], np.int64)
-        self._sequences = max(len(np.unique(self._owners)), 1)
-        # A user's control may be peaks too, with the same motif at their summits: only its frequency is compared.
-        zones = np.zeros(len(pool.pieces.codes), np.int8)
-        if shuffled:
-            ours = central_zones(self.judge.sequences, data.summits, pool.side(of_input=True), self._owners)
-            zones = np.resize(ours, len(zones))
-        self._prices = [-math.log(share) for share in _ZONE_SHARES] if shuffled else [0.0]
-        self._losses = LeastLosses(pool.pieces, zones, pool.strands)
-        self._comparison = LossComparison(pool.pieces, pool.is_input, stratified=not shuffled and options.match_control)
+        self.judge, self._strands = Judge(data, options), options.strand_count
+        sequences = self.judge.sequences
+        spans = spans_of(sequences, data.summits)
+        self._sequences = max(int(np.count_nonzero(spans[:, 1] > spans[:, 0])), 1)
+        self._placer = Placer(sequences, spans, self._strands)
+        if self.judge.control is None:
+            pieces, is_input, distances = _with_shuffles(sequences, spans, options.seed)
+            strata, self._shares = central_strata(pieces, distances), {SUM: 1 - _CENTRAL, CENTRAL_SUM: _CENTRAL}
+        else:  # A control may be peaks too, with the same motif at their summits: only its frequency is compared.
+            pieces, is_input = self.judge.pool.pieces, self.judge.pool.is_input
+            strata = stratify(pieces) if options.match_control else np.zeros(len(pieces), np.int64)
+            distances, self._shares = np.zeros(len(pieces.codes), np.int8), {SUM: 1.0}
+        self.background = pieces.base_frequencies(self._strands)
+        self._comparison = LossComparison(pieces, is_input, strata, distances)
+        self._size = max(_BATCH_SCORES // len(pieces), 8)
 
-    def test(self, matrix: Probabilities) -> Tested:
-        """Test a matrix that owes nothing to this dataset."""
-        scale, comparison = Scale.of(site_odds(matrix, self.background)), self._comparison
-        losses = self._losses.under(scale)
-        cuts = [comparison.cut(losses[zone]) for zone in range(len(self._prices))]
-        prices = [price + math.log(max(cut.tries, 1)) for price, cut in zip(self._prices, cuts, strict=True)]
-        zone = max(range(len(cuts)), key=lambda k: cuts[k].nats - prices[k])
-        nominal = comparison.log_p(~losses[zone], NO_SITE - cuts[zone].loss) if cuts[zone].nats else 0.0
-        log_p = min(nominal + prices[zone], 0.0)
-        if log_p < 0:
-            loss = cuts[0 if cuts[0].nats > prices[0] else zone].loss
-        else:
-            place = int(_USUAL_HITS * losses.shape[1])
-            loss = min(int(np.sort(losses[0], kind="stable")[place]), NO_SITE - 1)
-        hits, expected = comparison.rates(~losses[0], NO_SITE - loss)
-        figures = Figures(nominal, expected / hits if hits else math.nan, (hits + 0.5) / (expected + 0.5))
-        ours = int(np.count_nonzero(np.bincount(self._owners[losses[0, self._inputs] <= loss]))) / self._sequences
-        theirs = min(ours * expected / hits if hits else expected / self._sequences, 1.0)
-        return Tested(log_p, scale.bits(loss), ours, theirs, figures, zone > 0 and log_p < 0)
+    def test(self, matrices: Sequence[Probabilities], progress: Callable[[float], None] | None = None) -> Tested:
+        """Test matrices that owe nothing to this dataset."""
+        batches = []
+        for stack in Stack.of(matrices, self.background).batches(self._size):
+            batches.append(self._batch(stack))
+            if progress:
+                progress(min(self._size * len(batches) / len(matrices), 1.0))
+        return Tested(*map(np.concatenate, zip(*batches, strict=True)))
+
+    def _batch(self, stack: Stack) -> Tested:
+        scales, comparison = Scales.of(stack), self._comparison
+        losses = comparison.losses(scales, self._strands)
+        tests = np.array([self._log_p(losses[kind], share) for kind, share in self._shares.items()])
+        log_p, cuts = tests.min(0), comparison.cuts(losses[BEST])
+        # A motif with no sign of enrichment has no best cut-off, and one chosen by chance would make up a fold.
+        loss = np.where((log_p < 0) & (cuts.nats > 0), cuts.loss, cuts.tenth)
+        (hits, expected), cutoff = comparison.rates(losses[BEST], loss), scales.bits(loss)
+        carriers, *centrality = self._placer.places(stack, cutoff)
+        ours = carriers / self._sequences
+        theirs = np.where(hits > 0, ours * expected / hits.clip(1), expected / self._sequences).clip(max=1)
+        return Tested(log_p, tests.argmin(0) > 0, cutoff, ours, theirs, (hits + 0.5) / (expected + 0.5), *centrality)
+
+    def _log_p(self, losses: Array, share: float) -> Array:
+        """Test the best cut-off on one kind of score, which has this `share` of the error rate."""
+        cuts = self._comparison.cuts(losses)
+        prices = np.log(cuts.tries.clip(1)) - math.log(share)
+        hopeful = cuts.nats > np.maximum(prices - _SLACK, 0)
+        log_p: Array = np.minimum(self._comparison.log_p(losses, cuts.loss, hopeful) + prices, 0.0)
+        return log_p
+
+
+def _with_shuffles(sequences: Sequences, spans: Array, seed: int) -> tuple[Sequences, Array, Array]:
+    """Give the pieces of the input and of its shuffles, which are the input's, and each code's class of distance."""
+    # Pieces keep the names of their sequences, so numbers for names lead back to them.
+    numbered = dataclasses.replace(sequences, names=tuple(map(str, range(len(sequences)))))
+    ours = cut_long(numbered, numbered)
+    wanted = min(_SHUFFLES * len(ours.codes), _SHUFFLED_BASES)
+    both = ours.joined(shuffled(ours, generator(seed, "shuffles"), least_bases=wanted))
+    distances = distance_classes(spans, ours, np.array(ours.names, np.int64))
+    return both, np.arange(len(both)) < len(ours), np.resize(distances, len(both.codes))

@@ -1,78 +1,119 @@
 """Coarse scores of many matrices on the same sequences, and the test of them. Several times as fast as exact ones."""
 
+import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.core.matrices import LogOdds
 from motifdask.core.sequences import Sequences
 from motifdask.kernels import enrichment as kernels
-from motifdask.kernels.enrichment import LANES, NO_SITE, ZONES
-from motifdask.methods.significance.comparison import Comparison
+from motifdask.kernels import tails
+from motifdask.kernels.enrichment import CLASSES, GAP_SHIFT, LANES, NO_SITE
+from motifdask.methods.enrichment.places import DISTANCE_BITS
+from motifdask.methods.enrichment.stack import Stack
 
-_ROUNDED_STEPS = 2.0
+_FEWEST_HITS, _CUTOFF_STEP = 4, 1.3
+"""Cut-offs are tried at which so many sequences are hits, and each time so many times more. A finer grid misses the
+best cut-off by less, and has more tries to pay for."""
+_HEADROOM = 4.0
+"""Bits by which a sum may pass the matrix's best word. More tells 16 perfect sites from 32, and makes steps coarser."""
+_ROUNDED_STEPS = 1.5
 """Steps by which a cut-off in bits is lowered, so that the words that were rounded up to it stay sites. More keeps
 the last of them for wide motifs too, and lets in more that were not tested."""
 
 
-class Scale(NamedTuple):
-    """A matrix's scores from its best word down to 0 bits, in NO_SITE steps. What scores less is no site."""
+class Scales(NamedTuple):
+    """The scores of each matrix, from above its best word down to 0 bits, in NO_SITE steps. Less is no site."""
 
-    best: float  # bits
-    step: float  # bits
-    losses: Array  # (width, 4): the steps that each base loses against the best of its column
+    tops: Array  # bits
+    steps: Array  # bits
+    losses: Array  # (columns, 4): steps. A window's loss is the sum over its columns.
+    edges: Array
 
     @classmethod
-    def of(cls, odds: LogOdds) -> Self:
-        """Lay out the scale of a matrix."""
-        tops = odds.max(1, keepdims=True)
-        step = max(best := float(tops.sum()), 1.0) / NO_SITE
-        return cls(best, step, (tops - odds) / step)
+    def of(cls, stack: Stack) -> Self:
+        """Lay out the scales of some matrices."""
+        most, firsts = stack.odds.max(1, keepdims=True), stack.edges[:-1]
+        best = np.add.reduceat(most[:, 0], firsts)
+        steps = (best.clip(1) + _HEADROOM) / NO_SITE
+        losses, above = (most - stack.odds) / steps.repeat(np.diff(stack.edges))[:, None], np.rint(_HEADROOM / steps)
+        losses[firsts] += above[:, None]
+        return cls(best + above * steps, steps, losses, stack.edges)
 
-    def bits(self, loss: int) -> float:
-        """Give the score that the windows reach which lose at most `loss`."""
-        return self.best - (loss + _ROUNDED_STEPS) * self.step
+    def bits(self, losses: Array) -> Array:
+        """Give the score that the windows reach which lose at most `losses`, one for each matrix."""
+        bits: Array = self.tops - (losses + _ROUNDED_STEPS) * self.steps
+        return bits
+
+    def extras(self) -> Array:
+        """Give the tables of that name for `score_sequences`."""
+        steps, classes = self.steps[:, None], np.arange(CLASSES)
+        gains = np.log2(1 + 2 ** -((classes + 0.4) * 2**GAP_SHIFT * steps)) * (classes < CLASSES - 1)
+        tables: Array = np.rint(np.hstack([gains / steps, DISTANCE_BITS / steps]))
+        return tables.astype(np.uint8).ravel()
 
 
-class LeastLosses:
-    """Sequences of like lengths laid side by side. Time and memory follow the longest of each 64."""
+class Cuts(NamedTuple):
+    """For each matrix, the cut-off on losses that tells the two sets apart best."""
 
-    def __init__(self, sequences: Sequences, zones: Array, strands: int) -> None:
-        """`zones` (int8) says of each code how central it is, from 0 to ZONES - 1."""
-        order = np.argsort(-sequences.lengths, kind="stable")
-        self._strands, self.lanes = strands, np.argsort(order)
-        self._blocks = np.r_[0, sequences.lengths[order[::LANES]].cumsum()].astype(np.int64)
+    loss: Array
+    nats: Array  # the log-likelihood ratio against "hits fall on both sets alike"; 0 if the control has more
+    tries: Array  # the cut-offs that it is the best of. Which set a sequence is in has no bearing on them.
+    tenth: Array  # the loss that a tenth of the sequences stay within
+
+
+class LossComparison:
+    """The exact test of `significance.comparison` for many matrices at once.
+
+    It takes losses, which can be counted where scores must be sorted.
+    """
+
+    def __init__(self, pooled: Sequences, is_input: Array, strata: Array, distances: Array) -> None:
+        """`strata` numbers each sequence's stratum, and `distances` (int8) has each code's class of distance."""
+        sizes = np.array([np.bincount(strata[side], minlength=strata.max() + 1) for side in (is_input, ~is_input)])
+        used, lengths = np.flatnonzero(sizes.all(0)[strata]), pooled.lengths
+        self.order = used[np.lexsort((lengths[used], ~is_input[used], strata[used]))]
+        self._sizes = np.ascontiguousarray(sizes[:, sizes.all(0)])
+        self._groups = np.r_[0, self._sizes.T.ravel().cumsum()]
+        self._factorials = np.r_[0.0, np.log(np.arange(1, len(used) + 1)).cumsum()]
+        steps = np.arange(math.log(max(len(used) / _FEWEST_HITS, 1)) / math.log(_CUTOFF_STEP))
+        self._grid = np.unique((_FEWEST_HITS * _CUTOFF_STEP**steps).astype(np.int64))
+        longest = np.pad(lengths[self.order], (0, -len(used) % LANES)).reshape(-1, LANES).max(1)
+        self._blocks = np.r_[0, longest.cumsum()].astype(np.int64)
         self._rows = np.zeros((3, self._blocks[-1] * LANES), np.int8)
-        self._tables = np.zeros(16 * (MAX_WIDTH + 2), np.uint8)
-        kernels.stripe(sequences.codes, zones, sequences.bounds, order, self._blocks, self._rows)
+        kernels.stripe(pooled.codes, distances, pooled.bounds, self.order, self._blocks, self._rows)
 
-    def under(self, scale: Scale) -> Array:
-        """Give uint8 (ZONES, sequences): the loss of each sequence's best window in each zone or further in."""
-        out = np.empty((ZONES, (len(self._blocks) - 1) * LANES), np.int8)
-        kernels.least_losses(self._rows, self._blocks, scale.losses, self._strands, self._tables, out)
-        return out.view(np.uint8).take(self.lanes, 1)
+    def losses(self, scales: Scales, strands: int) -> Array:
+        """Give uint8 (3, matrices, sequences in `order` and some padding): BEST, SUM and CENTRAL_SUM."""
+        out = np.empty((3, len(scales.steps), (len(self._blocks) - 1) * LANES), np.int8)
+        tables = np.zeros(16 * (MAX_WIDTH + 2), np.uint8)
+        layout = self._rows, self._blocks
+        kernels.score_sequences(*layout, scales.losses, scales.edges, scales.extras(), strands, tables, out)
+        return out.view(np.uint8)
 
+    def cuts(self, losses: Array) -> Cuts:
+        """Find the best cut-off on each row of `losses`."""
+        found, tally = np.empty((4, len(losses))), np.empty((3, NO_SITE + 1))
+        kernels.best_cutoffs(losses, self._groups, self._grid, self._sizes[0].sum(), tally, found)
+        return Cuts(*found)
 
-class Cut(NamedTuple):
-    """The cut-off on losses that tells the two sets apart best."""
+    def _hits(self, losses: Array, cutoffs: Array) -> tuple[Array, Array]:
+        hits = np.empty((len(losses), len(self._groups) - 1), np.int64)
+        kernels.count_hits(losses, self._groups, cutoffs.astype(np.uint8), hits)
+        return hits[:, ::2], hits[:, 1::2]
 
-    loss: int
-    nats: float  # as in `Enrichment`
-    tries: int  # the cut-offs that it is the best of. Which set a sequence is in has no bearing on them.
+    def rates(self, losses: Array, cutoffs: Array) -> tuple[Array, Array]:
+        """Count the input's hits in each row, and what they would be at the control's rate, stratum by stratum."""
+        ours, theirs = self._hits(losses, cutoffs)
+        return ours.sum(1), (theirs * (self._sizes[0] / self._sizes[1])).sum(1)
 
-
-class LossComparison(Comparison):
-    """A comparison that also takes losses, which it can count where scores must be sorted."""
-
-    def __init__(self, pooled: Sequences, is_input: Array, *, stratified: bool) -> None:
-        """Take what `Comparison` takes."""
-        super().__init__(pooled, is_input, stratified=stratified)
-        self._compared = is_input[self._used], self._shares[self._used], self._grid.astype(np.int64)
-        self._scratch = np.empty((NO_SITE + 1, 3))
-
-    def cut(self, losses: Array) -> Cut:
-        """Find the best cut-off on the `losses` of the pooled sequences."""
-        used = losses if len(losses) == len(self._used) else losses[self._used]
-        return Cut(*kernels.best_cutoff(used, *self._compared, self._scratch))
+    def log_p(self, losses: Array, cutoffs: Array, wanted: Array) -> Array:
+        """Test the `wanted` rows: Fisher's exact test, one-sided, summed over the strata. The others get log 1."""
+        (ours, theirs), found = self._hits(losses, cutoffs), np.zeros(len(losses))
+        counts, observed, scratch = ours + theirs, ours.sum(1), np.empty((3, len(self.order) + 2))
+        inputs, controls = self._sizes
+        for k in np.flatnonzero(wanted).tolist():
+            found[k] = tails.log_tail(self._factorials, inputs, controls, counts[k], observed[k], scratch)
+        return found

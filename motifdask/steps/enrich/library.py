@@ -2,19 +2,21 @@
 
 import functools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+import polars as pl
 
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.core.matrices import consensus, normalised
+from motifdask.core.matrices import consensus, information, normalised, pattern
 from motifdask.core.motif import Motif
 from motifdask.core.options.enrich import EnrichOptions
 from motifdask.steps.base import Work
 from motifdask.steps.motif_input import load_motifs, motif_digest, motifs_of
 
-_LEAST_PROBABILITY = 0.002
-"""No base is taken to be rarer than this. Less lets one mismatch rule out a site, and more blurs sharp motifs."""
+_LEAST_PROBABILITY = 0.02
+"""In a score no base is taken to be rarer than this. Less lets one mismatch rule out a site, and more blurs sharp motifs."""
 
 
 class Library:
@@ -26,7 +28,7 @@ class Library:
             raise InputError(f"the motif {widest.name} has {widest.width} columns, and the limit is {MAX_WIDTH}")
         self.motifs, self._strands = motifs, strands
         self.matrices = [normalised(np.maximum(motif.probabilities, _LEAST_PROBABILITY)) for motif in motifs]
-        self.consensus = [consensus(matrix) for matrix in self.matrices]
+        self.motif_row = functools.cache(self._motif_row)
 
     @functools.cached_property
     def digest(self) -> str:
@@ -34,8 +36,33 @@ class Library:
         return motif_digest(self.motifs)
 
     @functools.cached_property
-    def families(self) -> list[str]:
-        """For each motif, the name of the first of its family."""
+    def names(self) -> pl.DataFrame:
+        """The columns of `enrichment` that are the same in all datasets."""
+        columns = {
+            "motif": [motif.name for motif in self.motifs],
+            "description": [motif.description for motif in self.motifs],
+            "family": self._families(),
+            "consensus": [consensus(matrix) for matrix in self.matrices],
+        }
+        return pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String))
+
+    def _motif_row(self, number: int) -> dict[str, Any]:
+        """Give the columns of `motifs` that are the same in all datasets."""
+        given = self.motifs[number]
+        matrix = given.probabilities
+        return {
+            "name": given.name,
+            "description": given.description,
+            "matrix_sites": given.sites,
+            "rna": given.rna,
+            "width": len(matrix),
+            "pattern": pattern(matrix),
+            "information": information(matrix).sum(),
+            "matrix": matrix,
+        }
+
+    def _families(self) -> list[str]:
+        """Give each motif the name of the first of its family."""
         from motifdask.methods.compare.families import group_families
 
         found = group_families(self.matrices, strands=self._strands)

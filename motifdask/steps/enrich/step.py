@@ -1,6 +1,7 @@
 """The work of `enrich`."""
 
 import functools
+import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -9,9 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
-from motifdask.core import matrices
 from motifdask.core.errors import InputError
-from motifdask.core.motif import Motif
 from motifdask.core.options.enrich import EnrichOptions
 from motifdask.formats.inputs.source import Source
 from motifdask.queries.predictions import Tables
@@ -22,7 +21,7 @@ from motifdask.steps.enrich.library import Library, library_of
 from motifdask.steps.findings import lower_case_note
 from motifdask.steps.motif_input import require_motifs
 from motifdask.store.pieces import ROWS
-from motifdask.store.rows import from_columns, to_frame
+from motifdask.store.rows import from_columns
 from motifdask.store.schemas import conform
 from motifdask.store.schemas.common import FINDINGS
 
@@ -31,7 +30,9 @@ if TYPE_CHECKING:
     from motifdask.steps.enrich.measures import Measures
 
 Finding = dict[str, Any]
-"""A row of `enrichment`."""
+"""A row of `enrichment` or `motifs`."""
+_EXAMINED = 20
+"""Families of a dataset that are examined for being repeats. Each takes as long as the test of ten motifs."""
 
 
 class Enrich(Step[EnrichOptions]):
@@ -70,28 +71,32 @@ class Enrich(Step[EnrichOptions]):
 
         library, measures = library_of(work), Measures(work.dataset)
         work.dataset.records.notes += measures.judge.notes()
-        order, findings = _ranked(library, _measured(work, library, measures), work.options.alpha)
-        count = work.options.motifs or max(sum(row["significant"] for row in findings), 1)
+        found = _ranked(library, _measured(work, library, measures), work.options.alpha)
+        count = work.options.motifs or max(int(found["significant"].sum()), 1)
         motifs: list[Any] = []
-        repeats = {}
-        for k, row in zip(order[:count], findings, strict=False):
-            if row["family"] not in repeats:  # The best of a family speaks for it.
-                repeats[row["family"]] = measures.repeat(library.matrices[k], row["cutoff"])
-            row["repeat"] = repeats[row["family"]]
-            motifs.append(_motif_row(library.motifs[k], library.matrices[k], row) | {"background": measures.background})
+        repeats: dict[str, str | None] = {}
+        for row in found.head(count).iter_rows(named=True):
+            if row["family"] not in repeats and len(repeats) < _EXAMINED:  # The best of a family speaks for it.
+                repeats[row["family"]] = measures.repeat(library.matrices[row["number"]], row["cutoff"])
+            own = {"repeat": repeats.get(row["family"]), "background": measures.background}
+            motifs.append(library.motif_row(row["number"]) | _motif_columns(row) | own)
+        scored = [(library.matrices[k], cutoff) for k, cutoff in found.head(count).select("number", "cutoff").rows()]
+        labels = pl.Series([row["repeat"] for row in motifs], dtype=pl.String)
+        found = found.drop("number").with_columns(repeat=labels.extend_constant(None, len(found) - len(labels)))
         return {
-            "enrichment": to_frame("enrichment", findings),
-            "sites": self._sites(work, measures, motifs),
+            "enrichment": from_columns("enrichment", found.to_dict()),
+            "sites": self._sites(work, motifs, itertools.starmap(measures.sites, scored)),
             "motifs": motifs,
         }
 
-    def _sites(self, work: Work[EnrichOptions], measures: "Measures", motifs: list[Finding]) -> Iterator[pl.DataFrame]:
+    def _sites(
+        self, work: Work[EnrichOptions], motifs: list[Finding], found: Iterator["BestHits"]
+    ) -> Iterator[pl.DataFrame]:
         """Give the sites in pieces, and fill in the `site_count` of `motifs`."""
         sequences = from_columns("sequences", self.describe(work)[0]).with_columns(dataset=pl.lit(""))
         notes, total, held = work.dataset.records.notes, 0, dict[int, "BestHits"]()
-        for row in motifs:
-            hits, before = measures.sites(row["matrix"], row["cutoff"]), total
-            row["site_count"], total = len(hits.starts), total + len(hits.starts)
+        for row, hits in zip(motifs, found, strict=True):
+            row["site_count"], before, total = len(hits.starts), total, total + len(hits.starts)
             if row["rank"] == 1:
                 notes += lower_case_note(work.dataset, 1, hits.starts, hits.width)
             if total <= work.options.max_sites:
@@ -107,7 +112,7 @@ class Enrich(Step[EnrichOptions]):
         return {"enrichment": views.best(tables)}
 
 
-def _measured(work: Work[EnrichOptions], library: Library, measures: "Measures") -> list[Finding]:
+def _measured(work: Work[EnrichOptions], library: Library, measures: "Measures") -> pl.DataFrame:
     from motifdask.steps.enrich.measures import measure_share
 
     # A run names its motifs after the dataset that they were found in.
@@ -118,40 +123,26 @@ def _measured(work: Work[EnrichOptions], library: Library, measures: "Measures")
         return measures.of_all(entries, work.progress)
     size = math.ceil(len(entries) / work.runner.workers)
     shares = [entries[first : first + size] for first in range(0, len(entries), size)]
-    return [row for part in work.runner.map(functools.partial(measure_share, work.dataset), shares) for row in part]
+    return pl.concat(work.runner.map(functools.partial(measure_share, work.dataset), shares))
 
 
-def _ranked(library: Library, rows: list[Finding], alpha: float) -> tuple[list[int], list[Finding]]:
+def _ranked(library: Library, measured: pl.DataFrame, alpha: float) -> pl.DataFrame:
     """Sort the rows, and allow for the library: by Bonferroni for `significant`, by Benjamini-Hochberg for q."""
-    order = sorted(range(len(rows)), key=lambda k: (rows[k]["log10_p"], -rows[k]["fold_enrichment"]))
-    adjusted = np.array([rows[k]["log10_p"] for k in order]) + math.log10(len(rows))
-    rates = np.minimum.accumulate((10.0**adjusted / np.arange(1, len(rows) + 1))[::-1])[::-1]
-    findings = [
-        rows[k]
-        | {"rank": rank, "motif": library.motifs[k].name, "description": library.motifs[k].description}
-        | {"family": library.families[k], "consensus": library.consensus[k]}
-        | {"adjusted_log10_p": log10_p, "q_value": rate, "significant": log10_p <= math.log10(alpha)}
-        for rank, (k, log10_p, rate) in enumerate(
-            zip(order, adjusted.clip(max=0).tolist(), rates.tolist(), strict=True), 1
-        )
-    ]
-    return order, findings
+    rows = library.names.hstack(measured).with_row_index("number")
+    rows = rows.sort("log10_p", "fold_enrichment", descending=[False, True], maintain_order=True)
+    adjusted, ranks = rows["log10_p"].to_numpy() + math.log10(len(rows)), np.arange(1, len(rows) + 1)
+    return rows.with_columns(
+        rank=ranks,
+        adjusted_log10_p=adjusted.clip(max=0),
+        q_value=np.minimum.accumulate((10.0**adjusted / ranks)[::-1])[::-1].copy(),
+        significant=adjusted <= math.log10(alpha),
+    )
 
 
-def _motif_row(given: Motif, matrix: matrices.Probabilities, found: Finding) -> Finding:
-    return {name: found.get(name) for name in ("rank", "consensus", "significant", *FINDINGS)} | {
-        "name": given.name,
-        "description": given.description,
-        "matrix_sites": given.sites,
-        "rna": given.rna,
-        "method": "enrich",
-        "width": len(matrix),
-        "pattern": matrices.pattern(matrix),
-        "log10_p": found["adjusted_log10_p"],
-        "information": matrices.information(matrix).sum(),
-        "further_cutoff": found["cutoff"],
-        "matrix": matrix,
-    }
+def _motif_columns(found: Finding) -> Finding:
+    """Leave out the cut-off, which is on a softer matrix than the given one that `motifs` has."""
+    same = {name: found.get(name) for name in ("rank", "consensus", "significant", *FINDINGS) if name != "cutoff"}
+    return same | {"method": "enrich", "log10_p": found["adjusted_log10_p"]}
 
 
 def _site_rows(held: dict[int, "BestHits"], sequences: pl.DataFrame, work: Work[EnrichOptions]) -> pl.DataFrame:

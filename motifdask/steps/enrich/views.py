@@ -27,7 +27,8 @@ def listed(motifs: pl.LazyFrame, tables: Tables) -> pl.LazyFrame:
 
 def explain(motif: Row, rows: Lookup) -> list[str]:
     """Give the cut-off."""
-    return [f"A site scores at least {motif['cutoff']:.1f} bits. The table `enrichment` has the whole library."]
+    cutoff = rows("enrichment")["cutoff"].item()
+    return [f"A site scores at least {cutoff:.1f} bits. The table `enrichment` has the whole library."]
 
 
 def best(tables: Tables) -> pl.LazyFrame:
