@@ -19,6 +19,7 @@ from motifdask.formats.sequences.headers import place_in
         ("ENSG1 dna:chromosome chromosome:GRCh38:chr1:101:400:-1", "-"),
         ("chr1_101-400:+ gene", "+"),
         ("chr1_101-400:. gene", "+"),
+        ("chr1_sliding:101-400", "+"),
         ("hg19_chr1_100_400_-", "-"),
     ],
 )

@@ -55,21 +55,22 @@ def parse_peaks(text: str, location: str, options: Options, notes: list[str]) ->
         rows = gff.features(rows, options.feature_type, location, notes)
     if columns.is_list:
         rows = ((line, [cell]) for line, row in rows for cell in row)
-    troubles, seen = Counter[str](), set[str]()
+    troubles, seen = Counter[str](), set[Peak]()
     region = table.where if isinstance(table.where, tuple) else (table.where,)
     for line, row in rows:
         if cell_of(row, region[0]) in NO_VALUE and all(cell_of(row, k) in NO_VALUE for k in region):
             troubles["left out: the region is NA"] += 1
             continue
+        try:
+            peak = _peak(row, table, columns, troubles)
+        except ValueError as error:
+            raise InputError(f"{location}, line {line}: {error}") from None
         if columns.joined:
-            if (own := "\t".join(row[: columns.joined])) in seen:
+            if (own := peak._replace(name="", strengths=())) in seen:
                 troubles["left out: the same peak again, joined to another feature"] += 1
                 continue
             seen.add(own)
-        try:
-            yield _peak(row, table, columns, troubles)
-        except ValueError as error:
-            raise InputError(f"{location}, line {line}: {error}") from None
+        yield peak
     notes += columns.notes + [f"{counted(count, 'row')} {trouble}" for trouble, count in troubles.items()]
 
 

@@ -34,5 +34,6 @@ def place_in(header: str, length: int) -> tuple[str, int, str] | None:
         if found := form.match(header[:_LONGEST]):
             start, stop = int(found["start"]), int(found["stop"])
             if stop - length in (start, start - 1) and stop >= length and not header.startswith(f"{found['contig']} "):
-                return found["contig"], stop - length, "-" if found["strand"] in ("-", "c", "/rc") else "+"
+                contig = found["contig"].removesuffix("_sliding")  # seqkit's windows
+                return contig, stop - length, "-" if found["strand"] in ("-", "c", "/rc") else "+"
     return None

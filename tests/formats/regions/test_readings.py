@@ -156,6 +156,7 @@ def test_a_peak_that_bedtools_repeats_for_each_overlap_is_taken_once(read):
     assert records.texts == [ONE[100:200]]
     assert "column 9 were not taken" in records.notes[0]
     assert records.notes[1].startswith("1 row left out: the same peak again")
+    assert len(read("".join(f"chr1\t100\t200\t{file}\tchr1\t50\t300\n" for file in "ab")).texts) == 1
 
 
 def test_no_row_goes_without_a_word(read):

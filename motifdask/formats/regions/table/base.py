@@ -9,7 +9,8 @@ from motifdask.formats.regions.table.rows import AFTER_NAME, BED
 _WIDTH = "width|length|size|(peak|region)(width|length|size)"
 _FROM_ZERO = {"chromstart", "txstart", "genostart"}
 _FROM_ONE = {"seqnames", "space", "abssummit", "conc", "chromosomename", "motifaltid"}
-"""Titles of GRanges and IRanges, MACS, DiffBind, biomaRt and FIMO."""
+_FROM_ONE |= {"normalizedtagcount", "findpeaksscore", "focusratio", "focusratioregionsize"}
+"""Titles of GRanges and IRanges, MACS, DiffBind, biomaRt, FIMO and HOMER."""
 _HOMER = ["peakid", "chr", "start", "end", "strand"]
 _ROUND = 10
 

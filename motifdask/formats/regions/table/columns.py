@@ -10,7 +10,7 @@ from motifdask.formats.regions.table.header import MADE_UP
 from motifdask.formats.regions.table.lines import Table
 from motifdask.formats.regions.table.rows import Row
 
-_LISTED = re.compile(r"'?[-+](,[-+])*")
+_LISTED = re.compile(r"'?([-+])(,\1)*")
 _NO_SUMMIT = cells.MISSING | {"-1", "-1.0"}
 _HOMER_STRANDS = {"0": "+", "1": "-"}
 _OTHER_STRANDS = dict.fromkeys(("1", "+1", "plus", "forward", "fwd", "f", "pos", "positive", "watson", "w"), "+")
