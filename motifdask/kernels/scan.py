@@ -18,8 +18,8 @@ from motifdask.kernels.llvm_parts import any_set, call, lookup_form, repeat, spr
 
 STRIDE = 128
 """Windows scored at once: enough to hide the cost of the loop, few enough to stay in registers."""
-ROOM = 1 << 18
-"""Bytes of records that one call of the machine code fills. They stay in the processor's cache."""
+ROOM = 1 << 14
+"""Bytes of records that one call of the machine code fills. More must be cleared for each matrix and block."""
 
 _I1, _I8, _I32, _I64 = (ir.IntType(bits) for bits in (1, 8, 32, 64))
 _MASK = ir.IntType(STRIDE)
