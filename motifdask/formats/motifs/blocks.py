@@ -6,14 +6,18 @@ from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.files.text import excerpt
 from motifdask.formats.motifs.entries import OddMatrixError
-from motifdask.formats.motifs.layout import Block, counts_up, untangled
+from motifdask.formats.motifs.layout import Block, counts_up, unnumbered, untangled
 from motifdask.formats.motifs.matrix import bad_row, base_order, cells, is_numeric, numbers
 from motifdask.formats.motifs.strays import note_consensus
 
 _LETTER = "[ACGTURYSWKMBDHVNacgturyswkmbdhvn]"
 _LABELLED = re.compile(rf'"?({_LETTER})"?(?=[\s:|\[=,;])[\s:|\[=,;]*+([^\]]*)\]?[\s,;]*')
 _R_ROW = re.compile(r"^\[(\d+),\]")
-_COLUMN_BASE = re.compile(r"(?:(?:prob|freq|count|p|f|n)[._(]?)?([ACGTU])(?:\)|[._][a-z]+)?", re.IGNORECASE)
+_BRACKETED = re.compile(r"(?:array\()?\[[\[ ]*+([^\[\]]*)\]++\)?")
+_COLUMN_BASE = re.compile(
+    r"(?:(?:prob|freq|count|p|f|n)[._(]?)?([ACGTU])(?:\)|[._][a-z]+|denine|ytosine|uanine|hymine|racil)?", re.IGNORECASE
+)
+_INCLUSIVE_ID = re.compile(r"#ID ?= ?(\S+)")
 _COLUMN_NUMBER = re.compile(r"\D{0,12}(\d{1,3})\]?", re.ASCII)
 _COMMENTS = ("#", "Ent=", "sep=", "```", "//", "%")
 _HOPELESS = 1000
@@ -28,6 +32,7 @@ class _Finder:
         self.block = Block()
         self.named = False  # the block has a title that starts with ">"
         self.gap = False  # the line before was blank or a comment
+        self.commented = ""  # the bases that head the columns in a comment, which holds until the next
         self.faults = 0  # since the last good block
 
     def take(self, line: str, place: str) -> None:
@@ -35,14 +40,14 @@ class _Finder:
             self._title(line, place)
             return
         labelled = _LABELLED.fullmatch(line)
-        words = cells(labelled[2] if labelled else _R_ROW.sub(r"\1", line))
+        inside = labelled[2] if labelled else _R_ROW.sub(r"\1", line)
+        words = cells(listed[1] if (listed := _BRACKETED.fullmatch(inside)) else inside)
         if len(words) in (5, 6) and not labelled and re.fullmatch(_LETTER, words[-1]) and numbers(words[:-1]):
             words.pop()  # the position's consensus
         if (row := numbers(words)) is not None and (len(row) > 1 or labelled):
             self._row(row, labelled[1] if labelled else "", place)
         elif bases := _column_bases(words := cells(line)):
-            self.close()
-            self.block.column_order, self.block.place, self.block.rna = base_order(bases), place, "U" in bases
+            self._columns(bases, place)
         elif _numbers_columns(line.split() if line.startswith("[,") else words):
             self.close()
         elif _is_damaged_row(words, under_rows=bool(self.block.rows) and not self.gap):
@@ -51,6 +56,15 @@ class _Finder:
             self.close()
             if not line.startswith(";"):
                 self.block.titles.append(line)
+
+    def comment(self, line: str) -> None:
+        """Heed what a comment says of the next matrix: the order of its columns, or MotifSampler's name for it."""
+        if identifier := _INCLUSIVE_ID.fullmatch(line):
+            self.close()
+            self.block.titles.append(identifier[1])
+        elif line.startswith(("#", ";")) and (bases := _column_bases(cells(line.lstrip("#; ")))):
+            self.commented = bases
+        self.gap = True
 
     def close(self) -> None:
         if self.block.rows or self.block.column_order or self.block.fault:
@@ -63,6 +77,10 @@ class _Finder:
     def unfinished(self) -> str:
         """Quote the title that still waits for its matrix."""
         return excerpt(next(title for title in self.block.titles if title.startswith(">")))
+
+    def _columns(self, bases: str, place: str) -> None:
+        self.close()
+        self.block.column_order, self.block.place, self.block.rna = base_order(bases), place, "U" in bases
 
     def _title(self, line: str, place: str) -> None:
         self.close()
@@ -81,8 +99,11 @@ class _Finder:
         if (len(block.row_bases) >= 4 and not may_go_on and not block.fault) or (self.gap and not titled):
             self.close()
             block = self.block
+        if self.commented and not block.rows and not block.column_order:
+            block.usual_order, block.rna = base_order(self.commented), "U" in self.commented
         if block.rows and (len(row) != len(block.rows[0]) or bool(letter) != bool(block.row_bases)):
-            if letter and len(block.rows) == 1 and not block.fault and counts_up(block.rows[0]):
+            labelled = letter or (len(row) == len(block.rows[0]) + 1 and row[0] in (0, 1))
+            if labelled and len(block.rows) == 1 and not block.fault and counts_up(block.rows[0]):
                 block.rows.clear()
             else:
                 self._fail(InputError(f"{place}: this row of {len(row)} numbers does not fit the rows above it"))
@@ -108,7 +129,7 @@ def find_blocks(text: str, origin: str, first: int) -> list[Block]:
         line = raw.strip().rstrip(",;")
         # A semicolon starts RSAT's comments, and also the rows of a European spreadsheet with an empty first cell.
         if not line.strip("-=*_+|: \t") or line.startswith(_COMMENTS) or (line[0] == ";" and line.count(";") < 3):
-            finder.gap = True
+            finder.comment(line)
         else:
             finder.take(line, f"{origin}, line {number}")
             finder.gap = False
@@ -118,7 +139,7 @@ def find_blocks(text: str, origin: str, first: int) -> list[Block]:
         raise InputError(f"{origin}: the last motif, {finder.unfinished()}, {cause}; is the file cut short?")
     if finder.blocks:
         note_consensus("\n".join(finder.block.titles), f"{origin}, at the end")
-    return untangled(finder.blocks)
+    return untangled(list(map(unnumbered, finder.blocks)))
 
 
 def _column_bases(words: list[str]) -> str:

@@ -21,8 +21,25 @@ class Block:
     rows: list[list[float]] = field(default_factory=list)
     row_bases: list[str] = field(default_factory=list)  # the letter before each row
     column_order: list[int] | None = None
+    usual_order: list[int] | None = None  # from a comment, which does not say which way round the block is
     rna: bool = False
     fault: InputError | None = None
+
+
+def unnumbered(block: Block) -> Block:
+    """Drop the numbers that R and pandas put above the columns and before four rows, where the sums give them away."""
+    if block.fault or block.row_bases or block.column_order or len(block.rows) < 3:
+        return block
+    values = np.array(block.rows).clip(-1e15, 1e15)
+    if counts_up(values[0].tolist()):
+        tall = values.shape[1] == 4 and _even(values[1:].sum(1)) and not _even(values.sum(1))
+        wide = len(values) == 5 and values.shape[1] > 4 + counts_up(values[:, 0].tolist())
+        if wide or (tall and not (len(values) == 4 and _even(values.sum(0)))):
+            values = values[1:]
+    numbered = len(values) == 4 and values.shape[1] > 5 and counts_up(values[:, 0].tolist())
+    if numbered and _even(values[:, 1:].sum(0)) and not _even(values.sum(0)):
+        values = values[:, 1:]
+    return replace(block, rows=values.tolist())
 
 
 def untangled(blocks: list[Block]) -> list[Block]:
@@ -31,7 +48,8 @@ def untangled(blocks: list[Block]) -> list[Block]:
     usual, result = any(verdicts), []
     for block, verdict in zip(blocks, verdicts, strict=True):
         if verdict or (verdict is None and usual):
-            result.append(replace(block, row_bases=[], column_order=block.column_order or [0, 1, 2, 3]))
+            order = block.column_order or block.usual_order or [0, 1, 2, 3]
+            result.append(replace(block, row_bases=[], column_order=order))
         elif len(block.row_bases) > 4 and _in_fours(block.row_bases):
             result += [
                 replace(block, titles=[] if k else block.titles, rows=block.rows[k : k + 4], row_bases=bases)
@@ -66,7 +84,8 @@ def positions(block: Block, rows_are_positions: bool | None) -> Array:
         raise OddMatrixError(f"{block.place}: the matrix has no rows")
     values = np.array(block.rows)
     if not rows_are_positions:
-        if (order := base_order(block.row_bases or "ACGT")) is None:
+        order = base_order(block.row_bases) if block.row_bases else block.usual_order or [0, 1, 2, 3]
+        if order is None:
             raise InputError(f"{block.place}: expected rows A, C, G and T, found {', '.join(block.row_bases)}")
         return values[order].T
     if values.shape[1] == 5 and counts_up(values[:, 0].tolist()):
@@ -76,7 +95,7 @@ def positions(block: Block, rows_are_positions: bool | None) -> Array:
             f"{block.place}: a matrix of {len(values)} rows and {values.shape[1]} columns is not a DNA motif, "
             "which has 4 of one or the other"
         )
-    return values[:, block.column_order or slice(None)]
+    return values[:, block.column_order or block.usual_order or slice(None)]
 
 
 def counts_up(values: Sequence[float]) -> bool:

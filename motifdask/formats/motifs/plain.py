@@ -11,6 +11,13 @@ from motifdask.formats.motifs.entries import Entry, attempt
 from motifdask.formats.motifs.layout import Block, by_position, positions
 from motifdask.formats.motifs.matrix import log10_of, make_motif
 
+_NAME_KEY = re.compile(r"(?i)(?:motif[ _]?)?(?:name|id) ?[:=]\s*+(?=\S)|>letter-probability matrix (?=[^\s:]++[^:]*+:)")
+_NO_NAME = re.compile(
+    r"(?i)(?!Motif \d+:)[a-z ]++[:=]\s|[^\s,;]*+[,;][^,;]*+[,;]"
+    r"|(?=[a-z -]*+[.:]?$).*\b(?:matrix|frequenc(?:y|ies)|probabilit(?:y|ies)|counts?|positions?)\b"
+)
+"""A remark such as `width = 6`, the heads of columns, or a caption."""
+
 
 def read(text: str, origin: str, first: int) -> Iterator[Entry]:
     """Read every matrix in `text`. One without a title has no name."""
@@ -33,6 +40,9 @@ def _motif(block: Block, rows_are_positions: bool | None) -> Motif:
 
 
 def _title(titles: list[str]) -> tuple[str, str]:
-    line = next((title[1:] for title in titles if title.startswith(">")), titles[-1] if titles else "")
+    marked = [title for title in titles if title.startswith(">")]
+    keyed = [title[key.end() :].partition(": ")[0] for title in marked or titles if (key := _NAME_KEY.match(title))]
+    bare = [title for title in titles[-1:] if not _NO_NAME.match(title[:200])]
+    line = next(iter(keyed or [title[1:] for title in marked] or bare), "")
     name, *rest = re.sub(r"^Motif (\d+):", r"Motif_\1", line).split() or [""]
     return name.strip('"'), " ".join(rest).strip('"')

@@ -81,7 +81,8 @@ def _motif(fields: dict[str, str], lines: list[tuple[str, str]]) -> Motif:
         key, *rest = line.split(None, 1)
         words = cells("".join(rest))
         if key in _HEADS:
-            order, rna = base_order(words) or [], "U" in words or "u" in words
+            letters = words[:4] if all(len(head) > 1 for head in words[4:]) else words  # SwissRegulon adds `cons inf`.
+            order, rna = base_order(letters) or [], "U" in words or "u" in words
             if not order:
                 raise InputError(f"{place}: not a DNA or RNA motif: its letters are {excerpt(' '.join(words))}")
             continue

@@ -14,11 +14,13 @@ from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
 from motifdask.formats.motifs.entries import Entry, OddMatrixError, attempt, warn
 from motifdask.formats.motifs.matrix import check_spacers, check_width
-from motifdask.formats.sequences.letters import is_dna
+from motifdask.formats.sequences.letters import is_dna, is_rna
 
 _POSITION = r"\[[ACGTU]{1,4}\]|[ACGTURYSWKMBDHVNX]"
 _COUNTED = rf"({_POSITION})(?:[{{(](\d{{1,9}})(?:[,-](\d{{1,9}}))?[}})])?"
 _CONSENSUS = re.compile(f"(?:{_COUNTED})++", re.IGNORECASE | re.ASCII)
+_SEPARATOR = re.compile(r'[,;](?!\d{1,9}[})])|"')
+_HEADER = re.compile(r"(?im)\A\s*+[\w \t]{1,30}[ \t](?:consensus|iupac|motif|pattern|sequence|site|[DR]NA)[ \t]*+$")
 _ALIKE, _ALIKE_IF_NUMBERED = 0.45, 0.3
 """The share of positions at which two aligned sites agree, at least. Unrelated words agree at 0.25."""
 _SETS = {letter: bits for bits, letter in enumerate(IUPAC)} | {"U": 8, "X": 15}
@@ -47,10 +49,9 @@ def from_consensus(consensus: str, place: str, name: str = "", description: str 
             joined = spacers.pop(end) if spacers and set(sets[end:]) <= {bases} else 0
             spacers[len(sets)] = joined + more
     check_width(len(sets), name, place)
-    rna = "U" in consensus.upper() and "T" not in consensus.upper()
     motif = Motif(name, _shares(np.array(sets)), None, description, spacers=tuple(spacers.items()))
     check_spacers(motif, place)
-    return replace(motif, rna=True, strands=1) if rna else motif
+    return replace(motif, rna=True, strands=1) if is_rna([consensus]) else motif
 
 
 def from_sites(name: str, sites: Sequence[str], place: str, description: str = "") -> Motif:
@@ -60,12 +61,13 @@ def from_sites(name: str, sites: Sequence[str], place: str, description: str = "
     check_width(len(sites[0]), name, place)
     sets = np.frombuffer("".join(sites).upper().translate(str.maketrans(_SETS)).encode(), np.uint8)
     tallies = np.array([np.bincount(column, minlength=16)[1:] for column in sets.reshape(len(sites), -1).T])
-    return Motif(name, normalised(tallies @ _shares(np.arange(1, 16))), float(len(sites)), description)
+    motif = Motif(name, normalised(tallies @ _shares(np.arange(1, 16))), float(len(sites)), description)
+    return replace(motif, rna=True, strands=1) if is_rna(sites) else motif
 
 
 def recognises(text: str) -> bool:
     """Tell whether every line, apart from headers and comments, is a word of DNA, perhaps after a name."""
-    lines = (match[0] for match in re.finditer(r"(?m)^[^\S\n]*+[^\s>#;].*", text))
+    lines = (match[0] for match in re.finditer(r"(?m)^[^\S\n]*+[^\s>#;].*", _untabled(text)))
     verdicts = (len(words := line.split()) <= 2 and _CONSENSUS.fullmatch(words[-1]) is not None for line in lines)
     return next(verdicts, False) and all(verdicts)
 
@@ -74,13 +76,15 @@ def read(text: str, origin: str, first: int) -> list[Entry]:
     """Read aligned sites as one motif, and other words as a consensus each."""
     entries: list[tuple[list[str], str, int]] = []  # title, word, line
     title: list[str] | None = None
-    for number, line in enumerate(map(str.strip, text.split("\n")), first):
+    for number, line in enumerate(map(str.strip, _untabled(text).split("\n")), first):
         if line.startswith(">"):
             title = line[1:].split()
             entries.append((title, "", number))
         elif line and not line.startswith(("#", ";")):
             *label, letters = line.split()
             if title is None:
+                if label and len(label[0]) > 5 and label[0] != letters and is_consensus(label[0]):
+                    warn(f"{origin}, line {number}: {excerpt(label[0])} was read as a name. Give one motif a line")
                 entries.append((label, letters, number))
             elif len(entries[-1][1]) > 10 * MAX_WIDTH:
                 raise InputError(f"{origin}, line {number}: a sequence, not a motif: the limit on width is {MAX_WIDTH}")
@@ -109,6 +113,14 @@ def read(text: str, origin: str, first: int) -> list[Entry]:
         attempt(from_consensus, letters, f"{origin}, line {number}", "".join(heading[:1]), " ".join(heading[1:]))
         for heading, letters, number in entries
     ]
+
+
+def _untabled(text: str) -> str:
+    """Blank out the separators, quotes and header of a spreadsheet of names and consensuses."""
+    if ">" in text:
+        return text
+    spaced = _SEPARATOR.sub(" ", re.sub(r"(?m)^;.*", "", text))
+    return _HEADER.sub(lambda header: "\n" * header[0].count("\n"), spaced)
 
 
 def _are_sites(titles: list[list[str]], sites: Sequence[str]) -> bool:

@@ -47,6 +47,14 @@ DIALECTS = {
     "r csv": lambda name, m: f'>{name}\n"",' + ruler(m, '"V{}"', ",") + rows(m.T, '"{base}",', gap=","),
     "r print": lambda name, m: f">{name}\n " + ruler(m, "[,{}]", " ") + rows(m.T, "{base} "),
     "r print, tall": lambda name, m: f">{name}\n  A C G T\n" + rows(m, "[{n},] "),
+    "r csv, no row names": lambda name, m: f'>{name}\n"",' + ruler(m, '"V{}"', ",") + rows(m.T, '"{n}",', gap=","),
+    "pandas": lambda name, m: f">{name}\n,1,2,3,4\n" + rows(m, "{n},", gap=","),
+    "pandas, no index": lambda name, m: f">{name}\n0,1,2,3\n" + rows(m, gap=","),
+    "pandas, wide": lambda name, m: f">{name}\n" + ruler(m, "{}", ",") + rows(m.T, gap=","),
+    "numpy": lambda name, m: f">{name}\n{m / 40!r}\n",
+    "spelled bases": lambda name, m: f">{name}\nThymine;Guanine;Cytosine;Adenine\n" + rows(m[:, ::-1], gap=";"),
+    "pwmscan": lambda name, m: f">letter-probability matrix {name} TF: alength= 4 w= {len(m)}\n" + rows(m / 40),
+    "swissregulon": lambda name, m: f"NA {name}\nP0\tA\tC\tG\tT\tcons\tinf\n" + rows(m, "{n}\t", "\tN\t0.5") + "//\n",
     "named columns": lambda name, m: f">{name}\npos,pT,pG,pC,pA\n" + rows(m[:, ::-1] / 40, "{n},", gap=","),
 }
 
@@ -56,7 +64,9 @@ def test_the_same_motifs_come_back_from_every_dialect(seed, caplog):
     widths = np.random.default_rng(seed).integers(5, 31, 3)
     matrices = [counts(100 * seed + k, width) for k, width in enumerate(widths)]
     for dialect, write in DIALECTS.items():
-        text = "# a comment\n\n"[: 13 * (seed % 2)] + "".join(write(f"m{k}", one) for k, one in enumerate(matrices))
+        text = ("", "# a comment\n\n", "Motifs of 3 March\n\n")[seed % 3] + "".join(
+            write(f"m{k}", one) for k, one in enumerate(matrices)
+        )
         assert [motif.name for motif in read(text, *matrices)] == ["m0", "m1", "m2"], dialect
     assert caplog.text == ""
 
@@ -105,10 +115,47 @@ def test_four_rows_led_by_their_bases_stay_bases():
 
 
 @pytest.mark.parametrize(
-    "header", ['"","V1","V2","V3","V4","V5","V6","V7"', "; MATRIX 1/1 : m", "-------", ";1;2;3;4;5;6;7"]
+    "header",
+    [
+        *('"","V1","V2","V3","V4","V5","V6","V7"', "; MATRIX 1/1 : m", "-------", ";1;2;3;4;5;6;7"),
+        *("Position frequency matrix", "width = 7", "Consensus: TGACTCA", "base,one,two,three"),
+    ],
 )
 def test_headers_and_comments_are_no_names(header):
     assert read(f"{header}\n" + rows(FIRST.T, "{base},", gap=","), FIRST)[0].name == "file"
+
+
+def test_a_comment_can_give_the_order_of_the_columns():
+    text = "# T G C A\n" + "".join(f">m{k}\n{rows(one[:, ::-1])}" for k, one in enumerate((FIRST, SECOND)))
+    read(text, FIRST, SECOND)
+
+
+@pytest.mark.parametrize("title", ["#INCLUSive Motif Model\n#ID = ap1\n#W = 7", "Motif name: ap1\nType: PCM"])
+def test_a_name_is_taken_from_its_key(title):
+    assert read(f"{title}\n{rows(FIRST)}", FIRST)[0].name == "ap1"
+
+
+def test_counts_that_only_look_like_numbering_are_kept():
+    matrix = np.array([[1, 2, 3, 4], [7, 1, 1, 1], [0, 0, 10, 0], [2, 6, 1, 1], [0, 9, 0, 1], [3, 3, 4, 0]])
+    read(rows(matrix), matrix)
+    read(rows(matrix.T), matrix)
+
+
+@pytest.mark.parametrize("header", ["", "name{gap}consensus\n", '"TF"{gap}"DNA"\n'])
+@pytest.mark.parametrize("gap", ",;\t")
+def test_a_spreadsheet_of_consensuses_is_read(header, gap):
+    found = parse_motifs(f'{header.format(gap=gap)}AP1{gap}TGASTCA\ns70{gap}"TTGACAN{{15,19}}TATAAT"\n', "file")
+    assert [(motif.name, motif.width, motif.spacers) for motif in found] == [("AP1", 7, ()), ("s70", 27, ((21, 4),))]
+
+
+def test_a_second_consensus_on_a_line_is_not_dropped_in_silence(caplog):
+    parse_motifs("TGASTCA,WGATAR\n", "file")
+    assert "'TGASTCA' was read as a name" in caplog.text
+
+
+def test_sites_of_rna_give_a_motif_of_rna():
+    (motif,) = parse_motifs("UGCAUG\nUGCACG\n", "file")
+    assert (motif.rna, motif.strands) == (True, 1)
 
 
 ODD = {
