@@ -13,6 +13,7 @@ from motifdask.api._report import motifs, report
 from motifdask.api._run import run, status
 from motifdask.api._scan import scan
 from motifdask.api._simulate import simulate
+from motifdask.api._site_matrix import site_matrix
 from motifdask.api._tables import query, table
 from motifdask.api._vote import vote
 from motifdask.core.errors import ClusterError, InputError, MotifdaskError, OptionError, QueryError, StoreError
@@ -42,6 +43,7 @@ __all__ = [
     "scan",
     "select",
     "simulate",
+    "site_matrix",
     "spacing",
     "status",
     "table",

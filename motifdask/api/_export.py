@@ -51,6 +51,8 @@ def export(
         >>> motifdask.export("run", "meme").splitlines()[0]
         'MEME version 4'
     """
+    if format in ("parquet", "mtx"):
+        raise OptionError(f"in Python, `site_matrix` gives the table that the command writes as {format}")
     if format not in (known := [*motifs.WRITERS, *intervals.WRITERS]):
         raise OptionError(f"there is no format {format!r}. {suggestion(str(format), known)}")
     if coordinates not in _COORDINATES:
@@ -60,7 +62,7 @@ def export(
         if format not in motifs.WRITERS or dataset is not None or params is not None:
             raise OptionError("families are matrices of the whole run: they have no sites, dataset or parameter set")
         return _written(family_motifs(reader, significant=significant), format, alphabet)
-    wanted = _chosen(reader, dataset, params)
+    wanted = chosen(reader, dataset, params)
     rows = _motif_rows(reader)
     kept = rows.filter(wanted & pl.col("significant").fill_null(True) if significant else wanted).drop("name")
     named = export_names(rows).join(kept, on=MOTIF, maintain_order="left")
@@ -117,7 +119,7 @@ def _motif_rows(reader: Reader) -> pl.LazyFrame:
     )
 
 
-def _chosen(reader: Reader, dataset: str | None, params: int | None) -> pl.Expr:
+def chosen(reader: Reader, dataset: str | None, params: int | None) -> pl.Expr:
     """Check that the run has the `dataset` and the `params`, and give the filter for them."""
     wanted = pl.lit(True)
     if params is not None:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from motifdask.core.arrays import Array
 from motifdask.kernels.best import windows_above
 from motifdask.kernels.jit import helper, kernel
@@ -21,14 +23,22 @@ def _log_binomial_tail(least: int, trials: int, chance: float) -> float:
 
 
 @helper
-def _add_site(start: int, width: int, span: Array, reaches: Array, inside: Array, chances: Array) -> None:
-    """Count a site into each central window that holds it, and add the chance of that."""
-    first, last, middle = span[0], span[1] - width, span[2] - (width - 1) / 2
-    away, each = abs(start - middle), 1 / (last - first + 1)
-    for k in range(len(reaches)):
-        inside[k] += away <= reaches[k]
-        room = min(math.floor(middle + reaches[k]), last) - max(math.ceil(middle - reaches[k]), first) + 1
-        chances[k] += max(room, 0.0) * each
+def _count_starts(room: Array, width: int, before: Array) -> None:
+    """Count before each position the windows of this `width` that hold no unknown base."""
+    count = 0
+    for i in range(len(before)):
+        before[i] = count
+        count += room[i] >= width
+
+
+@helper
+def _add_site(start: int, middle: int, first: int, end: int, before: Array, sizes: Array, windows: Array) -> None:
+    """Count a site into each central window that holds it, and add the chance of that. `middle` is in half bases."""
+    away, each = abs(2 * start - middle), 1 / (before[end] - before[first])
+    for k in range(len(sizes)):
+        low, high = max((middle - sizes[k] + 2) >> 1, first), min(((middle + sizes[k] - 1) >> 1) + 1, end)
+        windows[0, k] += away < sizes[k]
+        windows[1, k] += max(before[np.uint64(max(high, first))] - before[np.uint64(low)], 0) * each
 
 
 @helper
@@ -50,23 +60,27 @@ def place_sites(
     odds: Array,
     edges: Array,
     cutoffs: Array,
-    spans: Array,
-    reaches: Array,
-    scratch: tuple[Hits, Array, Array, Array, Array],
+    summits: Array,
+    sizes: Array,
+    scratch: tuple[Hits, Array, Array, Array, Array, Array],
     out: Array,
 ) -> None:
-    """Fill `out` (3, matrices): the sequences with a site, the log p-value of centrality, and that window's reach.
+    """Fill `out` (3, matrices): the sequences with a site, the log p-value of centrality, and that window's size.
 
-    Matrix m is `odds[edges[m] : edges[m + 1]]`; `logs` and the first four of `scratch` are as for `windows_above`, and
-    the last is float64 (2, reaches). `spans` (sequences, 3) has each one's first known base, the end of its last, and
-    its summit, as positions in `text`. The last two rows of `out` stay as they are if there is nothing to test.
+    Matrix m is `odds[edges[m] : edges[m + 1]]`; in order of width they take less time. `logs` and the first four of
+    `scratch` are as for `windows_above`, and the others float64 (2, sizes) and int32 (codes + 1). `summits` are
+    positions in `text`, in half bases, and `sizes` those of the central windows, in bases. The last two rows of `out`
+    stay as they are if there is nothing to test.
     """
-    hits, starts, reverse, scores, windows = scratch
-    inside, chances = windows[0], windows[1]
+    hits, starts, reverse, scores, windows, before = scratch
+    inside, chances, width = windows[0], windows[1], 0
     for m in range(len(cutoffs)):
         first, end = edges[m], edges[m + 1]
+        if end - first != width:
+            width = end - first
+            _count_starts(text.room, width, before)
         size = windows_above(text, logs[4 * first :], odds[first:end], cutoffs[m], hits, starts, reverse, scores)
-        for k in range(len(reaches)):
+        for k in range(len(sizes)):
             inside[k] = chances[k] = 0.0
         carriers = owner = site = 0
         while site < size:
@@ -77,9 +91,10 @@ def place_sites(
                 if scores[site] > scores[best] + 1e-6:
                     best = site
                 site += 1
-            _add_site(starts[best], end - first, spans[owner], reaches, inside, chances)
+            middle = summits[owner] - width + 1
+            _add_site(starts[best], middle, text.bounds[owner], text.bounds[owner + 1], before, sizes, windows)
             carriers += 1
         out[0, m] = carriers
-        if carriers and len(reaches):
+        if carriers and len(sizes):
             window, out[1, m] = _best_window(carriers, inside, chances)
-            out[2, m] = reaches[window]
+            out[2, m] = sizes[window]

@@ -1,13 +1,17 @@
 """`motifdask export`."""
 
+import logging
+import re
 from typing import Any
 
 import click
 
 from motifdask.cli.commands.convert import MOTIF_FORMATS, alphabet_option
 from motifdask.cli.options import output_file
+from motifdask.core.errors import OptionError
 
-_FORMATS = (*MOTIF_FORMATS, "bed", "gff")
+_MATRICES = ("parquet", "mtx")
+_FORMATS = (*MOTIF_FORMATS, "bed", "gff", *_MATRICES)
 
 
 @click.command("export")
@@ -16,7 +20,8 @@ _FORMATS = (*MOTIF_FORMATS, "bed", "gff")
     "--format",
     "form",
     type=click.Choice(_FORMATS, case_sensitive=False),
-    help="bed and gff give the sites, the others the motifs.  [default: by the name after -o, or else meme]",
+    help="bed and gff give the sites, parquet and mtx (Matrix Market) their counts by sequence and motif, and the "
+    "others the motifs.  [default: by the name after -o, or else meme]",
 )
 @click.option("--dataset", metavar="NAME", help="Only this dataset.")
 @click.option("--params", type=int, metavar="N", help="Only this parameter set of a grid, or this step of a chain.")
@@ -37,8 +42,32 @@ def command(run: str, form: str | None, output: str | None, **choices: Any) -> N
     Examples:
       motifdask export run --format meme -o motifs.meme
       motifdask export run --format bed --dataset promoters -o sites.bed
+      motifdask export run -o counts.mtx
     """
     from motifdask import api
     from motifdask.cli.output import emit, format_of
 
-    emit(api.export(run, form or format_of(output, _FORMATS), **choices), output)
+    if (form := form or format_of(output, _FORMATS)) in _MATRICES:
+        _write_matrix(run, form, output, choices)
+    else:
+        emit(api.export(run, form, **choices), output)
+
+
+def _write_matrix(run: str, form: str, output: str | None, choices: dict[str, Any]) -> None:
+    from motifdask.api._site_matrix import as_matrix_market, as_parquet, sparse_matrix
+    from motifdask.cli.output import emit, render
+
+    if choices["families"]:
+        raise OptionError("families have no sites of their own. To find them, give --motif RUN/families to `scan`.")
+    matrix = sparse_matrix(run, choices["dataset"], choices["params"], significant=choices["significant"])
+    if form == "parquet":
+        emit(as_parquet(matrix), output)
+        return
+    emit(as_matrix_market(matrix), output)
+    if output is None or output == "-" or output.startswith("/dev/"):
+        logging.getLogger("motifdask").warning("Matrix Market has no names. With -o they are written beside the file.")
+        return
+    stem = re.sub(r"(?i)(\.mtx)?(\.gz)?$", "", output)
+    for side, names in (("sequences", matrix.sequences), ("motifs", matrix.motifs)):
+        emit(render(names, "tsv"), f"{stem}.{side}.tsv")
+    click.echo(f"The rows are named in {stem}.sequences.tsv, and the columns in {stem}.motifs.tsv.", err=True)

@@ -67,12 +67,12 @@ class LibraryTest:
 
     def test(self, matrices: Sequence[Probabilities], progress: Callable[[float], None] | None = None) -> Tested:
         """Test matrices that owe nothing to this dataset."""
-        batches = []
-        for stack in Stack.of(matrices, self.background).batches(self._size):
+        order, batches = np.argsort([len(matrix) for matrix in matrices], kind="stable"), []
+        for stack in Stack.of([matrices[k] for k in order], self.background).batches(self._size):
             batches.append(self._batch(stack))
             if progress:
                 progress(min(self._size * len(batches) / len(matrices), 1.0))
-        return Tested(*map(np.concatenate, zip(*batches, strict=True)))
+        return Tested(*(np.concatenate(parts)[np.argsort(order)] for parts in zip(*batches, strict=True)))
 
     def _batch(self, stack: Stack) -> Tested:
         scales, comparison = Scales.of(stack), self._comparison

@@ -72,16 +72,17 @@ class Placer:
 
     def __init__(self, sequences: Sequences, spans: Array, strands: int) -> None:
         """`spans` are those of `sequences`."""
-        self._text, self._spans = windows.make_plain_text(sequences.codes, sequences.bounds, strands), spans
-        half = max((spans[:, 1] - spans[:, 0]).max() / 2, 1)
-        self._reaches = np.unique(np.floor(_WIDER ** np.arange(math.log(half) / math.log(_WIDER)))) - 0.5
+        self._text = windows.make_plain_text(sequences.codes, sequences.bounds, strands)
+        self._summits, half = (2 * spans[:, 2]).astype(np.int64), max(sequences.lengths.max() / 2, 1)
+        self._sizes = 2 * np.unique((_WIDER ** np.arange(math.log(half) / math.log(_WIDER))).astype(np.int64))
+        self._before = np.empty(len(sequences.codes) + 1, np.int32)
         self._hits = windows.make_hits(self._text)
 
     def places(self, stack: Stack, cutoffs: Array) -> Places:
         """Find each sequence's best site that reaches the matrix's cut-off, in bits."""
         most, out = len(self._text.codes) // np.diff(stack.edges).min() + 1, np.full((3, len(cutoffs)), np.nan)
         sites = np.empty(most, np.int64), np.empty(most, bool), np.empty(most)
-        scratch = self._hits, *sites, np.empty((2, len(self._reaches)))
+        scratch = self._hits, *sites, np.empty((2, len(self._sizes))), self._before
         logs = np.rint(stack.odds * windows.SCALE).astype(np.int32).ravel()
-        placing.place_sites(self._text, logs, *stack, cutoffs, self._spans, self._reaches, scratch, out)
-        return Places(out[0], out[1], 2 * out[2] + 1)
+        placing.place_sites(self._text, logs, *stack, cutoffs, self._summits, self._sizes, scratch, out)
+        return Places(*out)

@@ -16,7 +16,7 @@ from motifdask.steps.base import Work
 from motifdask.steps.motif_input import load_motifs, motif_digest, motifs_of
 
 _LEAST_PROBABILITY = 0.02
-"""In a score no base is taken to be rarer than this. Less lets one mismatch rule out a site, and more blurs sharp motifs."""
+"""No base scores as rarer than this. Less lets one mismatch rule out a site, and more blurs sharp motifs."""
 
 
 class Library:

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 Finding = dict[str, Any]
 """A row of `enrichment` or `motifs`."""
-_EXAMINED = 20
+_EXAMINED = 10
 """Families of a dataset that are examined for being repeats. Each takes as long as the test of ten motifs."""
 
 
