@@ -65,8 +65,11 @@ def parse_motifs(text: str, origin: str) -> list[Motif]:
         raise InputError(f"{origin}: the file is empty")
     motifs = usable(sections.read(text, origin), origin)
     if not motifs:
+        number = words.first_other(text)
+        line = "" if number is None else text.split("\n", number)[number - 1].strip()
         raise InputError(
             f"{origin}: no motif found. Expected MEME, JASPAR, TRANSFAC, HOMER, a plain matrix or an IUPAC consensus"
+            + (f", but line {number} is {excerpt(line)}" if line else "")
         )
     fallback = stem(origin)
     given = [motif.name or (f"{fallback}_{k}" if len(motifs) > 1 else fallback) for k, motif in enumerate(motifs, 1)]

@@ -32,12 +32,14 @@ def unnumbered(block: Block) -> Block:
         return block
     values = np.array(block.rows).clip(-1e15, 1e15)
     if counts_up(values[0].tolist()):
-        tall = values.shape[1] == 4 and _even(values[1:].sum(1)) and not _even(values.sum(1))
-        wide = len(values) == 5 and values.shape[1] > 4 + counts_up(values[:, 0].tolist())
-        if wide or (tall and not (len(values) == 4 and _even(values.sum(0)))):
-            values = values[1:]
-    numbered = len(values) == 4 and values.shape[1] > 5 and counts_up(values[:, 0].tolist())
-    if numbered and _even(values[:, 1:].sum(0)) and not _even(values.sum(0)):
+        rest = values[1:]
+        tall = rest.shape[1] == 4 and _even(rest.sum(1)) and not _even(values.sum(1))
+        wide = len(rest) == 4 and (
+            rest.shape[1] > 4 + counts_up(values[:, 0].tolist()) or (_only_down(rest) and not _even(values.sum(1)))
+        )
+        values = rest if wide or (tall and not (len(values) == 4 and _even(values.sum(0)))) else values
+    numbered = len(values) == 4 and values.shape[1] > 4 and counts_up(values[:, 0].tolist())
+    if numbered and _only_down(values[:, 1:]) and not _even(values.sum(0)):
         values = values[:, 1:]
     return replace(block, rows=values.tolist())
 
@@ -90,6 +92,8 @@ def positions(block: Block, rows_are_positions: bool | None) -> Array:
         return values[order].T
     if values.shape[1] == 5 and counts_up(values[:, 0].tolist()):
         values = values[:, 1:]
+    elif values.shape[1] == 4 < len(values) and counts_up(values[:, 0].tolist()) and not _even(values.sum(1)):
+        raise InputError(f"{block.place}: the first column numbers the rows, which leaves only three for the bases")
     if values.shape[1] != 4:
         raise InputError(
             f"{block.place}: a matrix of {len(values)} rows and {values.shape[1]} columns is not a DNA motif, "
@@ -125,6 +129,11 @@ def _letters_are_consensus(block: Block) -> bool | None:
 
 def _in_fours(letters: Sequence[str]) -> bool:
     return all(base_order(letters[k : k + 4]) for k in range(0, len(letters), 4))
+
+
+def _only_down(values: Array) -> bool:
+    """Tell whether four rows have the sums of positions in their columns, and cannot be four positions themselves."""
+    return _even(values.sum(0)) and not (values.shape[1] == 4 and _even(values.sum(1)))
 
 
 def _even(totals: Array) -> bool:

@@ -11,7 +11,7 @@ from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import IUPAC, normalised
 from motifdask.core.motif import Motif
-from motifdask.files.text import excerpt
+from motifdask.files.text import excerpt, line_at
 from motifdask.formats.motifs.entries import Entry, OddMatrixError, attempt, warn
 from motifdask.formats.motifs.matrix import check_spacers, check_width
 from motifdask.formats.sequences.letters import is_dna, is_rna
@@ -19,6 +19,7 @@ from motifdask.formats.sequences.letters import is_dna, is_rna
 _POSITION = r"\[[ACGTU]{1,4}\]|[ACGTURYSWKMBDHVNX]"
 _COUNTED = rf"({_POSITION})(?:[{{(](\d{{1,9}})(?:[,-](\d{{1,9}}))?[}})])?"
 _CONSENSUS = re.compile(f"(?:{_COUNTED})++", re.IGNORECASE | re.ASCII)
+_LINE = re.compile(r"(?m)^[^\S\n]*+[^\s>#;].*")
 _SEPARATOR = re.compile(r'[,;](?!\d{1,9}[})])|"')
 _HEADER = re.compile(r"(?im)\A\s*+[\w \t]{1,30}[ \t](?:consensus|iupac|motif|pattern|sequence|site|[DR]NA)[ \t]*+$")
 _ALIKE, _ALIKE_IF_NUMBERED = 0.45, 0.3
@@ -67,9 +68,15 @@ def from_sites(name: str, sites: Sequence[str], place: str, description: str = "
 
 def recognises(text: str) -> bool:
     """Tell whether every line, apart from headers and comments, is a word of DNA, perhaps after a name."""
-    lines = (match[0] for match in re.finditer(r"(?m)^[^\S\n]*+[^\s>#;].*", _untabled(text)))
-    verdicts = (len(words := line.split()) <= 2 and _CONSENSUS.fullmatch(words[-1]) is not None for line in lines)
-    return next(verdicts, False) and all(verdicts)
+    return _LINE.search(_untabled(text)) is not None and first_other(text) is None
+
+
+def first_other(text: str) -> int | None:
+    """Give the number of the first line that keeps `text` from being a list of words."""
+    for line in _LINE.finditer(spaced := _untabled(text)):
+        if not (len(words := line[0].split()) <= 2 and _CONSENSUS.fullmatch(words[-1])):
+            return line_at(spaced, line.start())
+    return None
 
 
 def read(text: str, origin: str, first: int) -> list[Entry]:

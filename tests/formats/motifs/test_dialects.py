@@ -61,7 +61,7 @@ DIALECTS = {
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_same_motifs_come_back_from_every_dialect(seed, caplog):
-    widths = np.random.default_rng(seed).integers(5, 31, 3)
+    widths = np.random.default_rng(seed).integers(5, 31, 3) if seed else (4, 5, 6)
     matrices = [counts(100 * seed + k, width) for k, width in enumerate(widths)]
     for dialect, write in DIALECTS.items():
         text = ("", "# a comment\n\n", "Motifs of 3 March\n\n")[seed % 3] + "".join(
@@ -151,6 +151,11 @@ def test_a_spreadsheet_of_consensuses_is_read(header, gap):
 def test_a_second_consensus_on_a_line_is_not_dropped_in_silence(caplog):
     parse_motifs("TGASTCA,WGATAR\n", "file")
     assert "'TGASTCA' was read as a name" in caplog.text
+
+
+def test_a_list_or_table_that_is_not_whole_is_refused_with_its_line():
+    refused("AP1,TGASTCA\nGATA,WGATAR?\n", "line 2 is 'GATA,WGATAR")
+    refused("pos,A,C,G,T\n" + rows(FIRST[:, :3], "{n},", gap=","), "line 1: the first column numbers the rows")
 
 
 def test_sites_of_rna_give_a_motif_of_rna():
