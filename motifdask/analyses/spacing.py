@@ -15,7 +15,7 @@ from motifdask.core.options.cluster import ClusterSettings
 from motifdask.core.sequences import Sequences
 from motifdask.core.wording import counted, first_few
 from motifdask.methods.compare.families import group_families
-from motifdask.methods.positions.spacing import Sites, find_spacings
+from motifdask.methods.positions.spacing import Sites, find_spacings, unclaimed
 from motifdask.queries.motifs import MOTIF, UNIT
 from motifdask.store.folder import RunFolder
 from motifdask.store.reader import Reader
@@ -96,17 +96,20 @@ def _unit_spacings(
         ranks = [ranks[family.members[0].motif] for family in families[: options.motifs]]
     numbers = sequences.select("sequence", number=pl.int_range(pl.len()))
     placed = sites.filter(pl.col("rank").is_in(ranks)).join(numbers, on="sequence").sort("number", "start", "strand")
-    by_rank = dict(sorted((rank, rows) for (rank,), rows in placed.partition_by("rank", as_dict=True).items()))
-    ranks, listed = list(by_rank), []
-    for rank, rows in by_rank.items():
-        lean = matrices[rank] - 0.25
+    by_rank, lengths = placed.partition_by("rank", as_dict=True), sequences["length"].to_numpy()
+    ranks, listed = [rank for rank in ranks if (rank,) in by_rank], []
+    for rank in ranks:
+        rows, lean = by_rank[rank,], matrices[rank] - 0.25
         palindrome = unit["strands"] == 2 and (lean * reverse_complement(lean)).sum() >= _PALINDROME * (lean**2).sum()
         columns = (rows["number"].to_numpy(), rows["start"].to_numpy(), (rows["strand"] == "-").to_numpy())
         listed.append(Sites(*columns, len(lean), bool(palindrome)))
+    free = dict(zip(ranks, unclaimed(listed, lengths), strict=True))
+    ranks = sorted(rank for rank, left in free.items() if len(left.start))
+    listed = [free[rank] for rank in ranks]
 
     has_bases = not sequences["bases"].has_nulls()
     bases = functools.cache(lambda: Sequences.from_texts(sequences["bases"].to_list()) if has_bases else None)
-    for a, b, found in find_spacings(listed, sequences["length"].to_numpy(), bases, options.max_gap, options.alpha):
+    for a, b, found in find_spacings(listed, lengths, bases, options.max_gap, options.alpha):
         yield {
             "params": unit["params"],
             "dataset": unit["dataset"],

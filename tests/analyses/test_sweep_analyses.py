@@ -154,3 +154,13 @@ def test_the_tables_go_when_the_motifs_change_and_stay_when_they_do_not(original
     motifdask.families(sweep)
     motifdask.select(sweep, select="bic")
     assert stored() == 0
+
+
+def test_pieces_of_one_wide_site_are_no_pair():
+    rng, wide = np.random.default_rng(0), f"{WORD}AC{OTHER}"
+    texts = [wide.join(random_dna(rng, n) for n in rng.integers(60, size=2)) for _ in range(40)]
+    for words, gaps in (([WORD, OTHER], [2]), ([wide, WORD, OTHER], [])):
+        library = [Motif(word, Motif.read(word).probabilities) for word in words]
+        found = motifdask.enrich(texts, motif=library, keep_copies=True)
+        assert found["significant"].sum() == len(words)
+        assert motifdask.spacing(found)["gap"].to_list() == gaps

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from motifdask.core.sequences import Sequences
-from motifdask.methods.positions.spacing import Sites, find_spacings
+from motifdask.methods.positions.spacing import Sites, find_spacings, unclaimed
 from tests.support import opposite, random_dna
 
 A, B, PALINDROME = "TTGACGCA", "GGATTACC", "CACGTG"
@@ -109,3 +109,16 @@ def test_a_pair_that_always_stands_in_one_place_is_found_if_most_sequences_lack_
     first, second = (Sites(np.arange(50), np.full(50, start), np.zeros(50, bool), 8, False) for start in (30, 50))
     found = [list(find_spacings([first, second], np.full(count, 100), lambda: None, 100, 0.05)) for count in (50, 1000)]
     assert [[one.gap for _, _, one in some] for some in found] == [[], [12]]
+
+
+def test_a_site_is_dropped_if_its_middle_lies_under_a_kept_site_of_an_earlier_motif():
+    rng, motifs = np.random.default_rng(0), []
+    for width in (12, 5, 20, 8):
+        places = np.unique(rng.integers([30, 61 - width], size=(40, 2)), axis=0)
+        motifs.append(Sites(*places.T, np.zeros(len(places), bool), width, False))
+    covered = set()
+    for given, kept in zip(motifs, unclaimed(motifs, np.full(30, 60)), strict=True):
+        free = [(k, at) for k, at in zip(*given[:2], strict=True) if (k, at + given.width // 2) not in covered]
+        assert list(zip(*kept[:2], strict=True)) == free
+        covered |= {(k, at + j) for k, at in free for j in range(given.width)}
+    assert 0 < len(free) < len(given.start)

@@ -66,6 +66,21 @@ class _Pairs(NamedTuple):
     right: Array  # the second stands to the right of it in the sequence
 
 
+def unclaimed(motifs: list[Sites], lengths: Array) -> list[Sites]:
+    """Drop the sites whose middles lie under those of earlier `motifs`. Pieces of one wide site are no pair."""
+    stride, kept = int(lengths.max()) + 1, []
+    starts, stops = np.full(1, -1), np.full(1, -1)
+    for sites in motifs:
+        places = sites.sequence.astype(np.int64) * stride + sites.start
+        middles = places + sites.width // 2
+        free = np.maximum.accumulate(stops)[np.searchsorted(starts, middles, "right") - 1] <= middles
+        kept.append(sites._replace(sequence=sites.sequence[free], start=sites.start[free], reverse=sites.reverse[free]))
+        starts, stops = np.append(starts, places[free]), np.append(stops, places[free] + sites.width)
+        order = starts.argsort(kind="stable")
+        starts, stops = starts[order], stops[order]
+    return kept
+
+
 def find_spacings(
     motifs: list[Sites], lengths: Array, bases: Bases, max_gap: int, alpha: float
 ) -> Iterator[tuple[int, int, Spacing]]:
