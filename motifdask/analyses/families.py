@@ -65,7 +65,8 @@ def group_library(
     ]
     names = pl.Series([one.description or one.name for one in motifs], dtype=pl.String)
     rows = to_frame("motifs", given).with_columns(kind="rank", known_name=names)
-    return _tables(rows, rows.select("kind", "strands", "matrix"), schemas.empty("matches").lazy(), options, cluster)
+    kinds = rows.select("kind", "strands", "matrix")
+    return _tables(rows.drop("matrix"), kinds, schemas.empty("matches").lazy(), options, cluster)
 
 
 def _tables(

@@ -3,15 +3,21 @@
 python tests/benchmarks/families.py [MOTIFS] [WORKERS]
 """
 
-import resource
+import contextlib
+import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 import polars as pl
+import psutil
 from pyjaspar import jaspardb
 
 import motifdask
+from motifdask.core.motif import Motif
+from motifdask.formats.motifs import write_motifs
 from motifdask.formats.motifs.jaspar_core import read_jaspar_core
 
 
@@ -36,6 +42,20 @@ def classes():
     print(f"  pairs in a family that share a class: {pairs(cells) / pairs(sizes):.3f} (any two: {chance:.3f})")
 
 
+def measured(*words):
+    """Run a command, and give its seconds, its CPU seconds and the greatest sum of its processes' memory."""
+    start, peak, seconds = time.perf_counter(), 0, {}
+    command = psutil.Popen([sys.executable, "-m", "motifdask", *map(str, words)], stdout=subprocess.DEVNULL)
+    while command.poll() is None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            processes = [command, *command.children(recursive=True)]
+            peak = max(peak, sum(one.memory_info().rss for one in processes))
+            seconds |= {one.pid: sum(one.cpu_times()[:2]) for one in processes}
+        time.sleep(0.1)
+    assert command.returncode == 0
+    return time.perf_counter() - start, sum(seconds.values()), peak
+
+
 def many(count, workers):
     """Half are noisy, cut and turned copies of JASPAR's motifs, a few of them very common. Half are random."""
     rng, library = np.random.default_rng(0), [one.probabilities for one in read_jaspar_core("jaspar")]
@@ -47,13 +67,13 @@ def many(count, workers):
         matrix = np.concatenate([flanks[0], core, flanks[1]])
         motifs.append(matrix[::-1, ::-1] if rng.random() < 0.5 else matrix)
     motifs += [rng.dirichlet([0.3] * 4, rng.integers(6, 31)) for _ in range(count - len(motifs))]
-    named = [motifdask.Motif(f"m{k}", matrix) for k, matrix in enumerate(motifs)]
-    wall, cpu = time.perf_counter(), time.process_time()
-    found = motifdask.families(named, members=True, workers=workers)["family"].to_numpy()
-    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    peaks = [resource.getrusage(who).ru_maxrss / 2**20 for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
-    print(f"{count:,} motifs in {len(set(found)):,} families: {wall:.0f} s, of which {cpu:.0f} s of CPU here")
-    print(f"  peak memory: {peaks[0]:.2f} GB here, {peaks[1]:.2f} GB in the largest worker")
+    with tempfile.TemporaryDirectory() as name:
+        given, members = Path(name, "motifs.meme"), Path(name, "members.parquet")
+        given.write_text(write_motifs([Motif(f"m{k}", matrix) for k, matrix in enumerate(motifs)], "meme"))
+        wall, cpu, peak = measured("families", given, "-o", members, "--workers", workers)
+        found = pl.read_parquet(members).sort("rank")["family"].to_numpy()
+    print(f"{count:,} motifs in {len(set(found)):,} families: {wall:.0f} s, {cpu:.0f} s of CPU")
+    print(f"  peak memory of all processes together: {peak / 1e9:.2f} GB")
     cells = pl.DataFrame({"origin": origins, "family": found[: len(origins)]}).group_by("origin", "family").len()
     together = cells.group_by("origin").agg(pl.col("len").max())["len"].sum() / len(origins)
     print(f"  copies that are in their original's largest family: {together:.4f}")
