@@ -53,10 +53,32 @@ def test_the_quick_start_runs(tmp_path):
 def test_the_tutorial_and_the_cookbook_run(tmp_path):
     follow("tutorial.md", tmp_path)
     assert re.search("CCAC[AG]CCC|GGG[CT]GTGG", motifdask.motifs(tmp_path / "run")[0].consensus)
-    assert all((tmp_path / run / "report.html").exists() for run in ("run", "voted", "refined", "hits", "sweep"))
+    assert all(
+        (tmp_path / run / "report.html").exists() for run in ("run", "voted", "refined", "hits", "atlas", "known")
+    )
+    assert motifdask.table(tmp_path / "atlas", "families")["dataset_count"].to_list()[:2] == [4, 4]
+    assert motifdask.table(tmp_path / "atlas", "spacings")["dataset"].to_list() == ["both-0", "both-1"]
     for _, sql in blocks("cookbook.md"):
         run = re.match(r"-- (\w+):", sql)[1]
         assert len(motifdask.query(tmp_path / run, sql)) or "failures" in sql, sql
+
+
+def test_the_tutorials_job_is_the_ready_one_and_takes_peak_files(tmp_path):
+    job, rng = (ROOT / "jobs/sweep.toml").read_text(), random.Random(0)
+    assert job.endswith(next(text for language, text in blocks("tutorial.md") if language == "toml"))
+    (tmp_path / "job.toml").write_text(re.sub(r"^# (genome|size) ", r"\1 ", job, flags=re.M))
+    (tmp_path / "peaks").mkdir()
+    genome = rng.choices("ACGT", k=30_000)
+    for first, (name, site) in enumerate([("a", "TGGCCACCAGGGGGCGCTA"), ("b", "TGCCCATATATGGTCA")], 1):
+        summits = range(200 * first, 30_000, 1000)
+        for summit in summits:
+            genome[summit : summit + len(site)] = site
+        peaks = (f"chr1\t{at - 90}\t{at + 90}\tpeak{at}\t0\t.\t9\t9\t9\t{rng.randint(70, 120)}\n" for at in summits)
+        (tmp_path / f"peaks/{name}.narrowPeak").write_text("".join(peaks))
+    (tmp_path / "hg38.fa").write_text(f">chr1\n{''.join(genome)}\n")
+    motifdask.run(tmp_path / "job.toml")
+    assert set(motifdask.table(tmp_path / "atlas", "families")["known_name"]) == {"CTCF", "SRF"}
+    assert '"cells":' in (tmp_path / "atlas/report.html").read_text()
 
 
 def test_the_chip_seq_walk_through_runs(tmp_path):
