@@ -13,7 +13,7 @@ from numba.extending import intrinsic
 
 from motifdask.core.arrays import Array
 from motifdask.kernels.jit import helper, kernel
-from motifdask.kernels.scan import lookup_form
+from motifdask.kernels.llvm_parts import lookup_form
 from motifdask.kernels.simd import load, splat, store
 
 LANES, NO_SITE, CLASSES = 64, 255, 16
@@ -71,7 +71,9 @@ def _add_odds(_: Any, total: Any, tables: Any, first: Any, more: Any) -> Any:
         shift, last, none = (low.type([value] * LANES) for value in (GAP_SHIFT, CLASSES - 1, -1))
         gap = builder.or_(builder.sub(high, low), builder.sext(builder.icmp_unsigned("==", high, none), low.type))
         index = _unsigned(builder, "umin", builder.lshr(gap, shift), last)
-        return _unsigned(builder, "usub.sat", low, _looked_up(context, builder, signature.args[1], *args[1:3], index))
+        return _unsigned(
+            builder, "usub.sat", low, _looked_up(context, builder, signature.args[1], args[1], args[2], index)
+        )
 
     return total(total, tables, first, more), emit
 

@@ -1,5 +1,7 @@
 """`enrich` as a user meets it."""
 
+import shlex
+
 import numpy as np
 import polars as pl
 import pytest
@@ -8,6 +10,7 @@ from scipy import stats
 import motifdask
 from motifdask.formats.motifs import parse_motifs
 from tests.support import WORD, assert_same_tables, opposite, planted, random_dna, write_fasta
+from tests.test_docs import blocks
 
 SHARED, SECOND = "GGCCTTAAGC", "CACGTTTGCC"
 _RNG = np.random.default_rng(7)
@@ -97,7 +100,7 @@ def test_others_leave_out_what_all_have(sweep, library):
 def test_others_by_a_label_leave_out_the_like_datasets(sweep, library):
     table = motifdask.enrich(sweep, motif=library, control="others", others_by="tissue")
     assert significant(table) == {f"d{k}": {"word", "turned"} if k < 4 else {"second"} for k in range(6)}
-    assert table.filter(rank=1)["control_share"].max() < 0.1
+    assert table.filter(rank=1)["fold_enrichment"].min() > 5
 
 
 def test_two_workers_and_a_job_file_give_the_same_tables(command, sweep, library, tmp_path):
@@ -127,7 +130,9 @@ def test_motifs_that_were_found_in_the_dataset_pay_for_the_search(tmp_path):
     found = motifdask.discover(
         path := write_fasta(tmp_path / "noise.fa", texts), tmp_path / "found", max_width=14, min_width=12
     )
-    assert not motifdask.enrich(path, motif=tmp_path / "found")["significant"].any()
+    motifdask.families(tmp_path / "found")
+    for library in ("found", "found/families"):
+        assert not motifdask.enrich(path, motif=tmp_path / library)["significant"].any()
     as_if_known = motifdask.Motif("known", np.array(found["matrix"][0].to_list()))
     assert motifdask.enrich(path, motif=as_if_known)["significant"].item()
 
@@ -171,3 +176,13 @@ def test_the_least_of_input_gives_a_table(texts, control):
     table = motifdask.enrich(texts, motif=[motifdask.Motif.read(one) for one in (WORD, "ACGT" * 10)], control=control)
     assert table["log10_p"].is_between(-50, 0).to_list() == [True, True]
     assert table["input_share"].is_between(0, 1).all()
+
+
+def test_the_examples_of_the_manual_run(sweep, tmp_path, command, library, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_fasta(tmp_path / "peaks.fa", planted()[0])
+    for language, text in blocks("enrich.md"):
+        if language == "python":
+            exec(text, {})
+        for line in text.replace("jaspar", str(library)).splitlines() if language == "sh" else ():
+            assert command(*shlex.split(line)[1:]).exit_code == 0, line

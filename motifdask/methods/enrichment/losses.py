@@ -73,9 +73,10 @@ class LossComparison:
     def __init__(self, pooled: Sequences, is_input: Array, strata: Array, distances: Array) -> None:
         """`strata` numbers each sequence's stratum, and `distances` (int8) has each code's class of distance."""
         sizes = np.array([np.bincount(strata[side], minlength=strata.max() + 1) for side in (is_input, ~is_input)])
-        used, lengths = np.flatnonzero(sizes.all(0)[strata]), pooled.lengths
+        mixed = sizes.min(0) > 0
+        used, lengths = np.flatnonzero(mixed[strata]), pooled.lengths
         self.order = used[np.lexsort((lengths[used], ~is_input[used], strata[used]))]
-        self._sizes = np.ascontiguousarray(sizes[:, sizes.all(0)])
+        self._sizes = np.ascontiguousarray(sizes[:, mixed])
         self._groups = np.r_[0, self._sizes.T.ravel().cumsum()]
         self._factorials = np.r_[0.0, np.log(np.arange(1, len(used) + 1)).cumsum()]
         steps = np.arange(math.log(max(len(used) / _FEWEST_HITS, 1)) / math.log(_CUTOFF_STEP))

@@ -56,7 +56,8 @@ def central_strata(pieces: Sequences, distances: Array) -> Array:
     strong, known = (np.add.reduceat(weights * one, firsts) for one in flags)
     excess = (strong / known.clip(1e-6) - gc_shares(pieces)).round(4)
     count = min(_STRATA, len(pieces) // _FEWEST + 1)
-    return np.searchsorted(np.sort(excess)[np.arange(1, count) * len(excess) // count], excess)
+    strata: Array = np.searchsorted(np.sort(excess)[np.arange(1, count) * len(excess) // count], excess)
+    return strata
 
 
 class Places(NamedTuple):

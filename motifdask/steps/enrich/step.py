@@ -3,7 +3,6 @@
 import functools
 import itertools
 import math
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +17,7 @@ from motifdask.queries.sites import placed
 from motifdask.steps.base import Rows, Step, Work
 from motifdask.steps.enrich import views
 from motifdask.steps.enrich.library import Library, library_of
+from motifdask.steps.enrich.origins import found_here
 from motifdask.steps.findings import lower_case_note
 from motifdask.steps.motif_input import require_motifs
 from motifdask.store.pieces import ROWS
@@ -48,7 +48,7 @@ class Enrich(Step[EnrichOptions]):
 
     def seconds(self, source: Source, options: EnrichOptions) -> float:
         """Guess from the size, as for a thousand matrices."""
-        return 0.2 + 2e-6 * source.size
+        return 0.12 + 2e-6 * source.size
 
     def prepare(self, options: EnrichOptions, *, chained: bool) -> None:
         """Require a library."""
@@ -115,10 +115,7 @@ class Enrich(Step[EnrichOptions]):
 def _measured(work: Work[EnrichOptions], library: Library, measures: "Measures") -> pl.DataFrame:
     from motifdask.steps.enrich.measures import measure_share
 
-    # A run names its motifs after the dataset that they were found in.
-    own = re.compile(rf"{re.escape(work.dataset.source.name)}_\d+(_|$)")
-    found_here = [work.options.motif is None or bool(own.match(motif.name)) for motif in library.motifs]
-    entries = list(zip(library.matrices, found_here, strict=True))
+    entries = list(zip(library.matrices, found_here(work, library.motifs), strict=True))
     if work.runner.workers == 1:
         return measures.of_all(entries, work.progress)
     size = math.ceil(len(entries) / work.runner.workers)

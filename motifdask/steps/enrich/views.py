@@ -14,13 +14,14 @@ _TITLE = pl.when(_FACTOR == _NAME).then(_NAME).otherwise(_FACTOR + " (" + _NAME 
 
 
 def listed(motifs: pl.LazyFrame, tables: Tables) -> pl.LazyFrame:
-    """Keep the best motif of each family. Count the `variants` that it stands for, and name the first in `also`."""
+    """Keep the best motif of each family. Count the `variants` that it stands for, and name other factors in `also`."""
     named = tables("enrichment").select(*MOTIF, "family", title=_TITLE, factor=_FACTOR.str.head(16))
     rows = motifs.join(named, on=MOTIF, how="left", maintain_order="left")
+    names = pl.col("factor").unique(maintain_order=True).slice(1)
     families = rows.group_by(*UNIT, "family").agg(
-        pl.col("rank").first(), variants=pl.len() - 1, also=pl.col("factor").slice(1, _NAMED).str.join(", ")
+        pl.col("rank").first(), variants=pl.len() - 1, also=names.head(_NAMED).str.join(", "), others=names.len()
     )
-    more = pl.when(pl.col("variants") > _NAMED).then(pl.format(" +{}", pl.col("variants") - _NAMED))
+    more = pl.when(pl.col("others") > _NAMED).then(pl.format(" +{}", pl.col("others") - _NAMED))
     also = pl.concat_str("also", more, ignore_nulls=True).replace("", None)
     return rows.join(families.drop("family"), on=MOTIF, maintain_order="left").with_columns(also=also)
 
