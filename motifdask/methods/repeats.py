@@ -22,6 +22,8 @@ _REACH = 120
 _FLANK_COST, _SURE = 0.1, 12.0
 """Nats for each site that a column beside a motif must earn to be conserved, and nats that those of one side must earn
 in all. Less finds older repeats, and takes the faint bias around a factor's sites for one."""
+_SPACER = 10
+"""What is conserved beyond this many free columns is another motif. Fewer cut old repeats into pieces."""
 _LONGEST_MOTIF = 60
 """What is conserved for longer than this, and well past the widest motif asked for, is taken for a repeat."""
 
@@ -82,8 +84,14 @@ def extent(sequences: Sequences, sites: Sites, width: int) -> Extent:
     rising = np.log(np.r_[shares, 1.0] + np.arange(len(words))[:, None]).cumsum(0)
     rising, totals = np.vstack([np.zeros(5), rising]), counts.sum(1)
     gains = (rising[counts, np.arange(4)] - counts * np.log(shares)).sum(1) - rising[totals, 4] - _FLANK_COST * totals
-    sums = (side.cumsum() for side in (gains[:_REACH][::-1], gains[-_REACH:]))
-    return Extent(*(int(side.argmax()) + 1 if side.max() > _SURE else 0 for side in sums))
+    return Extent(_conserved(gains[:_REACH][::-1]), _conserved(gains[-_REACH:]))
+
+
+def _conserved(gains: Array) -> int:
+    """Count the columns of one side, going outwards, that are conserved."""
+    spacers = np.flatnonzero(np.convolve(gains <= 0, np.ones(_SPACER), "valid") == _SPACER)
+    sums = gains[: spacers[0] + 1 if len(spacers) else None].cumsum()
+    return int(sums.argmax()) + 1 if sums.max() > _SURE else 0
 
 
 def repeat_label(sequences: Sequences, sites: Sites, matrix: Probabilities) -> str | None:

@@ -56,7 +56,9 @@ class SiteMatrix(NamedTuple):
         stored = counts.group_by(sequences["dataset"].gather(counts["row"]), "column").agg(pl.col("count").sum())
         whole = numbered.join(stored, on=["dataset", "column"], how="left")
         known = whole.filter(pl.col("count").fill_null(0) >= pl.col("site_count")).select("dataset", "column")
-        return cls(sequences, columns.select(names, pl.col("description").replace("", None), "consensus"), counts, known)
+        return cls(
+            sequences, columns.select(names, pl.col("description").replace("", None), "consensus"), counts, known
+        )
 
     @property
     def unknown(self) -> int:

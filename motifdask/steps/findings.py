@@ -1,6 +1,7 @@
 """What every step that tests motifs stores and says of them."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -39,8 +40,12 @@ def centrality_columns(data: Data, sites: Sites, width: int, counted: Sequences 
 
 
 def lower_case_note(dataset: Dataset, rank: int, starts: Array, width: int) -> list[str]:
+    """Give `soft_mask_note` for a dataset."""
+    return soft_mask_note(dataset.records.texts, dataset.sequences, rank, starts, width)
+
+
+def soft_mask_note(texts: Sequence[str], sequences: Sequences, rank: int, starts: Array, width: int) -> list[str]:
     """Name --mask-lowercase if most of a motif's sites are soft-masked, and some of the input is not."""
-    texts, sequences = dataset.records.texts, dataset.sequences
     middles = starts[:: len(starts) // _SAMPLED_SITES + 1] + width // 2
     owners = sequences.owners(middles)
     lower = [

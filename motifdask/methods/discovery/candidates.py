@@ -10,12 +10,13 @@ from motifdask.core.arrays import Array
 from motifdask.core.matrices import LogOdds
 from motifdask.core.sites import Sites
 from motifdask.kernels.cutoffs import score_sites
+from motifdask.methods.compare.likeness import SAME_MOTIF, either_within
 from motifdask.methods.discovery import search
 from motifdask.methods.discovery.prepared import Prepared
 from motifdask.methods.discovery.width import EValues, bic
 from motifdask.methods.fitting.em import Fit, Fitter
 from motifdask.methods.scanning.best_hits import BestHits
-from motifdask.methods.scanning.cutoffs import Cutoffs, matching_cutoffs, passing, site_odds, sites_at
+from motifdask.methods.scanning.cutoffs import Cutoffs, is_best, matching_cutoffs, passing, site_odds, sites_at
 from motifdask.methods.significance.judge import Figures
 from motifdask.methods.significance.pool import Cover
 
@@ -24,6 +25,12 @@ _COLUMN_COSTS = ((0.012, 15), (0.05, 60))
 faint bias of the bases around hundreds of sites, and fuses neighbouring motifs."""
 _MOST_COST = 0.2
 """But no more than this share of what the motif's own columns earn, or a faint motif would be trimmed to nothing."""
+_MOST_CONTROLS = 0.4
+"""EM may give nearly every peak a site of a short motif. If more than this share of the controls would have one too,
+the cut-off is raised to where it tells them apart best. Less drops more true weak sites."""
+_LEAST_ENRICHED = 0.5
+"""The share of the best width's log p-value that a chosen one must have. More lets the control's noise set the width;
+less lets a width win that only fits the input's composition."""
 _ANY_SCORE = -200.0
 
 
@@ -71,15 +78,24 @@ def called(prepared: Prepared, fit: Fit, likely: Sites, level: int) -> tuple[Sit
     cutoffs, hits = _cutoffs(prepared, odds, likely, scores, level)
     same = prepared.scanner(level) is prepared.whole_scanner
     hits = passing(hits, cutoffs) if same else sites_at(prepared.whole_scanner, odds, cutoffs)
+    if prepared.options.model == "oops":
+        cutoffs = cutoffs._replace(best=float(hits.scores.min()) - 1e-4)
+    figures = prepared.judge.figures(odds, cutoffs.best)
+    if prepared.has_many and prepared.options.model != "oops":
+        share = np.count_nonzero(is_best(hits)) / len(prepared.sequences) * figures.control_factor
+        if (
+            share > _MOST_CONTROLS
+            and cutoffs.best < (raised := prepared.judge.telling_cutoff(odds)) < hits.scores.max()
+        ):
+            cutoffs = Cutoffs(raised, max(raised, cutoffs.further))
+            hits, figures = passing(hits, cutoffs), prepared.judge.figures(odds, raised)
     chances = np.zeros(len(hits.starts))
     if len(likely.starts):
         # A site that EM did not see gets the probability of those that score like it.
         chances = np.interp(hits.scores, np.sort(scores), np.sort(likely.probabilities))
         at = np.searchsorted(likely.starts, hits.starts).clip(max=len(likely.starts) - 1)
         chances = np.where((likely.starts[at] == hits.starts) & (level == 0), likely.probabilities[at], chances)
-    if prepared.options.model == "oops":
-        cutoffs = cutoffs._replace(best=float(hits.scores.min()) - 1e-4)
-    return Sites(hits.starts, hits.reverse, hits.scores, chances), cutoffs, prepared.judge.figures(odds, cutoffs.best)
+    return Sites(hits.starts, hits.reverse, hits.scores, chances), cutoffs, figures
 
 
 def cover_of(prepared: Prepared, fit: Fit, level: int) -> Cover:
@@ -110,15 +126,23 @@ def _cutoffs(prepared: Prepared, odds: LogOdds, likely: Sites, scores: Array, le
     return (cutoffs._replace(further=math.inf) if model == "zoops" else cutoffs), hits
 
 
-def net_evidences(candidates: Sequence[Candidate]) -> Array:
+def net_evidences(candidates: Sequence[Candidate], origin: Fit, *, has_control: bool) -> Array:
     """Give each width's evidence less a cost for each column that grows with the number of sites.
 
     Hundreds of sites make the faintest bias of their flanks count, which no one would call motif. And where sites stand
     at one place, a wider model gains only by leaving fewer windows to choose from: that gain is taken back.
+    A width at which EM has left `origin` for another motif, or that a control shows to be far less enriched than
+    another width, ranks below all the rest.
     """
     evidence, widths, windows = np.array([(one.fit.evidence, one.fit.width, one.windows) for one in candidates]).T
     sites = candidates[int(evidence.argmax())].fit.sites
     cost = sum(nats * max(sites - free, 0) for nats, free in _COLUMN_COSTS)
     cost = min(cost, _MOST_COST * max((evidence / widths).max(), 0.0))
     net: Array = evidence - cost * widths + max(sites - _COLUMN_COSTS[0][1], 0) * np.log(windows / windows[0])
+    strayed = np.array([either_within(origin.matrix, one.fit.matrix) < SAME_MOTIF for one in candidates])
+    if has_control:
+        log_ps = np.array([one.figures.nominal for one in candidates])
+        strayed |= log_ps > _LEAST_ENRICHED * log_ps[~strayed].min(initial=0.0)
+    if not strayed.all():
+        net[strayed] = np.minimum(net[strayed], net[~strayed].min() - 1)
     return net

@@ -60,13 +60,22 @@ class Discovery(NamedTuple):
 def discover(
     data: Data, options: SearchOptions, spread: Spread = IN_PROCESS, progress: Callable[[float], None] = lambda _: None
 ) -> Discovery:
-    """Find the significant motifs of `data`, or as many as the options ask for, but at least one.
+    """Find the significant motifs of `data`, or as many as the options ask for, but at least one."""
+    prepared = Prepared(data, options)
+    return follow(prepared, Leads(prepared, spread), spread, progress)
+
+
+def follow(
+    prepared: Prepared, leads: Leads, spread: Spread = IN_PROCESS, progress: Callable[[float], None] = lambda _: None
+) -> Discovery:
+    """Make a motif of one lead after another.
 
     The sites hidden after each motif are those of its best candidate, whatever selector is reported, so that deciding
     again later equals a new run.
     """
-    prepared, limit, wanted = Prepared(data, options), math.log(options.alpha), options.motifs or MAX_MOTIFS
-    leads, findings, in_repeats = Leads(prepared, spread), list[Finding](), np.zeros(len(data.sequences), bool)
+    options = prepared.options
+    limit, wanted = math.log(options.alpha), options.motifs or MAX_MOTIFS
+    findings, in_repeats = list[Finding](), np.zeros(len(prepared.sequences), bool)
     independent = prepared.sequences
     for _ in range(2 * MAX_MOTIFS):
         plain = [one for one in findings if one.repeat != repeats.LONG_REPEAT]
@@ -82,7 +91,7 @@ def discover(
         else:
             finding, cover = _finding(prepared, lead, spread, is_repeat=is_repeat, is_first=not plain)
             findings.append(finding)
-            leads.earlier.append(finding.best.fit.matrix)
+            leads.accept(lead, finding.candidates, finding.best)
             if len(plain) + (not is_repeat) >= wanted or (finding.log_p > limit and not options.motifs):
                 break
         in_repeats[carriers] |= is_repeat
@@ -107,7 +116,7 @@ def _finding(
     dealt = [widths[first :: spread.workers] for first in range(min(spread.workers, len(widths)))]
     parts = spread.map(functools.partial(fit_candidates, prepared, origin, level), dealt)
     candidates = sorted((one for part in parts for one in part), key=lambda one: one.fit.width)
-    net = net_evidences(candidates)
+    net = net_evidences(candidates, origin, has_control=prepared.has_control)
     containment = containment_distances([one.fit.matrix for one in candidates], options.strand_count)
     best = candidates[chosen := int(net.argmax())]
     fit = best.fit._replace(sites=best.fit.sites * levels.share(level))

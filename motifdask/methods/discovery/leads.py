@@ -16,7 +16,7 @@ from motifdask.core.sites import Sites
 from motifdask.methods import repeats
 from motifdask.methods.compare.likeness import SAME_MOTIF, similarity, similarity_within
 from motifdask.methods.discovery import search
-from motifdask.methods.discovery.candidates import cover_of
+from motifdask.methods.discovery.candidates import Candidate, cover_of
 from motifdask.methods.discovery.prepared import Prepared
 from motifdask.methods.fitting.em import Fit
 
@@ -90,6 +90,10 @@ class Leads:
             else:
                 return self._leads.pop(0) if self._leads else None
         return None
+
+    def accept(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> None:
+        """Take note of the motif that `lead` became, before it is hidden."""
+        self.earlier.append(best.fit.matrix)
 
     def rivals(self, lead: Lead) -> list[Fit]:
         """Give the models from which every width is fitted: `lead` and, in few sequences, those nearly as good."""

@@ -14,6 +14,9 @@ from motifdask.kernels import calls, columns, em, frames, posterior, windows
 from motifdask.methods.fitting.priors import column_prior
 
 _MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.OOPS, "tcm": posterior.TCM}
+_FEWEST_FOR_ZOOPS = 4
+"""In fewer sequences, one site each could show nothing, so `auto` looks for any number. That model is the weaker one
+where sites are one to a sequence."""
 _LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
 """The prior of a plain motif, a direct repeat of one of a dozen periods, and a palindrome.
 
@@ -77,6 +80,7 @@ class Fitter:
     ) -> None:
         """Prepare `sequences`; `log_background` has the log-probability of each of their codes."""
         self.sequences, self.palindromes = sequences, palindromes
+        model = "tcm" if model == "auto" and len(sequences) < _FEWEST_FOR_ZOOPS else model
         self._further = model == "auto"
         self.model, self.prior = _MODELS[model], column_prior(prior)
         self.text = windows.make_text(sequences.codes, sequences.bounds, log_background, strands)

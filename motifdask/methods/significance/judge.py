@@ -155,6 +155,10 @@ class Judge:
         hits, expected = comparison.rates(scores, cutoff - ROUNDING)
         return Figures(nominal, *((expected / hits, (hits + 0.5) / (expected + 0.5)) if hits else (math.nan, math.nan)))
 
+    def telling_cutoff(self, odds: LogOdds) -> float:
+        """Give the cut-off that tells the input from the control best."""
+        return self.pool.comparison.best(self.pool.scores(odds)).cutoff - ROUNDING
+
     def notes(self) -> list[str]:
         """Say what was done to the data, and which option undoes it."""
         notes, (_, flanks, bases, touched, whole) = [], self._sightings
