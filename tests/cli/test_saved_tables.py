@@ -48,7 +48,7 @@ def test_summits_without_a_size_are_told_to_give_one(command, tmp_path):
     assert (result.exit_code, "at most 1 base long" in result.stderr, "give --size" in result.stderr) == (2, True, True)
 
 
-@pytest.mark.parametrize("streamed_from", [10**9])
+@pytest.mark.parametrize("streamed_from", [10**9, 1])
 def test_sites_are_placed_by_the_headers_of_fasta(tmp_path, monkeypatch, streamed_from):
     monkeypatch.setattr("motifdask.steps.scan.blocks.STREAMED_FROM", streamed_from)
     (tmp_path / "p.fa").write_text(f">chr1:100-400\n{CONTIGS['chr1'][100:400]}\n")

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from motifdask.core.errors import InputError
 from motifdask.core.wording import first_few
-from motifdask.formats.regions.table.lines import Row
+from motifdask.formats.regions.table.rows import Row
 
 _WHOLE_CONTIGS = {"chromosome", "contig", "supercontig", "scaffold", "region", "chromosome_arm", "golden_path_region"}
 _GTF_LEVELS = ("gene", "transcript", "exon")

@@ -58,7 +58,7 @@ def _around_place(table: Table, index: int, columns: Columns) -> None:
     if columns.name is None:
         columns.name = index
     others = [k for k in range(SEARCHED) if k != index and mostly(table.sample, k)]
-    if not table.header and all(is_place(row, k) for row in table.sample for k in range(len(row))):
+    if not table.header and all(is_place(row, k) for row in table.sample for k in range(min(len(row), SEARCHED))):
         columns.is_list = True
     elif others := [k for k in others if k and table.sample[0][k : k + 1] != table.sample[0][index : index + 1]]:
         columns.notes.append(f"the regions in column {index + 1} were read, and not those in column {others[0] + 1}")
