@@ -78,6 +78,7 @@ def test_q_values_count_every_window(tmp_path, fasta):
     kept = motifdask.scan(fasta, tmp_path / "few", motif=WORD, p_value=0.01, q_value=0.001)
     assert 0 < len(kept) < len(everything.filter(pl.col("p_value") <= 0.01))
     assert kept.equals(everything.filter(pl.col("q_value") <= 0.001))
+    assert motifdask.table(kept, "motifs")["site_count"].to_list() == [len(kept)]
 
 
 @pytest.mark.parametrize("options", [{}, {"mask_lowercase": True}, {"max_sites": 40}, {"q_value": 0.99}])
@@ -114,6 +115,7 @@ def test_past_the_limit_the_best_sites_are_kept_with_a_note(tmp_path, genome, li
     kept = motifdask.scan(genome, tmp_path / "few", motif=library, p_value=0.002, max_sites=40)
     bound = everything["p_value"].sort()[40]
     assert kept.drop("q_value").equals(everything.filter(pl.col("p_value") < bound).drop("q_value"))
+    assert motifdask.table(kept, "scans")["site_count"].sum() == len(kept)
     assert "more than 40 sites" in motifdask.table(tmp_path / "few", "datasets")["notes"][0]
 
 

@@ -68,6 +68,7 @@ def test_own_cutoffs_follow_the_rule_across_blocks_and_pieces(monkeypatch, cutof
     starts = hits.starts - sequences.bounds[hits.owners]
     expected = zip((f"s{k}" for k in hits.owners), starts, np.where(hits.reverse, "-", "+"), strict=True)
     assert sites.select("sequence", "start", "strand").rows() == list(expected)
+    assert motifdask.table(sites, "motifs")["site_count"].to_list() == [len(starts)]
     assert sites["score"].to_numpy() == pytest.approx(hits.scores)
 
 

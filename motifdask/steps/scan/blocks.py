@@ -30,14 +30,10 @@ class Survey(NamedTuple):
 
     records: Records  # a streamed file's texts are not in it
     lengths: list[int]
+    bounds: Array  # where each starts when they are laid end to end, each followed by an unknown base
     counts: Array  # of A, C, G and T
     digest: str
     rna: bool
-
-    @property
-    def bounds(self) -> Array:
-        """Where each sequence starts when they are laid end to end, each followed by an unknown base."""
-        return np.cumsum([0, *(length + 1 for length in self.lengths[:-1])])
 
 
 def survey(dataset: Dataset) -> Survey:
@@ -129,4 +125,5 @@ def _digested(texts: Iterable[str]) -> tuple[Array, str]:
 
 def _survey(records: Records, lengths: list[int], counts: Array, digest: str, *, rna: bool) -> Survey:
     whole = hashlib.sha256(repr((records.names, records.places, digest)).encode(errors="replace"))
-    return Survey(records, lengths, counts, whole.hexdigest()[:32], rna)
+    bounds = np.cumsum([0, *lengths[:-1]]) + np.arange(len(lengths))
+    return Survey(records, lengths, bounds, counts, whole.hexdigest()[:32], rna)

@@ -1,10 +1,9 @@
 """The work of `scan`."""
 
-import contextlib
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -31,7 +30,6 @@ from motifdask.steps.scan import blocks as scan_input
 from motifdask.steps.scan import notes, views
 from motifdask.steps.scan import tables as scan_tables
 from motifdask.steps.scan.spool import Spool
-from motifdask.store.rows import Row, to_frame
 
 _SECONDS = 6e-11
 """For one base under one strand of one motif."""
@@ -74,27 +72,22 @@ class Scan(Step[ScanOptions]):
             )
 
     def fit(self, work: Work[ScanOptions]) -> Rows:
-        """Scan block by block. The sites follow motif by motif, and then the tables that count them."""
+        """Scan block by block. The sites then follow motif by motif."""
         options, motifs, survey = work.options, _motifs(work), work.dataset.remembered(scan_input.survey)
         background, remarks = _background(work)
         scorers = [_scorer(work, motif, background) for motif in motifs]
-        spool, found = Spool(scorers, options.max_sites), np.zeros(len(motifs), np.int64)
-
-        def sites() -> Iterator[pl.DataFrame]:
-            with contextlib.closing(spool):
-                _scan(work, spool)
-                work.dataset.notes += notes.on_motifs(work, motifs, scorers, spool) + remarks
-                yield from scan_tables.sites(spool, scorers, survey, options.q_value, found)
-
-        def later(table: str, rows: Callable[[], list[Row]]) -> Iterator[pl.DataFrame]:
-            yield to_frame(table, rows())
-
+        spool = Spool(scorers, options.max_sites)
+        try:
+            _scan(work, spool)
+            found = scan_tables.site_counts(spool, scorers, survey, options.q_value)
+        except BaseException:
+            spool.close()
+            raise
+        work.dataset.notes += notes.on_motifs(work, motifs, scorers, spool) + remarks
         return {
-            "sites": sites(),
-            "motifs": later(
-                "motifs", lambda: scan_tables.motif_rows(motifs, scorers, found, background, rna=survey.rna)
-            ),
-            "scans": later("scans", lambda: scan_tables.scan_rows(motifs, scorers, spool, found, survey)),
+            "sites": scan_tables.sites(spool, scorers, survey, options.q_value),
+            "motifs": scan_tables.motif_rows(motifs, scorers, found, background, rna=survey.rna),
+            "scans": scan_tables.scan_rows(motifs, scorers, spool, found, survey),
         }
 
     def digest(self, work: Work[ScanOptions]) -> str:

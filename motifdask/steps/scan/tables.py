@@ -1,5 +1,6 @@
 """The tables of a scan."""
 
+import contextlib
 import math
 from collections.abc import Iterator, Sequence
 
@@ -18,40 +19,55 @@ from motifdask.store import schemas
 from motifdask.store.rows import Row
 
 
-def sites(
-    spool: Spool, scorers: Sequence[Scorer], survey: Survey, q_value: float, found: Array
-) -> Iterator[pl.DataFrame]:
-    """Give in pieces the sites of at most this `q_value`, by motif and place, and count each motif's in `found`."""
-    bounds, held, size = survey.bounds, [], 0
+def site_counts(spool: Spool, scorers: Sequence[Scorer], survey: Survey, q_value: float) -> list[int]:
+    """Count the rows that `sites` gives for each motif."""
+    return [
+        sum(map(len, _records(spool, k, scorer, survey.bounds, q_value)))
+        if scorer.cutoffs
+        else int(spool.tallies[k][_rates(spool, k, scorer) <= q_value].sum())
+        for k, scorer in enumerate(scorers)
+    ]
+
+
+def sites(spool: Spool, scorers: Sequence[Scorer], survey: Survey, q_value: float) -> Iterator[pl.DataFrame]:
+    """Give in pieces the sites of at most this `q_value`, by motif and place. Then close `spool`."""
+    held, size = [], 0
     sequences = pl.DataFrame({"sequence": survey.records.names})
     if survey.records.places:
         places = pl.DataFrame(survey.records.places, ["chrom", "chrom_start", "chrom_strand"], orient="row")
         sequences = sequences.with_columns(*places, length=pl.Series(survey.lengths))
-    for k, scorer in enumerate(scorers):
-        for columns, texts in _motif_sites(spool, k, scorer, bounds, q_value):
-            held.append((columns, texts))
-            found[k] += len(texts)
-            if (size := size + len(texts)) >= PIECE:
-                yield _frame(held, sequences, bounds)
-                held, size = [], 0
+    with contextlib.closing(spool):
+        for k, scorer in enumerate(scorers):
+            for columns, texts in _columns(spool, k, scorer, survey.bounds, q_value):
+                held.append((columns, texts))
+                if (size := size + len(texts)) >= PIECE:
+                    yield _frame(held, sequences, survey.bounds)
+                    held, size = [], 0
     if held:
-        yield _frame(held, sequences, bounds)
+        yield _frame(held, sequences, survey.bounds)
 
 
-def _motif_sites(
-    spool: Spool, k: int, scorer: Scorer, bounds: Array, q_value: float
-) -> Iterator[tuple[dict[str, Array], pl.Series]]:
-    if not spool.tallies[k].any():
-        return
-    rates, pieces = tallied_q_values(scorer.tail, spool.tallies[k], int(spool.windows[k])), spool.hits(k)
+def _rates(spool: Spool, k: int, scorer: Scorer) -> Array:
+    return tallied_q_values(scorer.tail, spool.tallies[k], int(spool.windows[k]))
+
+
+def _records(spool: Spool, k: int, scorer: Scorer, bounds: Array, q_value: float) -> Iterator[Array]:
+    pieces = spool.hits(k)
     if scorer.cutoffs:
         from motifdask.methods.scanning.thinning import own_sites
 
         pieces = own_sites(pieces, scorer.cutoffs, len(scorer.levels), bounds)
-    for piece in pieces:
-        hits = piece if q_value >= 1 else piece[rates[piece["total"] - scorer.cutoff] <= q_value]
-        if not len(hits):
-            continue
+    if q_value < 1:
+        passes = _rates(spool, k, scorer) <= q_value
+        pieces = (piece[passes[piece["total"] - scorer.cutoff]] for piece in pieces)
+    return filter(len, pieces)
+
+
+def _columns(
+    spool: Spool, k: int, scorer: Scorer, bounds: Array, q_value: float
+) -> Iterator[tuple[dict[str, Array], pl.Series]]:
+    rates = _rates(spool, k, scorer)
+    for hits in _records(spool, k, scorer, bounds, q_value):
         totals = hits["total"].astype(np.int64)
         columns = {
             "rank": np.full(len(hits), k + 1, np.int32),
@@ -80,7 +96,7 @@ def _frame(held: list[tuple[dict[str, Array], pl.Series]], sequences: pl.DataFra
 
 
 def motif_rows(
-    motifs: Sequence[Motif], scorers: Sequence[Scorer], found: Array, background: Array, *, rna: bool
+    motifs: Sequence[Motif], scorers: Sequence[Scorer], found: Sequence[int], background: Array, *, rna: bool
 ) -> list[Row]:
     """Give the rows of `motifs`, in the order in which they were given. `rna` tells whether the sequences are."""
     return [
@@ -100,12 +116,12 @@ def motif_rows(
             "background": background,
             "matrix": motif.probabilities,
         }
-        for rank, (motif, scorer, count) in enumerate(zip(motifs, scorers, found.tolist(), strict=True), 1)
+        for rank, (motif, scorer, count) in enumerate(zip(motifs, scorers, found, strict=True), 1)
     ]
 
 
 def scan_rows(
-    motifs: Sequence[Motif], scorers: Sequence[Scorer], spool: Spool, found: Array, survey: Survey
+    motifs: Sequence[Motif], scorers: Sequence[Scorer], spool: Spool, found: Sequence[int], survey: Survey
 ) -> list[Row]:
     """Give the rows of `scans`."""
     rows: list[Row] = []
@@ -129,7 +145,7 @@ def scan_rows(
                 "score_threshold": bits if chance and not math.isnan(bits) else None,
                 "best_p_value": scorer.best_p,
                 "expected_sites": expected,
-                "site_count": int(found[k]),
+                "site_count": found[k],
                 "mismatches": scorer.mismatches,
             }
         )
