@@ -99,7 +99,7 @@ def _table(reader: Reader, step: str, motifs: pl.LazyFrame, *naming: str, each: 
     shown = rows.select(
         *naming,
         pl.col("title").alias("motif"),
-        "pattern",
+        pl.when("rna").then(pl.col("pattern").str.replace_all("T", "U")).otherwise("pattern"),
         *(_ENRICHMENT if by_family else ("width", "mcoin_width", pl.col("site_count").alias("sites"), "by_chance")),
         p=p,
         significant=verdict,

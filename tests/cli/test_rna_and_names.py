@@ -29,6 +29,12 @@ def test_rna_is_matched_and_exported_on_one_strand_with_u(tmp_path, command):
         assert (motif.rna, motif.strands, RNA_LETTERS[3][1] in motif.svg()) == (True, 1, True)
 
 
+def test_the_summary_of_a_sweep_spells_rna_with_u(tmp_path, command):
+    files = [write_fasta(tmp_path / f"{name}.fa", ["AAUGCAUGAA"]) for name in "ab"]
+    result = command("scan", *files, "-o", tmp_path / "run", "--motif", "TGCATG", "--strands", "forward")
+    assert result.stdout.count("UGCAUG") == 2
+
+
 def test_p_values_of_matches_on_one_strand_are_calibrated():
     library = Library([Motif(str(seed), counts(seed, 9) / 40) for seed in range(200)])
     queries = [Motif("q", counts(1000 + seed, 8) / 40, strands=1) for seed in range(20)]

@@ -100,6 +100,7 @@ def test_a_streamed_file_is_placed_in_the_genome_by_its_headers(tmp_path, monkey
     (tmp_path / "a.fa").write_text(f">chr1:100-116\nCC{WORD}CC\n>chr2:10-22\n{WORD}\n")
     monkeypatch.setattr(scan_input, "STREAMED_FROM", 0)
     sites = motifdask.scan(tmp_path / "a.fa", motif=WORD, mismatches=0)
+    assert motifdask.table(sites, "sequences")["bases"].to_list() == [f"CC{WORD}CC", WORD]
     assert sites.select("chrom", "chrom_start").rows() == [("chr1", 102), ("chr2", 10)]
 
 
@@ -127,7 +128,7 @@ def test_a_long_sequence_is_never_held_whole(tmp_path):
     motifdask.scan(path, tmp_path / "run", motif=WORD, p_value=1e-6)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert motifdask.table(tmp_path / "run", "sequences")["length"].to_list() == [40_000_000]
+    assert motifdask.table(tmp_path / "run", "sequences").select("length", "bases").rows() == [(40_000_000, None)]
     assert peak < 30_000_000
 
 

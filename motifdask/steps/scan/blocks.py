@@ -23,6 +23,9 @@ STREAMED_FROM = 1_000_000
 """The size in bases from which a FASTA file is not read whole."""
 BLOCK = 1 << 20
 """Bases in a block."""
+KEPT_BASES, KEPT_LENGTH = 30_000_000, 10_000
+"""The bases of peaks are stored, for `spacing` and the report: up to so many in all, and in one sequence."""
+_ALWAYS_KEPT = 1_000_000
 
 
 class Survey(NamedTuple):
@@ -34,6 +37,7 @@ class Survey(NamedTuple):
     counts: Array  # of A, C, G and T
     digest: str
     rna: bool
+    bases: list[str] | None  # if they are to be stored
 
 
 def survey(dataset: Dataset) -> Survey:
@@ -44,7 +48,11 @@ def survey(dataset: Dataset) -> Survey:
         return survey_file(dataset.source.location, dataset.source.stamp, dataset.options.mask_lowercase)
     records = dataset.records
     return _survey(
-        records, [len(text) for text in records.texts], *_digested(_texts(dataset)), rna=is_rna(records.texts)
+        records,
+        records.texts,
+        [len(text) for text in records.texts],
+        *_digested(_texts(dataset)),
+        rna=is_rna(records.texts),
     )
 
 
@@ -52,16 +60,25 @@ def survey(dataset: Dataset) -> Survey:
 def survey_file(location: str, _stamp: str, mask: bool) -> Survey:
     """Survey a FASTA file of any size."""
     headers: list[str] = []
+    kept: list[list[str]] = []
+    size, longest = 0, 0
     lengths: list[int] = []
     tally, ambiguous, has_t, has_u = Counter[str](), 0, False, False
 
     def noted() -> Iterator[tuple[str | None, str]]:
-        nonlocal ambiguous, has_t, has_u
+        nonlocal ambiguous, has_t, has_u, size, longest
         for header, text in stream_pieces(location, tally):
             if header is not None:
                 headers.append(header)
                 lengths.append(0)
             lengths[-1] += len(text)
+            size, longest = size + len(text), max(longest, lengths[-1])
+            if not _are_kept(size, longest):
+                kept.clear()
+            elif header is None:
+                kept[-1].append(text)
+            else:
+                kept.append([text])
             ambiguous += len(text.encode().translate(None, b"ACGTUNXacgtunx"))
             if not has_t:
                 has_t, has_u = "T" in text or "t" in text, has_u or "U" in text or "u" in text
@@ -71,7 +88,8 @@ def survey_file(location: str, _stamp: str, mask: bool) -> Survey:
     records = make_records(headers, ["N" if length else "" for length in lengths], location, tally, lengths=lengths)
     if ambiguous:
         records.notes.insert(1 if tally["gaps"] else 0, f"{counted(ambiguous, 'IUPAC ambiguity letter')} treated as N")
-    return _survey(records, list(filter(None, lengths)), counts, digest, rna=has_u and not has_t)
+    texts = [hard_masked(text) if mask else text for text in map("".join, kept) if text]
+    return _survey(records, texts, list(filter(None, lengths)), counts, digest, rna=has_u and not has_t)
 
 
 def blocks(dataset: Dataset, size: int, overlap: int) -> Iterator[Block]:
@@ -83,6 +101,10 @@ def blocks(dataset: Dataset, size: int, overlap: int) -> Iterator[Block]:
             yield Block(origin, size, left[: size + overlap])
             origin, left = origin + size, left[size:]
     yield Block(origin, len(left), left)
+
+
+def _are_kept(size: int, longest: int) -> bool:
+    return size <= _ALWAYS_KEPT or (size <= KEPT_BASES and longest <= KEPT_LENGTH)
 
 
 def _is_streamed(dataset: Dataset) -> bool:
@@ -123,7 +145,15 @@ def _digested(texts: Iterable[str]) -> tuple[Array, str]:
     return counts, digest.hexdigest()
 
 
-def _survey(records: Records, lengths: list[int], counts: Array, digest: str, *, rna: bool) -> Survey:
+def _survey(records: Records, texts: list[str], lengths: list[int], counts: Array, digest: str, *, rna: bool) -> Survey:
     whole = hashlib.sha256(repr((records.names, records.places, digest)).encode(errors="replace"))
     bounds = np.cumsum([0, *lengths[:-1]]) + np.arange(len(lengths))
-    return Survey(records, lengths, bounds, counts, whole.hexdigest()[:32], rna)
+    return Survey(
+        records,
+        lengths,
+        bounds,
+        counts,
+        whole.hexdigest()[:32],
+        rna,
+        texts if _are_kept(sum(lengths), max(lengths)) else None,
+    )

@@ -40,7 +40,7 @@ _SEARCHING = 0.5
 
 
 class Scan(Step[ScanOptions]):
-    """Fits all its tables. It stores the sequences' names and lengths, not their bases."""
+    """Fits all its tables. It does not store the bases of a genome."""
 
     defaults = ScanOptions()
     fitted = ("motifs", "sites", "scans")
@@ -99,10 +99,10 @@ class Scan(Step[ScanOptions]):
         return work.dataset.remembered(scan_input.survey).digest + given
 
     def describe(self, work: Work[ScanOptions]) -> tuple[dict[str, Any], list[str]]:
-        """Describe the sequences without their bases."""
-        records, lengths, *_, rna = work.dataset.remembered(scan_input.survey)
+        """Describe the sequences, with their bases only if they are like peaks."""
+        records, lengths, *_, rna, bases = work.dataset.remembered(scan_input.survey)
         columns = {"sequence": records.names, "position": range(len(lengths)), "header": records.headers}
-        columns |= {"length": lengths}
+        columns |= {"length": lengths, "bases": bases or [None] * len(lengths)}
         if records.places:
             columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
         doubled = rna and any(_strands(work, motif) == 2 for motif in _motifs(work))
