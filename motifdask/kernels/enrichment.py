@@ -158,11 +158,14 @@ def _count_levels(losses: Array, groups: Array, tally: Array) -> None:
 
 
 @kernel
-def best_cutoffs(losses: Array, groups: Array, grid: Array, inputs: int, tally: Array, cuts: Array) -> None:
+def best_cutoffs(
+    losses: Array, groups: Array, grid: Array, inputs: int, limit: float, tally: Array, cuts: Array
+) -> None:
     """Find the greatest loss of a hit that tells the two sets apart best, as `Comparison.best` does for any scores.
 
     `losses` is uint8 (matrices, sequences). `groups` has the edges in it of each stratum's input and then control.
-    `grid` has the numbers of hits to try, and `tally` is float64 scratch (3, NO_SITE + 1). `cuts`, float64
+    `grid` has the numbers of hits to try; past the first, none with more than `limit` in the control.
+    `tally` is float64 scratch (3, NO_SITE + 1). `cuts`, float64
     (4, matrices), gets the loss, its log-likelihood ratio, how many distinct cut-offs were tried, and the loss that
     a tenth of the sequences stay within.
     """
@@ -174,7 +177,7 @@ def best_cutoffs(losses: Array, groups: Array, grid: Array, inputs: int, tally: 
             if 10 * hits < groups[-1]:
                 tenth = level
             hits, ours, due = hits + tally[0, level] + tally[1, level], ours + tally[0, level], due + tally[2, level]
-            if step == len(grid) or hits < grid[step]:
+            if step == len(grid) or hits < grid[step] or (step and hits - ours > limit):
                 continue
             while step < len(grid) and hits >= grid[step]:
                 step += 1

@@ -27,6 +27,9 @@ _SLACK = 2.0
 cut-offs, it is left at 1. More takes time for p-values near 1."""
 _CENTRAL = 0.5
 """The central sum's share of the error rate. More helps sharp summits, and less helps promoters and whole peaks."""
+_MOST_CONTROL = 0.25
+"""At most this share of the control has a site, if the matrix allows. More parts the sets a little better, with sites
+that are mostly chance."""
 _BATCH_SCORES = 500_000
 """Matrices times sequences that are scored at once: the cost of a call against room in the processor's cache."""
 
@@ -78,7 +81,7 @@ class LibraryTest:
         scales, comparison = Scales.of(stack), self._comparison
         losses = comparison.losses(scales, self._strands)
         tests = np.array([self._log_p(losses[kind], share) for kind, share in self._shares.items()])
-        log_p, cuts = tests.min(0), comparison.cuts(losses[BEST])
+        log_p, cuts = tests.min(0), comparison.cuts(losses[BEST], _MOST_CONTROL)
         # A motif with no sign of enrichment has no best cut-off, and one chosen by chance would make up a fold.
         loss = np.where((log_p < 0) & (cuts.nats > 0), cuts.loss, cuts.tenth)
         (hits, expected), cutoff = comparison.rates(losses[BEST], loss), scales.bits(loss)

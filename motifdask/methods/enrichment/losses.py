@@ -60,7 +60,7 @@ class Cuts(NamedTuple):
 
     loss: Array
     nats: Array  # the log-likelihood ratio against "hits fall on both sets alike"; 0 if the control has more
-    tries: Array  # the cut-offs that it is the best of. Which set a sequence is in has no bearing on them.
+    tries: Array  # the cut-offs that it is the best of. With no limit on the control's share, labels have no bearing.
     tenth: Array  # the loss that a tenth of the sequences stay within
 
 
@@ -94,10 +94,11 @@ class LossComparison:
         kernels.score_sequences(*layout, scales.losses, scales.edges, scales.extras(), strands, tables, out)
         return out.view(np.uint8)
 
-    def cuts(self, losses: Array) -> Cuts:
-        """Find the best cut-off on each row of `losses`."""
+    def cuts(self, losses: Array, share: float = 1.0) -> Cuts:
+        """Find the best cut-off on each row of `losses`, among those that at most this `share` of the control reach."""
         found, tally = np.empty((4, len(losses))), np.empty((3, NO_SITE + 1))
-        kernels.best_cutoffs(losses, self._groups, self._grid, self._sizes[0].sum(), tally, found)
+        inputs, controls = self._sizes.sum(1)
+        kernels.best_cutoffs(losses, self._groups, self._grid, inputs, share * controls, tally, found)
         return Cuts(*found)
 
     def _hits(self, losses: Array, cutoffs: Array) -> tuple[Array, Array]:
