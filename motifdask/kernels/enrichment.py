@@ -45,12 +45,13 @@ def _unsigned(builder: Any, operation: str, a: Any, b: Any) -> Any:
 
 
 @intrinsic
-def _lesser(_: Any, first: Any, second: Any) -> Any:
+def lesser(_: Any, first: Any, second: Any) -> Any:
+    """Give the lesser of each pair of lanes."""
     return first(first, second), lambda _c, builder, _s, args: _unsigned(builder, "umin", *args)
 
 
 @intrinsic
-def _add_losses(_: Any, total: Any, tables: Any, first: Any, index: Any) -> Any:
+def add_losses(_: Any, total: Any, tables: Any, first: Any, index: Any) -> Any:
     """Add tables[first + index[k]] to each lane k, up to NO_SITE. Indices are below CLASSES."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -94,7 +95,7 @@ def stripe(codes: Array, distances: Array, bounds: Array, order: Array, blocks: 
 
 
 @helper
-def _fill_tables(losses: Array, tables: Array) -> int:
+def fill_tables(losses: Array, tables: Array) -> int:
     """Tabulate `losses` for each pair of columns, forward and then reverse, and return how many pairs there are."""
     width = len(losses)
     for step in range((width + 1) // 2):
@@ -121,18 +122,18 @@ def score_sequences(
     pairs, room, distances = rows[0], rows[1], rows[2]
     for m in range(len(edges) - 1):
         width, gains = edges[m + 1] - edges[m], 2 * CLASSES * m
-        steps, middle = _fill_tables(losses[edges[m] : edges[m + 1]], tables), width // 2 * LANES
+        steps, middle = fill_tables(losses[edges[m] : edges[m + 1]], tables), width // 2 * LANES
         for block in range(len(blocks) - 1):
             best = total = central = splat(np.int8(-1))
             for at in range(blocks[block] * LANES, (blocks[block + 1] - width + 1) * LANES, LANES):
                 ahead = behind = (load(room, at) - width) >> 7
                 for step in range(steps):
                     index = load(pairs, at + 2 * LANES * step)
-                    ahead = _add_losses(ahead, tables, 32 * step, index)
-                    behind = _add_losses(behind, tables, 32 * step + 16, index)
-                loss = _lesser(ahead, behind) if strands == 2 else ahead
-                best, total = _lesser(best, loss), _add_odds(total, extras, gains, loss)
-                loss = _add_losses(loss, extras, gains + CLASSES, load(distances, at + middle))
+                    ahead = add_losses(ahead, tables, 32 * step, index)
+                    behind = add_losses(behind, tables, 32 * step + 16, index)
+                loss = lesser(ahead, behind) if strands == 2 else ahead
+                best, total = lesser(best, loss), _add_odds(total, extras, gains, loss)
+                loss = add_losses(loss, extras, gains + CLASSES, load(distances, at + middle))
                 central = _add_odds(central, extras, gains, loss)
             store(out[BEST, m], block * LANES, best)
             store(out[SUM, m], block * LANES, total)
@@ -145,32 +146,39 @@ def _nats(seen: float, due: float) -> float:
 
 
 @helper
-def _count_levels(losses: Array, groups: Array, tally: Array) -> None:
+def _count_levels(losses: Array, groups: Array, counts: Array, tally: Array) -> None:
     """Count at each loss the input's sequences, the control's, and the input's that are due there by chance."""
-    for level in range(NO_SITE + 1):
-        tally[0, level] = tally[1, level] = tally[2, level] = 0.0
-    for group in range(len(groups) - 1):
-        first = group - group % 2
-        share = (groups[first + 1] - groups[first]) / (groups[first + 2] - groups[first])
+    ours, theirs, due = tally[0], tally[1], tally[2]
+    for level in range(len(due)):
+        ours[level] = theirs[level] = due[level] = 0.0
+    for group in range(0, len(groups) - 1, 2):
+        inputs, controls = counts[0], counts[1]
         for loss in losses[groups[group] : groups[group + 1]]:
-            tally[group % 2, loss] += 1.0
-            tally[2, loss] += share
+            inputs[loss] += 1
+        for loss in losses[groups[group + 1] : groups[group + 2]]:
+            controls[loss] += 1
+        share = (groups[group + 1] - groups[group]) / (groups[group + 2] - groups[group])
+        for level in range(len(due)):
+            ours[level] += inputs[level]
+            theirs[level] += controls[level]
+            due[level] += share * np.int32(inputs[level] + controls[level])
+            inputs[level] = controls[level] = 0
 
 
 @kernel
 def best_cutoffs(
-    losses: Array, groups: Array, grid: Array, inputs: int, limit: float, tally: Array, cuts: Array
+    losses: Array, groups: Array, grid: Array, inputs: int, limit: float, counts: Array, tally: Array, cuts: Array
 ) -> None:
     """Find the greatest loss of a hit that tells the two sets apart best, as `Comparison.best` does for any scores.
 
     `losses` is uint8 (matrices, sequences). `groups` has the edges in it of each stratum's input and then control.
     `grid` has the numbers of hits to try; past the first, none with more than `limit` in the control.
-    `tally` is float64 scratch (3, NO_SITE + 1). `cuts`, float64
+    `counts` is int32 (2, NO_SITE + 1), all zero, and `tally` float64 scratch (3, NO_SITE + 1). `cuts`, float64
     (4, matrices), gets the loss, its log-likelihood ratio, how many distinct cut-offs were tried, and the loss that
     a tenth of the sequences stay within.
     """
     for m in range(len(losses)):
-        _count_levels(losses[m], groups, tally)
+        _count_levels(losses[m], groups, counts, tally)
         hits = ours = due = most = 0.0
         best = tries = step = tenth = 0
         for level in range(NO_SITE):

@@ -1,13 +1,27 @@
 """How many sequences have a site of each matrix of a library, and whether the best sites gather at the summits."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.kernels.best import windows_above
+from motifdask.kernels.enrichment import LANES, NO_SITE, add_losses, fill_tables, lesser
 from motifdask.kernels.jit import helper, kernel
-from motifdask.kernels.windows import Hits, Text
+from motifdask.kernels.simd import lanes_above, load, lowest_bit, splat
+
+
+class Text(NamedTuple):
+    """Sequences end to end, and scratch space. The first two go on for LANES + MAX_WIDTH past the last sequence."""
+
+    codes: Array  # uint8
+    pairs: Array  # int8: 4 * this base + the next
+    bounds: Array  # int64 (sequences + 1)
+    strands: int
+    before: Array  # int32 (codes + 1): the windows of the current width before each position that hold no unknown base
+    starts: Array  # int64 (sequences): the best site in each
+    scores: Array  # float64 (sequences): its bits
+    tables: Array  # uint8, for `fill_tables`
 
 
 @helper
@@ -23,12 +37,42 @@ def _log_binomial_tail(least: int, trials: int, chance: float) -> float:
 
 
 @helper
-def _count_starts(room: Array, width: int, before: Array) -> None:
-    """Count before each position the windows of this `width` that hold no unknown base."""
-    count = 0
-    for i in range(len(before)):
-        before[i] = count
-        count += room[i] >= width
+def _count_starts(text: Text, width: int) -> None:
+    count = run = 0
+    for i in range(len(text.before) + width - 2):
+        run = run + 1 if text.codes[i] < 4 else 0
+        count += run >= width
+        text.before[max(i - width + 2, 0)] = count
+
+
+@helper
+def _best_sites(text: Text, odds: Array, losses: Array, limit: int, cutoff: float) -> None:
+    """Score by `odds` the windows that lose at most `limit`, and keep each sequence's best that reaches `cutoff`."""
+    codes, pairs, bounds, strands, before, starts, scores, tables = text
+    width, steps, owner = len(odds), fill_tables(losses, tables), 0
+    for k in range(len(scores)):
+        scores[k] = -math.inf
+    for first in range(0, bounds[-1], LANES):
+        ahead = behind = splat(np.int8(0))
+        for step in range(steps):
+            index = load(pairs, first + 2 * step)
+            ahead = add_losses(ahead, tables, 32 * step, index)
+            behind = add_losses(behind, tables, 32 * step + 16, index)
+        # With the top bit flipped, unsigned bytes compare as signed ones.
+        near = ~lanes_above((lesser(ahead, behind) if strands == 2 else ahead) ^ -128, limit - 128)
+        while near:
+            start, near = first + lowest_bit(near), near & (near - 1)
+            if start >= bounds[-1] or before[start + 1] == before[start]:
+                continue
+            word, plus, minus = codes[start : start + width], 0.0, 0.0
+            for j in range(width):
+                plus += odds[j, word[j]]
+                minus += odds[j, np.uint8(3 - word[np.uint64(width - 1 - j)])]
+            while bounds[owner + 1] <= start:
+                owner += 1
+            score = max(plus, minus) if strands == 2 else plus
+            if score >= cutoff and score > scores[owner] + 1e-6:
+                starts[owner], scores[owner] = start, score
 
 
 @helper
@@ -56,44 +100,38 @@ def _best_window(sites: int, inside: Array, chances: Array) -> tuple[int, float]
 @kernel
 def place_sites(
     text: Text,
-    logs: Array,
     odds: Array,
+    losses: Array,
     edges: Array,
     cutoffs: Array,
     summits: Array,
     sizes: Array,
-    scratch: tuple[Hits, Array, Array, Array, Array, Array],
+    windows: Array,
     out: Array,
 ) -> None:
     """Fill `out` (3, matrices): the sequences with a site, the log p-value of centrality, and that window's size.
 
-    Matrix m is `odds[edges[m] : edges[m + 1]]`; in order of width they take less time. `logs` and the first four of
-    `scratch` are as for `windows_above`, and the others float64 (2, sizes) and int32 (codes + 1). `summits` are
-    positions in `text`, in half bases, and `sizes` those of the central windows, in bases. The last two rows of `out`
+    Matrix m is `odds[edges[m] : edges[m + 1]]`, and `losses` likewise; in order of width they take less time.
+    `cutoffs` (2, matrices) has each in bits and as a loss. `summits` are positions in `text`, in half bases, `sizes`
+    those of the central windows, in bases, and `windows` is float64 scratch (2, sizes). The last two rows of `out`
     stay as they are if there is nothing to test.
     """
-    hits, starts, reverse, scores, windows, before = scratch
-    inside, chances, width = windows[0], windows[1], 0
-    for m in range(len(cutoffs)):
+    inside, chances, width, bounds = windows[0], windows[1], 0, text.bounds
+    for m in range(len(edges) - 1):
         first, end = edges[m], edges[m + 1]
         if end - first != width:
             width = end - first
-            _count_starts(text.room, width, before)
-        size = windows_above(text, logs[4 * first :], odds[first:end], cutoffs[m], hits, starts, reverse, scores)
+            _count_starts(text, width)
+        # Each pair of columns is rounded by up to half a step.
+        limit = int(min(cutoffs[1, m] + (width + 1) / 4, NO_SITE))
+        _best_sites(text, odds[first:end], losses[first:end], limit, cutoffs[0, m])
         for k in range(len(sizes)):
             inside[k] = chances[k] = 0.0
-        carriers = owner = site = 0
-        while site < size:
-            while text.bounds[owner + 1] <= starts[site]:
-                owner += 1
-            best = site
-            while site < size and starts[site] < text.bounds[owner + 1]:
-                if scores[site] > scores[best] + 1e-6:
-                    best = site
-                site += 1
-            middle = summits[owner] - width + 1
-            _add_site(starts[best], middle, text.bounds[owner], text.bounds[owner + 1], before, sizes, windows)
-            carriers += 1
+        carriers = 0
+        for k in range(len(summits)):
+            if text.scores[k] > -math.inf:
+                _add_site(text.starts[k], summits[k] - width + 1, bounds[k], bounds[k + 1], text.before, sizes, windows)
+                carriers += 1
         out[0, m] = carriers
         if carriers and len(sizes):
             window, out[1, m] = _best_window(carriers, inside, chances)

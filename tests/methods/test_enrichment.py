@@ -9,9 +9,9 @@ from motifdask.core.options.enrich import EnrichOptions
 from motifdask.core.sequences import Loaded, Sequences
 from motifdask.kernels.enrichment import BEST, CENTRAL_SUM, NO_SITE, SUM
 from motifdask.methods.enrichment.library import LibraryTest
-from motifdask.methods.enrichment.losses import LossComparison, Scales
+from motifdask.methods.enrichment.losses import LossComparison
 from motifdask.methods.enrichment.places import DISTANCE_BITS, Placer, distance_classes, spans_of
-from motifdask.methods.enrichment.stack import Stack
+from motifdask.methods.enrichment.stack import Scales, Stack
 from motifdask.methods.positions.centrality import centrality
 from motifdask.methods.scanning.best_hits import Scanner
 from motifdask.methods.scanning.cutoffs import is_best

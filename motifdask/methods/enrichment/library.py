@@ -13,9 +13,9 @@ from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Data, Sequences
 from motifdask.kernels.enrichment import BEST, CENTRAL_SUM, SUM
-from motifdask.methods.enrichment.losses import LossComparison, Scales
+from motifdask.methods.enrichment.losses import LossComparison
 from motifdask.methods.enrichment.places import Placer, central_strata, distance_classes, spans_of
-from motifdask.methods.enrichment.stack import Stack
+from motifdask.methods.enrichment.stack import Scales, Stack
 from motifdask.methods.significance.controls import shuffled
 from motifdask.methods.significance.judge import Judge
 from motifdask.methods.significance.strata import cut_long, stratify

@@ -1,7 +1,7 @@
 """Coarse scores of many matrices on the same sequences, and the test of them. Several times as fast as exact ones."""
 
 import math
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,47 +12,19 @@ from motifdask.kernels import enrichment as kernels
 from motifdask.kernels import tails
 from motifdask.kernels.enrichment import CLASSES, GAP_SHIFT, LANES, NO_SITE
 from motifdask.methods.enrichment.places import DISTANCE_BITS
-from motifdask.methods.enrichment.stack import Stack
+from motifdask.methods.enrichment.stack import Scales
 
 _FEWEST_HITS, _CUTOFF_STEP = 4, 1.3
 """Cut-offs are tried at which so many sequences are hits, and each time so many times more. A finer grid misses the
 best cut-off by less, and has more tries to pay for."""
-_HEADROOM = 4.0
-"""Bits by which a sum may pass the matrix's best word. More tells 16 perfect sites from 32, and makes steps coarser."""
-_ROUNDED_STEPS = 1.5
-"""Steps by which a cut-off in bits is lowered, so that the words that were rounded up to it stay sites. More keeps
-the last of them for wide motifs too, and lets in more that were not tested."""
 
 
-class Scales(NamedTuple):
-    """The scores of each matrix, from above its best word down to 0 bits, in NO_SITE steps. Less is no site."""
-
-    tops: Array  # bits
-    steps: Array  # bits
-    losses: Array  # (columns, 4): steps. A window's loss is the sum over its columns.
-    edges: Array
-
-    @classmethod
-    def of(cls, stack: Stack) -> Self:
-        """Lay out the scales of some matrices."""
-        most, firsts = stack.odds.max(1, keepdims=True), stack.edges[:-1]
-        best = np.add.reduceat(most[:, 0], firsts)
-        steps = (best.clip(1) + _HEADROOM) / NO_SITE
-        losses, above = (most - stack.odds) / steps.repeat(np.diff(stack.edges))[:, None], np.rint(_HEADROOM / steps)
-        losses[firsts] += above[:, None]
-        return cls(best + above * steps, steps, losses, stack.edges)
-
-    def bits(self, losses: Array) -> Array:
-        """Give the score that the windows reach which lose at most `losses`, one for each matrix."""
-        bits: Array = self.tops - (losses + _ROUNDED_STEPS) * self.steps
-        return bits
-
-    def extras(self) -> Array:
-        """Give the tables of that name for `score_sequences`."""
-        steps, classes = self.steps[:, None], np.arange(CLASSES)
-        gains = np.log2(1 + 2 ** -((classes + 0.4) * 2**GAP_SHIFT * steps)) * (classes < CLASSES - 1)
-        tables: Array = np.rint(np.hstack([gains / steps, DISTANCE_BITS / steps]))
-        return tables.astype(np.uint8).ravel()
+def _extras(scales: Scales) -> Array:
+    """Give the tables of that name for `score_sequences`."""
+    steps, classes = scales.steps[:, None], np.arange(CLASSES)
+    gains = np.log2(1 + 2 ** -((classes + 0.4) * 2**GAP_SHIFT * steps)) * (classes < CLASSES - 1)
+    tables: Array = np.rint(np.hstack([gains / steps, DISTANCE_BITS / steps]))
+    return tables.astype(np.uint8).ravel()
 
 
 class Cuts(NamedTuple):
@@ -91,14 +63,14 @@ class LossComparison:
         out = np.empty((3, len(scales.steps), (len(self._blocks) - 1) * LANES), np.int8)
         tables = np.zeros(16 * (MAX_WIDTH + 2), np.uint8)
         layout = self._rows, self._blocks
-        kernels.score_sequences(*layout, scales.losses, scales.edges, scales.extras(), strands, tables, out)
+        kernels.score_sequences(*layout, scales.losses, scales.edges, _extras(scales), strands, tables, out)
         return out.view(np.uint8)
 
     def cuts(self, losses: Array, share: float = 1.0) -> Cuts:
         """Find the best cut-off on each row of `losses`, among those that at most this `share` of the control reach."""
-        found, tally = np.empty((4, len(losses))), np.empty((3, NO_SITE + 1))
+        found, scratch = np.empty((4, len(losses))), (np.zeros((2, NO_SITE + 1), np.int32), np.empty((3, NO_SITE + 1)))
         inputs, controls = self._sizes.sum(1)
-        kernels.best_cutoffs(losses, self._groups, self._grid, inputs, share * controls, tally, found)
+        kernels.best_cutoffs(losses, self._groups, self._grid, inputs, share * controls, *scratch, found)
         return Cuts(*found)
 
     def _hits(self, losses: Array, cutoffs: Array) -> tuple[Array, Array]:

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.sequences import UNKNOWN, Sequences
-from motifdask.kernels import placing, windows
-from motifdask.kernels.enrichment import CLASSES
-from motifdask.methods.enrichment.stack import Stack
+from motifdask.kernels import placing
+from motifdask.kernels.enrichment import CLASSES, LANES
+from motifdask.methods.enrichment.stack import Scales, Stack
 from motifdask.methods.significance.strata import gc_shares
 
 DISTANCE_BITS = np.arange(CLASSES) * 6 / CLASSES
@@ -73,17 +74,17 @@ class Placer:
 
     def __init__(self, sequences: Sequences, spans: Array, strands: int) -> None:
         """`spans` are those of `sequences`."""
-        self._text = windows.make_plain_text(sequences.codes, sequences.bounds, strands)
+        codes, count = np.pad(sequences.codes, (0, LANES + MAX_WIDTH + 1), constant_values=UNKNOWN), len(sequences)
+        pairs = (4 * (codes[:-1] & 3) + (codes[1:] & 3)).astype(np.int8)
+        scratch = np.zeros(len(sequences.codes) + 1, np.int32), np.empty(count, np.int64), np.empty(count)
+        tables = np.zeros(16 * (MAX_WIDTH + 2), np.uint8)
+        self._text = placing.Text(codes, pairs, sequences.bounds, strands, *scratch, tables)
         self._summits, half = (2 * spans[:, 2]).astype(np.int64), max(sequences.lengths.max() / 2, 1)
         self._sizes = 2 * np.unique((_WIDER ** np.arange(math.log(half) / math.log(_WIDER))).astype(np.int64))
-        self._before = np.empty(len(sequences.codes) + 1, np.int32)
-        self._hits = windows.make_hits(self._text)
 
     def places(self, stack: Stack, cutoffs: Array) -> Places:
         """Find each sequence's best site that reaches the matrix's cut-off, in bits."""
-        most, out = len(self._text.codes) // np.diff(stack.edges).min() + 1, np.full((3, len(cutoffs)), np.nan)
-        sites = np.empty(most, np.int64), np.empty(most, bool), np.empty(most)
-        scratch = self._hits, *sites, np.empty((2, len(self._sizes))), self._before
-        logs = np.rint(stack.odds * windows.SCALE).astype(np.int32).ravel()
-        placing.place_sites(self._text, logs, *stack, cutoffs, self._summits, self._sizes, scratch, out)
+        scales, out, windows = Scales.of(stack), np.full((3, len(cutoffs)), np.nan), np.empty((2, len(self._sizes)))
+        both, centres = np.array([cutoffs, (scales.tops - cutoffs) / scales.steps]), (self._summits, self._sizes)
+        placing.place_sites(self._text, stack.odds, scales.losses, stack.edges, both, *centres, windows, out)
         return Places(*out)
