@@ -1,13 +1,17 @@
 """Group the motifs of a run or a library, into the tables `families` and `family_members`."""
 
+import functools
+import itertools
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import polars as pl
 
 from motifdask.analyses.family_names import library_names, member_names
 from motifdask.analyses.stored import analysed, motifs_with_strands, runner_for, store
+from motifdask.cluster.runner import Runner
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.matrices import consensus, pattern
@@ -65,6 +69,7 @@ def group_library(
     ]
     names = pl.Series([one.description or one.name for one in motifs], dtype=pl.String)
     rows = to_frame("motifs", given).with_columns(kind="rank", known_name=names)
+    del given
     kinds = rows.select("kind", "strands", "matrix")
     return _tables(rows.drop("matrix"), kinds, schemas.empty("matches").lazy(), options, cluster)
 
@@ -83,7 +88,9 @@ def _tables(
     with runner_for(cluster, len(kinds) * (_SECONDS + _NAMING_SECONDS * len(known) / 3)) as runner:
         for (strands,), some in kinds.group_by("strands", maintain_order=True):
             shares, matrices = some["weight"].to_numpy(), _arrays(some["matrix"])
-            found = group_families(matrices, options.similarity, strands, weights=shares, spread=runner.map)
+            found = group_families(
+                matrices, options.similarity, strands, weights=shares, spread=functools.partial(_in_waves, runner)
+            )
             listed = [(k, *member) for k, family in enumerate(found, len(families)) for member in family.members]
             placed = pl.DataFrame(listed, ["group", "index", "offset", "reverse", "similarity"], orient="row")
             places.append(placed.with_columns(kind=some["kind"].gather(placed["index"])))
@@ -96,6 +103,12 @@ def _tables(
     )
     made = {"families": table, "family_members": members}
     return {name: schemas.conform(name, frame.lazy()).collect() for name, frame in made.items()}
+
+
+def _in_waves(runner: Runner, function: Callable[[Any], Any], tasks: Iterator[Any]) -> Iterator[Any]:
+    """Make only two tasks for each worker at a time: each holds megabytes, of which the scheduler keeps copies."""
+    while wave := list(itertools.islice(tasks, 2 * runner.workers)):
+        yield from runner.map(function, wave)
 
 
 def _arrays(column: pl.Series) -> list[Array]:

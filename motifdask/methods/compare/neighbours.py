@@ -11,7 +11,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 
-Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+Spread = Callable[[Callable[[Any], Any], Iterator[Any]], Iterable[Any]]
 """`map`, or a cluster's."""
 
 _FEW = 3000
@@ -20,7 +20,7 @@ _WORDS = 8
 """Of more profiles, each is filed under this many words of 5. More find more pairs, and cost their square."""
 _SHELF = 1500
 """The most that are compared at once. A commoner word is split, and its profiles meet as their groups merge."""
-_TASK = 60_000
+_TASK = 30_000
 _NEAREST = 6
 """Neighbours kept of each profile. More take longer to merge, and fewer need more rounds."""
 _WEAK = 0.3
@@ -40,16 +40,20 @@ class _Shelf(NamedTuple):
 
 def like_pairs(profiles: Sequence[Array], least: float, strands: int, spread: Spread = map) -> Array:
     """Give (pairs, 2) indices: each profile with its nearest, where their product is about `least` or more."""
-    tasks: list[tuple[list[_Shelf], float]] = []
-    filled = _TASK
-    for shelf in _shelves(profiles, strands):
-        if filled >= _TASK:
-            tasks.append(([], least))
-            filled = 0
-        tasks[-1][0].append(shelf)
-        filled += len(shelf.owners)
+    tasks = ((shelves, least) for shelves in _batches(_shelves(profiles, strands)))
     found = np.concatenate([np.empty((0, 3), np.int32), *spread(_compare, tasks)])
     return np.unique(np.sort(_nearest(found)[:, :2], axis=1), axis=0)
+
+
+def _batches(shelves: Iterable[_Shelf]) -> Iterator[list[_Shelf]]:
+    batch, filled = [], 0
+    for shelf in shelves:
+        batch.append(shelf)
+        if (filled := filled + len(shelf.owners)) >= _TASK:
+            yield batch
+            batch, filled = [], 0
+    if batch:
+        yield batch
 
 
 def _shelves(profiles: Sequence[Array], strands: int) -> Iterator[_Shelf]:
