@@ -20,6 +20,7 @@ _log = logging.getLogger("motifdask")
 _CONNECT_SECONDS = 20.0
 _FILES_A_WORKER = 4
 """A worker has three connections to its scheduler, and a local one also a pipe."""
+_OUR_CLIENT = {"distributed.admin.low-level-log-length": 0}  # Or each connection keeps its last 1,000 messages whole.
 _OUR_SCHEDULER = {
     "distributed.scheduler.allowed-failures": 0,  # The runner does the retrying, and knows what is in a batch.
     "distributed.scheduler.worker-saturation": 1.0,  # No task waits behind another while a worker is free.
@@ -41,7 +42,7 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
 
         stack.enter_context(_quiet())
         ours = settings.is_local or bool(settings.jobqueue)
-        stack.enter_context(dask.config.set(_OUR_SCHEDULER if ours else {}))
+        stack.enter_context(dask.config.set(_OUR_CLIENT | _OUR_SCHEDULER if ours else _OUR_CLIENT))
         if ours:
             resources.allow_open_files(_FILES_A_WORKER * workers)
         security = None if settings.is_local else _security(settings)

@@ -1,6 +1,7 @@
 """A cluster that cannot do the work gets one clear message, and never a hang."""
 
 import datetime
+import gc
 import os
 import pickle
 import signal
@@ -15,6 +16,7 @@ import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
+from dask.task_spec import Task
 
 import motifdask
 from motifdask.cluster import connection
@@ -84,6 +86,16 @@ def test_tasks_wait_on_the_scheduler_for_a_free_worker_and_urgent_ones_go_first(
         urgent = remote.send(pickle.dumps(abs), [4], answers, urgent=True)
         until(lambda: len(scheduler.queued) == 4)
         assert [task.key for task in scheduler.queued.sorted()] == urgent + ordinary
+
+
+def test_the_client_forgets_the_tasks_that_are_done():
+    def kept():
+        gc.collect()
+        return sum(type(one) is Task and str(one.key).endswith(runner._connection._session) for one in gc.get_objects())
+
+    with open_dask(ClusterSettings(workers=1), 1, str) as runner:
+        assert runner.map(abs, range(40)) == list(range(40))
+        until(lambda: kept() < 8, 30)
 
 
 def test_results_that_cannot_be_fetched(command, data, lab):
