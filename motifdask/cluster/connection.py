@@ -40,9 +40,9 @@ class Connection:
     All talk with the scheduler happens on the client's event loop. A calling thread waits only on its own queue.
     """
 
-    def __init__(self, client: Any, probe: Probe, patience: float, tend: Callable[[], None]) -> None:
-        """Use a connected `client`. `tend` is called now and then, to replace workers that have died."""
-        self._client, self._patience, self._tend = client, patience, tend
+    def __init__(self, client: Any, probe: Probe, patience: float, check_workers: Callable[[], None]) -> None:
+        """Use a connected `client`. `check_workers` is called now and then, to replace workers that have died."""
+        self._client, self._patience, self._check_workers = client, patience, check_workers
         self._address = client.scheduler.address
         self._entry = inspect.getsource(entry)
         self._session = uuid.uuid4().hex
@@ -118,7 +118,7 @@ class Connection:
                 raise ClusterError(self._failure)
             before, self._checked = self._checked, time.monotonic()
             try:
-                self._tend()
+                self._check_workers()
                 self._waited(min(self._checked - before, 2 * _TICK))  # A suspended client blames no one.
             except ClusterError as error:
                 self._failure = str(error)

@@ -21,11 +21,11 @@ def call(python: str, version: str, session: str, probe: bytes, function: bytes,
     if (theirs := getattr(motifdask, "__version__", "of an unknown version")) != version:
         return f"{worker} has motifdask {theirs}, and this is {version}. Install the same version everywhere."
     try:
-        from motifdask.cluster.worker import fit_for
+        from motifdask.cluster.worker import checked_sessions
 
-        if session not in fit_for and (problem := pickle.loads(probe)()):
+        if session not in checked_sessions and (problem := pickle.loads(probe)()):
             return f"{worker} {problem}"
-        fit_for.add(session)
+        checked_sessions.add(session)
         task, argument = pickle.loads(function), pickle.loads(item)
     except (ImportError, AttributeError) as error:
         return f"{worker} has an incomplete or different motifdask: {error}"

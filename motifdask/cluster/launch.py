@@ -46,7 +46,7 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
         if ours:
             resources.allow_open_files(_FILES_A_WORKER * workers)
         security = None if settings.is_local else _security(settings)
-        tend: Callable[[], None] = local.tend
+        check_workers: Callable[[], None] = local.check_workers
         if settings.is_local:
             # Without the second address, the scheduler's HTTP server listens on every interface.
             options = {"host": LOOPBACK, "dashboard_address": f"{LOOPBACK}:0", "dashboard": False, "protocol": "tcp"}
@@ -57,7 +57,7 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
             from motifdask.cluster.batch.start import start_jobs
 
             cluster, jobs = start_jobs(settings, security, stack)
-            address, security, tend = cluster.scheduler_address, cluster.security, jobs.tend
+            address, security, check_workers = cluster.scheduler_address, cluster.security, jobs.check_workers
         elif settings.client:
             address = settings.client.scheduler.address
         else:
@@ -66,7 +66,7 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
             client = _connect(address, security, settings.wait or _CONNECT_SECONDS)
             stack.callback(_disconnect, client)
         stack.callback(local.stop)  # First, or the scheduler would wait for their tasks.
-        connection = Connection(client, probe, settings.patience, tend)
+        connection = Connection(client, probe, settings.patience, check_workers)
         stack.callback(connection.withdraw)
         connection.await_worker()
         if not settings.is_local:

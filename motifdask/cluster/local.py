@@ -58,7 +58,7 @@ class LocalWorkers:
         for process in self._processes:
             self._tell(process)
 
-    def tend(self) -> None:
+    def check_workers(self) -> None:
         """Replace the workers that have died."""
         with self._changing:
             for process in [process for process in self._processes if process.poll() is not None]:

@@ -15,7 +15,7 @@ from typing import NoReturn
 
 LOOPBACK = "127.0.0.1"
 
-fit_for: set[str] = set()
+checked_sessions: set[str] = set()
 """The sessions whose probe this process has passed, if it is a worker of any kind."""
 
 

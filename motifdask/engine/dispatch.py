@@ -14,10 +14,10 @@ from motifdask.cluster.runner import InProcess, Lost, Runner, pack
 from motifdask.core.errors import ClusterError
 from motifdask.engine import tasks
 from motifdask.engine.plan import Unit, in_reading_order
-from motifdask.engine.spread import Drivers, worth_spreading
+from motifdask.engine.spread import SpreadFits, worth_spreading
 from motifdask.engine.tasks import Failure, Outcome, failures_of
 from motifdask.store import derived, schemas
-from motifdask.store.compaction import Merge, Merged, Tiers
+from motifdask.store.compaction import Merge, Merged, MergeQueue
 from motifdask.store.manifest import Part
 from motifdask.store.writer import Writer
 
@@ -68,7 +68,7 @@ def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runne
     if not units:
         return
     writer = committer.writer
-    tiers = Tiers(part for part in writer.manifest.parts if part.stage == stage)
+    merges = MergeQueue(part for part in writer.manifest.parts if part.stage == stage)
     before = (part for part in writer.manifest.parts if part.stage == stage - 1 and "motifs" in part.files)
     motif_files = [(part.first, part.last, part.files["motifs"]) for part in before]
     fitting = tasks.Fitting(writer.folder, stage, motif_files, on_workers=not isinstance(runner, InProcess))
@@ -78,16 +78,16 @@ def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runne
 
     def record(result: Outcome | Merged) -> None:
         if isinstance(result, Merged):
-            tiers.add(result.part, result.merge.level)
+            merges.add(result.part, result.merge.level)
             committer.add(result.part, replaces=result.merge.parts)
         else:
             if result.part:
-                tiers.add(result.part)
+                merges.add(result.part)
             committer.add(result.part, result.failures)
 
     with progress(label, sum(len(unit.variants) for unit in units)) as advance:
         try:
-            _fit_all(fitting, units, tiers, runner, _Listener(advance, record, committer.catch_up))
+            _fit_all(fitting, units, merges, runner, _Callbacks(advance, record, committer.catch_up))
         except (KeyboardInterrupt, ClusterError):
             with contextlib.suppress(Exception):  # What stopped the run is the news.
                 committer.commit(final=True)
@@ -95,43 +95,45 @@ def run_stage(committer: Committer, stage: int, units: list[Unit], runner: Runne
     committer.commit(final=True)
 
 
-class _Listener(NamedTuple):
+class _Callbacks(NamedTuple):
     advance: Callable[[float], None]
     record: Callable[[Outcome | Merged], None]
     commit: Callable[[], None]
 
 
-def _fit_all(fitting: tasks.Fitting, units: list[Unit], tiers: Tiers, runner: Runner, listener: _Listener) -> None:
+def _fit_all(
+    fitting: tasks.Fitting, units: list[Unit], merges: MergeQueue, runner: Runner, callbacks: _Callbacks
+) -> None:
     """Spread each dataset that would otherwise hold up the job over the workers, while the rest run side by side."""
     seconds = array("d", (unit.seconds() for unit in units))
     chosen = worth_spreading(seconds, runner.workers)
-    drivers = Drivers([units[k] for k in chosen], lambda unit: fitting.run([unit], runner, listener.advance))
+    spread = SpreadFits([units[k] for k in chosen], lambda unit: fitting.run([unit], runner, callbacks.advance))
     rest = list(units)
     for k in sorted(chosen, reverse=True):
         del rest[k], seconds[k]
 
     def batches() -> Iterator[list[Any]]:
         for batch in pack(rest, seconds, runner):
-            yield from ([merge] for merge in tiers.due())
+            yield from ([merge] for merge in merges.due())
             yield batch
 
     def catch_up(*, wait: bool = False) -> None:
-        for outcome in drivers.outcomes(wait=wait):
-            listener.record(outcome)
-            listener.commit()
+        for outcome in spread.outcomes(wait=wait):
+            callbacks.record(outcome)
+            callbacks.commit()
 
     def idle() -> None:
         catch_up()
-        listener.commit()
+        callbacks.commit()
 
-    task = functools.partial(tasks.perform, fitting, None if fitting.on_workers else listener.advance)
+    task = functools.partial(tasks.perform, fitting, None if fitting.on_workers else callbacks.advance)
     for result in runner.run(task, batches(), idle):
         outcome = _of_lost(result) if isinstance(result, Lost) else result
         if fitting.on_workers and isinstance(outcome, Outcome):
-            listener.advance(len(outcome.failures) + (outcome.part.units if outcome.part else 0))
-        listener.record(outcome)
+            callbacks.advance(len(outcome.failures) + (outcome.part.units if outcome.part else 0))
+        callbacks.record(outcome)
         catch_up()
-    listener.commit()
+    callbacks.commit()
     catch_up(wait=True)
 
 

@@ -3,6 +3,7 @@
 import functools
 import json
 import logging
+import sys
 import uuid
 from collections import Counter
 from collections.abc import Sequence
@@ -71,6 +72,7 @@ def execute(
         resume.drop_damaged(folder, writer.manifest)
         if plan is None or writer.manifest.parts:
             plan = _usable(make_plan(sources, wanted, folder, writer.manifest))
+        _release_memory()
         writer.sweep()  # Before any write, since the disk may be full of what an earlier attempt left.
         _announce(plan, writer, cluster)
         labels = _labels(writer, sources, plan)
@@ -138,6 +140,12 @@ def _usable(plan: Plan) -> Plan:
             return plan
     count = len({unit.source.name for unit in plan.units})
     raise InputError(str(first) if count == 1 else f"none of the {count} datasets can be used. The first: {first}")
+
+
+def _release_memory() -> None:
+    """Give back what Arrow keeps from reading a large table of datasets, of which the client reads no more."""
+    if pyarrow := sys.modules.get("pyarrow"):
+        pyarrow.default_memory_pool().release_unused()
 
 
 def _announce(plan: Plan, writer: Writer, cluster: ClusterSettings) -> None:

@@ -28,7 +28,7 @@ def worth_spreading(seconds: Sequence[float], workers: int) -> list[int]:
     return [k for k in longest if seconds[k] > limit]
 
 
-class Drivers:
+class SpreadFits:
     """Fits units side by side, as many as the client's memory allows."""
 
     def __init__(self, units: Sequence[Unit], fit: Callable[[Unit], Outcome]) -> None:

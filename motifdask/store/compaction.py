@@ -69,7 +69,7 @@ def with_files(folder: RunFolder, part: Part, names: Mapping[str, Sequence[str]]
     return dataclasses.replace(part, files=files, size=size)
 
 
-class Tiers:
+class MergeQueue:
     """Says when the small parts of a running job should merge, which keeps its files and its manifest few and small."""
 
     def __init__(self, parts: Iterable[Part]) -> None:

@@ -35,7 +35,7 @@ _SUBMIT_SECONDS = 120.0
 
 
 @dataclass
-class _Job:
+class _BatchJob:
     handle: Any  # of dask-jobqueue
     workers: list[Any] = field(default_factory=list)  # as the scheduler knows them
     joined: float | None = None
@@ -61,7 +61,7 @@ class BatchJobs:
         self._workers, self._lifetime = workers, lifetime(time_limit(system, sample.job_header or ""))
         self.demand: Callable[[], float] = lambda: math.inf  # counts the tasks that are left
         self._demands: deque[tuple[float, float]] = deque()
-        self._jobs: dict[str, _Job] = {}
+        self._jobs: dict[str, _BatchJob] = {}
         self._submitted, self._proven = 0, False
         self._pause, self._paused_until, self._asked = _FIRST_PAUSE, -math.inf, -math.inf
         self._told: set[str] = set()
@@ -78,7 +78,7 @@ class BatchJobs:
         await self._keeping
         await self._cancel(list(self._jobs))
 
-    def tend(self) -> None:
+    def check_workers(self) -> None:
         """Raise ClusterError if no worker will ever come."""
         if self._failure:
             raise self._failure
@@ -177,7 +177,7 @@ class BatchJobs:
             self._hold_off(now)
         else:
             self._submitted += 1
-            self._jobs[name] = _Job(handle)
+            self._jobs[name] = _BatchJob(handle)
             self._record()
 
     async def _cancel(self, names: list[str]) -> None:
