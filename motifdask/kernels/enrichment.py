@@ -12,13 +12,15 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from motifdask.core.arrays import Array
-from motifdask.kernels.jit import helper, kernel
+from motifdask.kernels.jit import helper, kernel, variable
 from motifdask.kernels.llvm_parts import lookup_form
 from motifdask.kernels.simd import load, splat, store
 
 LANES, NO_SITE, CLASSES = 64, 255, 16
 GAP_SHIFT = 2
 """The gap between two losses, shifted by this, is its class."""
+_SPREAD = 6
+"""Steps that a cut-off may move to clear equal scores. More clears those of wider matrices, and strays further."""
 BEST, SUM, CENTRAL_SUM = range(3)
 """The scores of a sequence: its best window, the sum of its windows' odds, and that sum less each one's distance."""
 
@@ -165,6 +167,17 @@ def _count_levels(losses: Array, groups: Array, counts: Array, tally: Array) -> 
             inputs[level] = controls[level] = 0
 
 
+@helper
+def _in_gap(level: int, tally: Array) -> int:
+    """Move a cut-off on to where fewest sequences are on either side: rounding spreads equal scores over some steps."""
+    best, fewest = level, math.inf
+    for at in range(level, min(level + _SPREAD, NO_SITE)):
+        near = tally[0, at] + tally[1, at] + tally[0, at + 1] + tally[1, at + 1]
+        if near < fewest:
+            best, fewest = at, near
+    return best
+
+
 @kernel
 def best_cutoffs(
     losses: Array, groups: Array, grid: Array, inputs: int, limit: float, counts: Array, tally: Array, cuts: Array
@@ -174,8 +187,8 @@ def best_cutoffs(
     `losses` is uint8 (matrices, sequences). `groups` has the edges in it of each stratum's input and then control.
     `grid` has the numbers of hits to try; past the first, none with more than `limit` in the control.
     `counts` is int32 (2, NO_SITE + 1), all zero, and `tally` float64 scratch (3, NO_SITE + 1). `cuts`, float64
-    (4, matrices), gets the loss, its log-likelihood ratio, how many distinct cut-offs were tried, and the loss that
-    a tenth of the sequences stay within.
+    (5, matrices), gets the loss, its log-likelihood ratio, and how many distinct cut-offs were tried; then, each moved
+    into a gap, that loss and the one that a tenth of the sequences stay within.
     """
     for m in range(len(losses)):
         _count_levels(losses[m], groups, counts, tally)
@@ -196,7 +209,8 @@ def best_cutoffs(
                 nats += _nats(inputs - ours, inputs - due) + _nats(rest + ours, rest + due)
                 if nats > most + 1e-6:
                     best, most = level, nats
-        cuts[0, m], cuts[1, m], cuts[2, m], cuts[3, m] = best, most, tries, tenth
+        cuts[0, m], cuts[1, m], cuts[2, m] = best, most, tries
+        cuts[3, m], cuts[4, m] = _in_gap(variable(best), tally), _in_gap(variable(tenth), tally)
 
 
 @kernel

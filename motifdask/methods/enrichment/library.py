@@ -83,7 +83,7 @@ class LibraryTest:
         tests = np.array([self._log_p(losses[kind], share) for kind, share in self._shares.items()])
         log_p, cuts = tests.min(0), comparison.cuts(losses[BEST], _MOST_CONTROL)
         # A motif with no sign of enrichment has no best cut-off, and one chosen by chance would make up a fold.
-        loss = np.where((log_p < 0) & (cuts.nats > 0), cuts.loss, cuts.tenth)
+        loss = np.where((log_p < 0) & (cuts.nats > 0), cuts.clear, cuts.tenth)
         (hits, expected), cutoff = comparison.rates(losses[BEST], loss), scales.bits(loss)
         carriers, *centrality = self._placer.places(stack, cutoff)
         ours = carriers / self._sequences

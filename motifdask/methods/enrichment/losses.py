@@ -33,7 +33,8 @@ class Cuts(NamedTuple):
     loss: Array
     nats: Array  # the log-likelihood ratio against "hits fall on both sets alike"; 0 if the control has more
     tries: Array  # the cut-offs that it is the best of. With no limit on the control's share, labels have no bearing.
-    tenth: Array  # the loss that a tenth of the sequences stay within
+    clear: Array  # `loss` or a little more, where exact scores part the sequences in the same way
+    tenth: Array  # such a loss that about a tenth of the sequences stay within
 
 
 class LossComparison:
@@ -68,7 +69,7 @@ class LossComparison:
 
     def cuts(self, losses: Array, share: float = 1.0) -> Cuts:
         """Find the best cut-off on each row of `losses`, among those that at most this `share` of the control reach."""
-        found, scratch = np.empty((4, len(losses))), (np.zeros((2, NO_SITE + 1), np.int32), np.empty((3, NO_SITE + 1)))
+        found, scratch = np.empty((5, len(losses))), (np.zeros((2, NO_SITE + 1), np.int32), np.empty((3, NO_SITE + 1)))
         inputs, controls = self._sizes.sum(1)
         kernels.best_cutoffs(losses, self._groups, self._grid, inputs, share * controls, *scratch, found)
         return Cuts(*found)

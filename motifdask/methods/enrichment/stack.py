@@ -12,9 +12,6 @@ from motifdask.methods.scanning.cutoffs import site_odds
 
 _HEADROOM = 4.0
 """Bits by which a sum may pass the matrix's best word. More tells 16 perfect sites from 32, and makes steps coarser."""
-_ROUNDED_STEPS = 1.5
-"""Steps by which a cut-off in bits is lowered, so that the words that were rounded up to it stay sites. More keeps
-the last of them for wide motifs too, and lets in more that were not tested."""
 
 
 class Stack(NamedTuple):
@@ -55,5 +52,5 @@ class Scales(NamedTuple):
 
     def bits(self, losses: Array) -> Array:
         """Give the score that the windows reach which lose at most `losses`, one for each matrix."""
-        bits: Array = self.tops - (losses + _ROUNDED_STEPS) * self.steps
+        bits: Array = self.tops - (losses + 0.5) * self.steps
         return bits
