@@ -2,14 +2,17 @@
 
 import contextlib
 import io
+import itertools
 import json
 import logging
 import os
 import posixpath
 import shutil
 import sys
+import tempfile
 import uuid
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
 
 import click
 import polars as pl
@@ -32,24 +35,20 @@ def format_of(output: str | None, formats: Sequence[str]) -> str:
     return form if (form := _EXTENSIONS.get(extension, extension)) in formats else formats[0]
 
 
-def emit(data: str | bytes, output: str | None) -> None:
-    """Write `data` to standard output, or to the file `output`, which is replaced whole or not at all."""
+def emit(data: str | bytes | Iterable[str | bytes], output: str | None) -> None:
+    """Write `data`, or its pieces in turn, to standard output or to the file `output`, whole or not at all."""
+    given = iter([data] if isinstance(data, str | bytes) else data)
+    first = next(given, "")  # What is wrong with the data shows before a file is touched.
+    pieces = (one.encode() if isinstance(one, str) else one for one in itertools.chain([first], given))
     if output is None or output == "-":
-        if isinstance(data, bytes) and sys.stdout.isatty():
+        if isinstance(first, bytes) and sys.stdout.isatty():
             raise OptionError("this format is not text: name a file with -o")
-        _print(data.encode() if isinstance(data, str) else data)
+        for piece in pieces:
+            _print(piece)
         return
-    raw = data.encode() if isinstance(data, str) else data
-    if output.endswith(".gz"):
-        import gzip
-
-        raw = gzip.compress(raw, 6, mtime=0)
     try:
-        if locations.is_remote(output):
-            system, path = locations.filesystem(output)
-            system.pipe_file(path, raw)
-        else:
-            _replace(locations.locate(output), raw)
+        write = _upload if locations.is_remote(output) else _replace
+        write(locations.locate(output), _gzipped(pieces) if output.endswith(".gz") else pieces)
     except OSError as error:
         cause = "no such folder" if isinstance(error, FileNotFoundError) else (error.strerror or str(error)).lower()
         raise StoreError(f"cannot write {output}: {cause}") from None
@@ -108,19 +107,33 @@ def _print(raw: bytes) -> None:
         raise StoreError(f"cannot write to standard output: {(error.strerror or str(error)).lower()}") from None
 
 
-def _replace(path: str, raw: bytes) -> None:
+def _gzipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(wbits=16 + zlib.MAX_WBITS)
+    yield from map(packer.compress, pieces)
+    yield packer.flush()
+
+
+def _upload(location: str, pieces: Iterable[bytes]) -> None:
+    system, path = locations.filesystem(location)
+    with tempfile.NamedTemporaryFile() as handle:
+        handle.writelines(pieces)
+        handle.flush()
+        system.put_file(handle.name, path)
+
+
+def _replace(path: str, pieces: Iterable[bytes]) -> None:
     exists = os.path.exists(path)
     if path.startswith(("/dev/std", "/dev/fd/")) or (
         exists and not (os.path.isfile(path) and os.access(path, os.W_OK))
     ):
         with open(path, "ab") as handle:  # A device or a pipe; for anything else this gives the right error.
-            handle.write(raw)
+            handle.writelines(pieces)
         return
     path = os.path.realpath(path)
     temporary = os.path.join(os.path.dirname(path), f".{uuid.uuid4().hex}.tmp")
     try:
         with open(temporary, "xb") as handle:
-            handle.write(raw)
+            handle.writelines(pieces)
         if exists:
             shutil.copymode(path, temporary)
         os.replace(temporary, path)
