@@ -1,7 +1,7 @@
 """Results, and other programs' motifs, in the formats of other programs."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import polars as pl
@@ -22,6 +22,8 @@ from motifdask.store.reader import Reader
 
 _COORDINATES = ("genome", "sequence")
 _ALPHABETS = ("dna", "rna")
+_PIECE = 1_000_000
+"""Sites that are written at once: memory against the number of passes over the table."""
 
 
 def export(
@@ -51,6 +53,20 @@ def export(
         >>> motifdask.export("run", "meme").splitlines()[0]
         'MEME version 4'
     """
+    return "".join(exported(run, format, dataset, params, significant, coordinates, alphabet, families))
+
+
+def exported(
+    run: RunLike,
+    format: str,
+    dataset: str | None,
+    params: int | None,
+    significant: bool,
+    coordinates: str,
+    alphabet: str | None,
+    families: bool,
+) -> Iterable[str]:
+    """Give the text of `export` in pieces, of which only one need be in memory. Refuses before the first."""
     if format in ("parquet", "mtx"):
         raise OptionError(f"in Python, `site_matrix` gives the table that the command writes as {format}")
     if format not in (known := [*motifs.WRITERS, *intervals.WRITERS]):
@@ -61,7 +77,7 @@ def export(
     if families:
         if format not in motifs.WRITERS or dataset is not None or params is not None:
             raise OptionError("families are matrices of the whole run: they have no sites, dataset or parameter set")
-        return _written(family_motifs(reader, significant=significant), format, alphabet)
+        return [_written(family_motifs(reader, significant=significant), format, alphabet)]
     wanted = chosen(reader, dataset, params)
     rows = _motif_rows(reader)
     kept = rows.filter(wanted & pl.col("significant").fill_null(True) if significant else wanted).drop("name")
@@ -70,16 +86,25 @@ def export(
         found = [to_motif(row) for row in named.collect().iter_rows(named=True)]
         if not found:
             logging.getLogger("motifdask").warning("There is no motif to export.")
-        return _written(found, format, alphabet)
+        return [_written(found, format, alphabet)]
+    return _site_pieces(reader, named, format, coordinates)
+
+
+def _site_pieces(reader: Reader, named: pl.LazyFrame, format: str, coordinates: str) -> Iterator[str]:
+    """Write the sites of the `named` motifs. A piece has whole motifs, since GFF numbers the sites of each."""
     # Files that have no factor's name put the consensus in its place.
     says_more = pl.col("description").str.replace_all("U", "T") != pl.col("consensus")
-    names = named.select(*MOTIF, "name", description=pl.when(says_more).then("description"))
-    sites = reader.stored("sites").filter(wanted).join(names, on=MOTIF, maintain_order="left")
+    piece = pl.col("site_count").fill_null(0).cum_sum() // _PIECE
+    names = named.select(*MOTIF, "name", description=pl.when(says_more).then("description"), piece=piece).collect()
     mapped = pl.col("chrom").is_not_null() & (coordinates == "genome")
     places = {name: pl.when(mapped).then(f"chrom_{name}").otherwise(name) for name in ("start", "stop", "strand")}
-    return intervals.WRITERS[format](
-        sites.with_columns(contig=pl.when(mapped).then("chrom").otherwise("sequence"), **places)
-    )
+    for number, some in enumerate(names.partition_by("piece") or [names]):
+        near = [pl.col(key).is_between(pl.lit(some[key].min()), pl.lit(some[key].max())) for key in MOTIF]
+        sites = reader.stored("sites").filter(near).join(some.lazy(), on=MOTIF, maintain_order="left")
+        text = intervals.WRITERS[format](
+            sites.with_columns(contig=pl.when(mapped).then("chrom").otherwise("sequence"), **places)
+        )
+        yield text.partition("\n")[2] if number and format == "gff" else text  # One header is enough.
 
 
 def convert(file: PathLike, format: str = "meme", *, alphabet: str | None = None) -> str:

@@ -12,6 +12,7 @@ import pytest
 from Bio import motifs as biopython
 
 import motifdask
+from motifdask.api._export import exported
 from motifdask.formats.motifs import parse_motifs
 from tests.formats.motifs.samples import counts_of
 from tests.support import opposite, planted, write_fasta
@@ -129,3 +130,11 @@ def test_convert_takes_a_consensus_a_pipe_and_the_format_from_the_name(command, 
     assert motif.degenerate_consensus == "TGASTCA"
     with pytest.raises(motifdask.OptionError, match="no motif format 'bed'"):
         motifdask.convert("TGASTCA", "bed")
+
+
+@pytest.mark.parametrize("form", ["bed", "gff"])
+def test_sites_come_out_the_same_in_small_pieces(command, grid, monkeypatch, form):
+    whole = motifdask.export(grid, form)
+    monkeypatch.setattr("motifdask.api._export._PIECE", 7)
+    assert len(list(exported(grid, form, None, None, False, "genome", None, False))) > 2
+    assert command("export", grid, "--format", form).stdout == whole

@@ -44,13 +44,13 @@ def command(run: str, form: str | None, output: str | None, **choices: Any) -> N
       motifdask export run --format bed --dataset promoters -o sites.bed
       motifdask export run -o counts.mtx
     """
-    from motifdask import api
+    from motifdask.api._export import exported
     from motifdask.cli.output import emit, format_of
 
     if (form := form or format_of(output, _FORMATS)) in _MATRICES:
         _write_matrix(run, form, output, choices)
     else:
-        emit(api.export(run, form, **choices), output)
+        emit(exported(run, form, **choices), output)
 
 
 def _write_matrix(run: str, form: str, output: str | None, choices: dict[str, Any]) -> None:
