@@ -34,11 +34,16 @@ def main(sizes):
         motifdask.discover(folder / "data/datasets.tsv", folder / "one")
         motifdask.evaluate(folder / "one", folder / "data/truth.tsv")
         print("| datasets | writing (s) | size (MB) | opening (s) |\n|---:|---:|---:|---:|")
-        for size in sizes:
-            run, page = repeated(folder / "one", folder / str(size), size), folder / f"{size}.html"
+        runs = {f"{size:,}": repeated(folder / "one", folder / str(size), size) for size in sizes}
+        motifdask.simulate(folder / "kinds", datasets=40, margin=1)
+        motifdask.discover(folder / "kinds/datasets.tsv", folder / "forty")
+        motifdask.families(folder / "forty")
+        runs["5,000 with a heat map of 40 families"] = repeated(folder / "forty", folder / "mapped", 125)
+        for size, run in runs.items():
+            page = run.with_suffix(".html")
             writing = seconds(motifdask.report, run, page)
             opening = min(seconds(browser.new_page().goto, page.as_uri(), repeats=1) for _ in range(2))
-            print(f"| {size:,} | {writing:.2f} | {page.stat().st_size / 1e6:.1f} | {opening:.2f} |")
+            print(f"| {size} | {writing:.2f} | {page.stat().st_size / 1e6:.1f} | {opening:.2f} |")
     calls = [[sys.executable, "-m", "motifdask", name, "--help"] for name in cli.list_commands(None)]
     print(f"\nThe slowest `--help`: {max(seconds(subprocess.check_output, call) for call in calls):.2f} s")
 

@@ -142,6 +142,7 @@ def test_a_part_of_a_run_keeps_the_q_values_of_the_whole(visit, sweep, tmp_path)
     page = visit(motifdask.report(sweep / "run", tmp_path / "part.html", dataset=["b", "d"]))
     assert {row["Dataset"]: row["q"] for row in cells(page, "q")} == {name: whole[name] for name in "bd"}
     assert len(headings(page)[0]) == 1
+    assert page.inner_text("dl div:has-text('false discovery rate') dd") == "2"
 
 
 def test_enrich_shows_one_line_for_each_family(visit, sweep, tmp_path):

@@ -103,12 +103,13 @@ function cellText({ family, cells }, { units, group }) {
     middle("fold_enrichment", times),
     middle("site_count", (x) => plural(Math.round(x), "site")),
   ].filter(Boolean);
+  const blank = stepOf(units[0]) === "scan" ? "No site" : "No significant motif";
   const where = units.length > 1 ? `${count(found.length)} of ${count(units.length)} datasets` : units[0].dataset;
   const motif = units.length === 1 && found[0] && ofMotif("motifs", { ...units[0], rank: found[0].rank })[0];
   return [
     h("b", {}, `${familyName(family)} in ${where}`, group.value != null && ` (${group.value})`),
     motif && h("div", {}, `Motif ${motif.rank}: ${motifTitle(motif)}`),
-    h("div", {}, found.length > 1 && "Medians: ", figures.join(", ") || "No significant motif"),
+    h("div", {}, found.length > 1 && "Medians: ", figures.join(", ") || blank),
   ];
 }
 

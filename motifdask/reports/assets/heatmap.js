@@ -147,7 +147,9 @@ function heatBody(view, zoom) {
     note(
       `${count(shown.length)} of ${plural(rows("families")[0].family_count, "family", "families")}`,
       ` in ${plural(units.length, "dataset")}, both in order of likeness. `,
-      "A blank cell has no significant motif of that family",
+      stepOf(view) === "scan"
+        ? "A scan tests nothing, so chance sites count too. A blank cell has no site"
+        : "A blank cell has no significant motif of that family",
       limit ? ` among the first ${count(limit)} of its dataset (--motifs). ` : ". ",
       bare > 0 && `${plural(bare, "dataset has", "datasets have")} none of these. `,
       widest > 1

@@ -62,7 +62,8 @@ function motifFigures(unit, motif) {
     ["enriched", times(motif.fold_enrichment), FOLD],
     ["p-value limit of a site", small(scan?.p_threshold)],
     ["best p-value: raise --p-value to get sites", scan?.p_threshold == null ? small(scan?.best_p_value) : null],
-    ["bases wide", motif.width],
+    ["mismatches at most", scan?.mismatches],
+    [motif.pattern.includes("{") ? "bases wide at the shortest spacer, as drawn" : "bases wide", motif.width],
     ["bits of information", fixed(1)(more.information)],
     ["cut-off, in bits", fixed(1)(more.cutoff), "The least log-odds score of a site"],
   ]);

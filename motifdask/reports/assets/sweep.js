@@ -4,6 +4,8 @@ function sweepPage() {
   const [units, failures] = [rows("datasets"), rows("failures")];
   const names = (items) => new Set(items.map((one) => one.dataset)).size;
   const judged = units.some((unit) => unit.significant != null);
+  const rated = rows("motifs").filter((motif) => motif.q_value != null);
+  const passes = (motif) => motif.significant && motif.q_value <= 0.05;
   return [
     h("h1", {}, about.run),
     h("p", { class: "lead" }, [...distinct(about.parameters.map((one) => one.step)), ...about.analyses].join(", ")),
@@ -13,6 +15,7 @@ function sweepPage() {
       facts([
         ["datasets", count(names([...units, ...failures]))],
         ["with a significant motif", judged ? count(names(units.filter((unit) => unit.significant))) : null],
+        ["at a false discovery rate of 5%", rated.length ? count(names(rated.filter(passes))) : null, ACROSS],
         ["failed", count(names(failures))],
         ["parameter sets", about.parameters.length > 1 ? count(about.parameters.length) : null],
         ["motifs", count(sum(units.map((unit) => unit.motif_count ?? 0)))],
