@@ -33,9 +33,13 @@ def streme_command(path, entry):
     return ["streme", "--p", str(path), "--text", "--dna" if _both(entry) else "--rna", *long]
 
 
+def matrices_in(text):
+    blocks = re.findall(r"letter-probability matrix.*\n((?:(?:[ \t]*[\d.]+){4}[ \t]*\n)+)", text)
+    return [np.array(block.split(), float).reshape(-1, 4) for block in blocks]
+
+
 def matrix_in(text):
-    block = re.search(r"letter-probability matrix.*\n((?:(?:[ \t]*[\d.]+){4}[ \t]*\n)+)", text)
-    return np.array(block[1].split(), float).reshape(-1, 4) if block else None
+    return next(iter(matrices_in(text)), None)
 
 
 def read_meme(text, path, entry):

@@ -64,3 +64,18 @@ def held_out_auroc(suite, name, matrix):
         return 0.5
     peaks, controls = (read_fasta(suite / f"{name}.{kind}.fa") for kind in ("test", "test-control"))
     return roc_auc_score([1] * len(peaks) + [0] * len(controls), best_window_scores(matrix, peaks + controls))
+
+
+def is_like(matrix, wanted):
+    """Tell whether some stretch of `matrix`, on either strand, has a cosine of 0.8 with `wanted`, both less 0.25."""
+    width, wanted = len(wanted), wanted - 0.25
+    strands = (np.pad(one - 0.25, ((width, width), (0, 0))) for one in (matrix, np.flip(matrix)))
+    parts = (strand[k : k + width] for strand in strands for k in range(1, len(matrix) + width))
+    return any((part * wanted).sum() > 0.8 * np.linalg.norm(part) * np.linalg.norm(wanted) for part in parts)
+
+
+def recovery(given, expected):
+    """Of the first ten motifs: whether the first is expected, the share of the expected found, and how many others."""
+    places = [[k for k, matrix in enumerate(given[:10]) if is_like(matrix, wanted)] for wanted in expected]
+    firsts = [some[0] for some in places if some]
+    return 0 in firsts, len(firsts) / len(expected), len(given[:10]) - len(set(firsts))

@@ -31,7 +31,7 @@ def either(word):
 def test_the_notes_say_what_was_done_and_name_the_option(tmp_path, design, words):
     motifs, notes = found(tmp_path, *DESIGNS[design](np.random.default_rng(1)))
     assert motifs["significant"].to_list() == [False]
-    assert motifs["central_log10_p"][0] > -5
+    assert (motifs["central_log10_p"][0] or 0) > -5
     assert [word for word in words if word not in notes] == []
 
 
@@ -137,3 +137,19 @@ def test_neighbours_that_are_only_sometimes_together_do_not_fuse(tmp_path):
     texts[500:] = with_word(rng, texts[500:], second, 200)
     motifs, _ = found(tmp_path, [mutated(rng, text, 0.04) for text in texts])
     assert sorted(motifs["width"]) == [10, 12]
+
+
+@pytest.mark.parametrize("model", ["auto", "zoops"])
+def test_one_long_sequence_always_gets_an_answer_and_by_default_the_right_one(tmp_path, model):
+    text = "TGACCTAGGCAT".join(uneven_dna(np.random.default_rng(0), 13, 500))
+    (motif,) = found(tmp_path, [text], max_width=12, model=model)[0].to_dicts()
+    assert motif["significant"] == (motif["consensus"] in either("TGACCTAGGCAT")) == (model == "auto")
+
+
+def test_a_partner_beyond_a_spacer_is_a_motif_of_its_own(tmp_path):
+    rng = np.random.default_rng(0)
+    pairs = [f"ACCGGAAGTG{spacer}TGTTTACTCA" for spacer in uneven_dna(rng, 100, 22)]
+    texts = [with_word(rng, uneven_dna(rng, 1, 100), pair, 1)[0] for pair in pairs]
+    motifs, notes = found(tmp_path, [mutated(rng, text, 0.03) for text in texts])
+    assert motifs["width"].to_list() == [10, 10]
+    assert "cut short" not in notes

@@ -83,6 +83,7 @@ def follow(
             break
         if findings and (lead.log_p or 0.0) > limit and len(findings) >= (options.motifs or 0):
             break
+        progress(_share(len(findings) + 0.5, options.motifs))
         sample = prepared.fitter(lead.level).sequences
         extent = repeats.extent(sample, lead.sites, lead.fit.width)
         carriers = prepared.levels.members(lead.level)[sample.owners(lead.sites.starts)]
@@ -96,13 +97,18 @@ def follow(
                 break
         in_repeats[carriers] |= is_repeat
         prepared.hide(cover)
-        progress(1 - 0.85 ** len(findings))  # How many motifs are left is not known.
+        progress(_share(len(findings), options.motifs))
     findings.sort(
         key=lambda one: (one.log10_p(one.best) > math.log10(options.alpha), one.repeat == repeats.LONG_REPEAT)
     )
     test = prepared.judge.name if prepared.has_control else "evidence"
     notes = prepared.judge.notes() + _notes(findings[:wanted], leads)
     return Discovery(findings[:wanted], prepared.frequencies, independent, test, notes)
+
+
+def _share(found: float, wanted: int | None) -> float:
+    """Guess how much of the work is done. Unless a number is `wanted`, how many motifs are left is not known."""
+    return min(found / wanted, 1.0) if wanted else 1 - 0.85**found
 
 
 def _finding(

@@ -155,7 +155,7 @@ class Leads:
 
         for lead in self._leads:
             strike(lead)
-        while count and len(batch := np.flatnonzero(free)[: self._spread.workers].tolist()):
+        while count and len(batch := np.flatnonzero(free)[: min(self._spread.workers, 2 * count)].tolist()):
             for k, grown in zip(batch, self._spread.map(prepared.grow, [words.word(k) for k in batch]), strict=True):
                 if count and free[k]:
                     self._grown[words.bases[k].tobytes()] += 1
@@ -195,6 +195,10 @@ class Leads:
                 return lead
             elif not len(lead.sites.starts) and len(leads) > 1:
                 del leads[place]
+            elif len(leads) == 1 and lead.merit <= 0 and not self.earlier:  # Something must be left to report.
+                leads[place] = lead._replace(
+                    log_p=0.0 if self._untestable(lead) else prepared.log_p(lead.fit, lead.level)
+                )
             elif (unit := self._untestable(lead)) or self._is_known(lead.fit.matrix):
                 del leads[place]
                 if set_aside and lead.merit > 0:
