@@ -21,8 +21,8 @@ GAP_SHIFT = 2
 """The gap between two losses, shifted by this, is its class."""
 _SPREAD = 6
 """Steps that a cut-off may move to clear equal scores. More clears those of wider matrices, and strays further."""
-BEST, SUM, CENTRAL_SUM = range(3)
-"""The scores of a sequence: its best window, the sum of its windows' odds, and that sum less each one's distance."""
+BEST, SUM = range(2)
+"""The scores of a sequence: its best window, and the sum of its windows' odds, each lowered by its distance."""
 
 
 def _looked_up(context: Any, builder: Any, kind: Any, tables: Any, first: Any, index: Any) -> Any:
@@ -116,7 +116,7 @@ def fill_tables(losses: Array, tables: Array) -> int:
 def score_sequences(
     rows: Array, blocks: Array, losses: Array, edges: Array, extras: Array, strands: int, tables: Array, out: Array
 ) -> None:
-    """Fill `out`, int8 (3, matrices, LANES for each block), with BEST, SUM and CENTRAL_SUM.
+    """Fill `out`, int8 (2, matrices, LANES for each block), with BEST and SUM.
 
     Matrix m is `losses[edges[m] : edges[m + 1]]`, float64 (columns, 4). `extras` is uint8, flat (matrices, 2, CLASSES):
     the gain of each class of gap, and the loss of each class of distance. `tables` is uint8 scratch.
@@ -126,7 +126,7 @@ def score_sequences(
         width, gains = edges[m + 1] - edges[m], 2 * CLASSES * m
         steps, middle = fill_tables(losses[edges[m] : edges[m + 1]], tables), width // 2 * LANES
         for block in range(len(blocks) - 1):
-            best = total = central = splat(np.int8(-1))
+            best = total = splat(np.int8(-1))
             for at in range(blocks[block] * LANES, (blocks[block + 1] - width + 1) * LANES, LANES):
                 ahead = behind = (load(room, at) - width) >> 7
                 for step in range(steps):
@@ -134,12 +134,11 @@ def score_sequences(
                     ahead = add_losses(ahead, tables, 32 * step, index)
                     behind = add_losses(behind, tables, 32 * step + 16, index)
                 loss = lesser(ahead, behind) if strands == 2 else ahead
-                best, total = lesser(best, loss), _add_odds(total, extras, gains, loss)
+                best = lesser(best, loss)
                 loss = add_losses(loss, extras, gains + CLASSES, load(distances, at + middle))
-                central = _add_odds(central, extras, gains, loss)
+                total = _add_odds(total, extras, gains, loss)
             store(out[BEST, m], block * LANES, best)
             store(out[SUM, m], block * LANES, total)
-            store(out[CENTRAL_SUM, m], block * LANES, central)
 
 
 @helper

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from motifdask.kernels.enrichment import BEST, CENTRAL_SUM, NO_SITE, SUM
+from motifdask.kernels.enrichment import BEST, NO_SITE, SUM
 from motifdask.methods.enrichment.losses import LossComparison
 from motifdask.methods.enrichment.places import DISTANCE_BITS, Placer, distance_classes, spans_of
 from motifdask.methods.enrichment.stack import Scales, Stack
@@ -27,7 +27,7 @@ def window_bits(row, odds, strands):
 
 
 @pytest.mark.parametrize("strands", [1, 2])
-def test_the_three_scores_are_those_of_plain_arithmetic(strands):
+def test_the_scores_are_those_of_plain_arithmetic(strands):
     rows, matrices = ragged(1), LIBRARY[:6]
     sequences, scales = encoded(rows), Scales.of(Stack.of(matrices, UNIFORM))
     distances = np.random.default_rng(2).integers(16, size=len(sequences.codes)).astype(np.int8)
@@ -37,14 +37,14 @@ def test_the_three_scores_are_those_of_plain_arithmetic(strands):
         for lane, k in enumerate(comparison.order):
             bits = window_bits(rows[k], np.log2(4 * matrix), strands)
             central = bits - DISTANCE_BITS[distances[sequences.bounds[k] + len(matrix) // 2 :][: len(bits)]]
-            for kind, scores in ((BEST, np.sort(bits)[-1:]), (SUM, bits), (CENTRAL_SUM, central)):
+            for kind, scores in ((BEST, np.sort(bits)[-1:]), (SUM, central)):
                 if scores.max(initial=-9) < -0.5:
                     assert losses[kind, m, lane] == NO_SITE
                 elif scores.max() > 2:
                     found = scales.tops[m] - losses[kind, m, lane] * scales.steps[m]
                     assert found == pytest.approx(np.logaddexp2.reduce(scores[scores > 0]), abs=0.4)
                     compared += 1
-    assert compared > 300
+    assert compared > 200
 
 
 def test_p_values_are_fishers_and_those_of_the_shared_test():

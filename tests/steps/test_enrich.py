@@ -76,7 +76,7 @@ def test_the_shares_are_those_of_a_count_in_both_sets(library):
     for side, texts in (("input", ours), ("control", theirs)):
         words = [[one[k : k + 12] for one in (text, opposite(text)) for k in range(49)] for text in texts]
         matches = np.array([max(sum(map(str.__eq__, word, WORD)) for word in some) for some in words])
-        bits = matches * np.log2(4 / 1.06) + (12 - matches) * np.log2(0.08 / 1.06)
+        bits = matches * np.log2(4 / 1.03) + (12 - matches) * np.log2(0.04 / 1.03)
         assert row[f"{side}_share"] == pytest.approx(np.mean(bits >= row["cutoff"]), abs=0.03)
 
 

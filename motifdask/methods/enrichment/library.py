@@ -12,7 +12,7 @@ from motifdask.core.matrices import Probabilities
 from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Data, Sequences
-from motifdask.kernels.enrichment import BEST, CENTRAL_SUM, SUM
+from motifdask.kernels.enrichment import BEST, SUM
 from motifdask.methods.enrichment.losses import LossComparison
 from motifdask.methods.enrichment.places import Placer, central_strata, distance_classes, spans_of
 from motifdask.methods.enrichment.stack import Scales, Stack
@@ -27,9 +27,6 @@ _SLACK = 2.0
 cut-offs, it is left at 1. More takes time for p-values near 1."""
 _CENTRAL = 0.5
 """The central sum's share of the error rate. More helps sharp summits, and less helps promoters and whole peaks."""
-_MOST_CONTROL = 0.25
-"""At most this share of the control has a site, if the matrix allows. More parts the sets a little better, with sites
-that are mostly chance."""
 _BATCH_SCORES = 500_000
 """Matrices times sequences that are scored at once: the cost of a call against room in the processor's cache."""
 
@@ -59,7 +56,7 @@ class LibraryTest:
         self._placer = Placer(sequences, spans, self._strands)
         if self.judge.control is None:
             pieces, is_input, distances = _with_shuffles(sequences, spans, options.seed)
-            strata, self._shares = central_strata(pieces, distances), {SUM: 1 - _CENTRAL, CENTRAL_SUM: _CENTRAL}
+            strata, self._shares = central_strata(pieces, distances), {BEST: 1 - _CENTRAL, SUM: _CENTRAL}
         else:  # A control may be peaks too, with the same motif at their summits: only its frequency is compared.
             pieces, is_input = self.judge.pool.pieces, self.judge.pool.is_input
             strata = stratify(pieces) if options.match_control else np.zeros(len(pieces), np.int64)
@@ -81,7 +78,7 @@ class LibraryTest:
         scales, comparison = Scales.of(stack), self._comparison
         losses = comparison.losses(scales, self._strands)
         tests = np.array([self._log_p(losses[kind], share) for kind, share in self._shares.items()])
-        log_p, cuts = tests.min(0), comparison.cuts(losses[BEST], _MOST_CONTROL)
+        log_p, cuts = tests.min(0), comparison.cuts(losses[BEST], describing=True)
         # A motif with no sign of enrichment has no best cut-off, and one chosen by chance would make up a fold.
         loss = np.where((log_p < 0) & (cuts.nats > 0), cuts.clear, cuts.tenth)
         (hits, expected), cutoff = comparison.rates(losses[BEST], loss), scales.bits(loss)

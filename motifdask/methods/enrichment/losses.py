@@ -17,6 +17,14 @@ from motifdask.methods.enrichment.stack import Scales
 _FEWEST_HITS, _CUTOFF_STEP = 4, 1.3
 """Cut-offs are tried at which so many sequences are hits, and each time so many times more. A finer grid misses the
 best cut-off by less, and has more tries to pay for."""
+_DESCRIBING_STEP, _MOST_CONTROL = 1.08, 0.25
+"""A cut-off that only describes pays for no tries, so its grid is as fine as time allows. At most this share of the
+control reaches it, if the matrix allows: more parts the sets a little better, with sites that are mostly chance."""
+
+
+def _grid(sequences: int, step: float) -> Array:
+    steps = np.arange(math.log(max(sequences / _FEWEST_HITS, 1)) / math.log(step))
+    return np.unique((_FEWEST_HITS * step**steps).astype(np.int64))
 
 
 def _extras(scales: Scales) -> Array:
@@ -32,7 +40,7 @@ class Cuts(NamedTuple):
 
     loss: Array
     nats: Array  # the log-likelihood ratio against "hits fall on both sets alike"; 0 if the control has more
-    tries: Array  # the cut-offs that it is the best of. With no limit on the control's share, labels have no bearing.
+    tries: Array  # the cut-offs that it is the best of. In a test, which set a sequence is in has no bearing on them.
     clear: Array  # `loss` or a little more, where exact scores part the sequences in the same way
     tenth: Array  # such a loss that about a tenth of the sequences stay within
 
@@ -52,26 +60,26 @@ class LossComparison:
         self._sizes = np.ascontiguousarray(sizes[:, mixed])
         self._groups = np.r_[0, self._sizes.T.ravel().cumsum()]
         self._factorials = np.r_[0.0, np.log(np.arange(1, len(used) + 1)).cumsum()]
-        steps = np.arange(math.log(max(len(used) / _FEWEST_HITS, 1)) / math.log(_CUTOFF_STEP))
-        self._grid = np.unique((_FEWEST_HITS * _CUTOFF_STEP**steps).astype(np.int64))
+        self._tested, self._described = (_grid(len(used), step) for step in (_CUTOFF_STEP, _DESCRIBING_STEP))
         longest = np.pad(lengths[self.order], (0, -len(used) % LANES)).reshape(-1, LANES).max(1)
         self._blocks = np.r_[0, longest.cumsum()].astype(np.int64)
         self._rows = np.zeros((3, self._blocks[-1] * LANES), np.int8)
         kernels.stripe(pooled.codes, distances, pooled.bounds, self.order, self._blocks, self._rows)
 
     def losses(self, scales: Scales, strands: int) -> Array:
-        """Give uint8 (3, matrices, sequences in `order` and some padding): BEST, SUM and CENTRAL_SUM."""
-        out = np.empty((3, len(scales.steps), (len(self._blocks) - 1) * LANES), np.int8)
+        """Give uint8 (2, matrices, sequences in `order` and some padding): BEST and SUM."""
+        out = np.empty((2, len(scales.steps), (len(self._blocks) - 1) * LANES), np.int8)
         tables = np.zeros(16 * (MAX_WIDTH + 2), np.uint8)
         layout = self._rows, self._blocks
         kernels.score_sequences(*layout, scales.losses, scales.edges, _extras(scales), strands, tables, out)
         return out.view(np.uint8)
 
-    def cuts(self, losses: Array, share: float = 1.0) -> Cuts:
-        """Find the best cut-off on each row of `losses`, among those that at most this `share` of the control reach."""
+    def cuts(self, losses: Array, *, describing: bool = False) -> Cuts:
+        """Find the best cut-off on each row of `losses`: to test or, if `describing`, to say what a site is."""
+        grid, share = (self._described, _MOST_CONTROL) if describing else (self._tested, 1.0)
         found, scratch = np.empty((5, len(losses))), (np.zeros((2, NO_SITE + 1), np.int32), np.empty((3, NO_SITE + 1)))
         inputs, controls = self._sizes.sum(1)
-        kernels.best_cutoffs(losses, self._groups, self._grid, inputs, share * controls, *scratch, found)
+        kernels.best_cutoffs(losses, self._groups, grid, inputs, share * controls, *scratch, found)
         return Cuts(*found)
 
     def _hits(self, losses: Array, cutoffs: Array) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from motifdask.core.options.enrich import EnrichOptions
 from motifdask.steps.base import Work
 from motifdask.steps.motif_input import load_motifs, motif_digest, motifs_of
 
-_LEAST_PROBABILITY = 0.02
+_LEAST_PROBABILITY = 0.01
 """No base scores as rarer than this. Less lets one mismatch rule out a site, and more blurs sharp motifs."""
 
 
