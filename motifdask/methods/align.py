@@ -27,10 +27,11 @@ def read_sites(codes: Array, starts: Array, reverse: Array, width: int) -> Array
     return words
 
 
-def count_bases(codes: Array, starts: Array, reverse: Array, width: int) -> Counts:
-    """Count the bases of sites of one `width`: (width, 4)."""
-    words = read_sites(codes, starts, reverse, width)
-    return Counts(np.bincount((words + 5 * np.arange(width)).ravel(), minlength=5 * width).reshape(width, 5)[:, :4])
+def count_bases(codes: Array, starts: Array, reverse: Array, width: int, weights: Array | None = None) -> Counts:
+    """Count the bases of sites of one `width`, each once or by its weight: (width, 4)."""
+    cells = (read_sites(codes, starts, reverse, width) + 5 * np.arange(width)).ravel()
+    counts = np.bincount(cells, None if weights is None else weights.repeat(width), 5 * width)
+    return Counts(counts.reshape(width, 5)[:, :4])
 
 
 def align_ungapped(codes: Array, starts: Array, stops: Array, strands: int) -> tuple[Counts, Array]:

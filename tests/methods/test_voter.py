@@ -101,8 +101,8 @@ def test_three_wrong_finders_do_not_outvote_a_right_one_with_half_of_the_sites()
     wrong = problem.propose([(k, (start + 40) % 85, (start + 40) % 85 + 10, "+") for k, start, *_ in sites])
     ballots = [*(Ballot(name, 1, wrong) for name in "abc"), Ballot("d", 4, problem.propose(sites[:10]))]
     (verdict,) = elect(problem, ballots).verdicts
-    assert verdict.members == [3]
-    assert verdict.motif.starts.tolist() == [101 * k + start for k, start, *_ in sites]
+    assert verdict.outcome.members == [3]
+    assert verdict.outcome.motif.starts.tolist() == [101 * k + start for k, start, *_ in sites]
 
 
 def test_a_motif_beats_the_pieces_of_a_long_repeat():
@@ -114,7 +114,7 @@ def test_a_motif_beats_the_pieces_of_a_long_repeat():
     motif = problem.propose([(k, *site[1:]) for k, site in enumerate(truth)])
     result = elect(problem, [Ballot("a", 1, piece), Ballot("a", 2, motif)])
     assert result.evidence[0] > result.evidence[1]
-    assert result.verdicts[0].members == [1]
+    assert result.verdicts[0].outcome.members == [1]
 
 
 def test_a_preference_for_places_is_a_fair_bayes_factor():

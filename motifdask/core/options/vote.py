@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from motifdask.core.errors import OptionError
 from motifdask.core.limits import MAX_MOTIFS
-from motifdask.core.options.base import SearchOptions, option
+from motifdask.core.options.base import JASPAR, SearchOptions, option
 
 BUILT_IN = ("em", "gibbs", "consensus", "dyads", "greedy", "discriminative")
 MOST_RANDOM_FINDERS = 10
@@ -35,12 +35,33 @@ class VoteOptions(SearchOptions):
     method: str = option(
         "evidence",
         str,
-        "Weigh the finders' motifs by their evidence, or follow the MotifVoter paper.",
+        "Weigh the finders' votes by their evidence, or follow the MotifVoter paper to the letter.",
         choices=("evidence", "published"),
         decides=True,
     )
     top_n: int | None = option(
-        None, int, "Motifs of each finder that vote: the paper's n.  [default: all kept]", low=1, decides=True
+        None,
+        int,
+        "Motifs of each finder that vote: the paper's n.  [default: all kept; if published, those with evidence]",
+        low=1,
+        decides=True,
+    )
+    guide: str | None = option(
+        None,
+        str,
+        "Let this library of known motifs propose motifs, and favour those like its own. The result is not de novo.",
+        path=True,
+        keywords=JASPAR,
+        objects="motifs",
+        decides=True,
+    )
+    agreement: float = option(
+        1.0,
+        float,
+        "How much the finders' agreement counts in the default vote. With 0 the evidence decides alone.",
+        low=0,
+        high=100,
+        decides=True,
     )
     voters: tuple[str, ...] = option((), str, "Let only these finders vote.  [default: all]", many=True, decides=True)
     random_finders: int = option(

@@ -78,7 +78,7 @@ class Problem:
         """The background and the EM that the built-in finders and the vote share."""
         from motifdask.methods.finders.search import Search
 
-        return Search(Loaded(self.sequences, self.control), self.options)
+        return Search(self.data if self.origins is None else Loaded(self.sequences, self.control), self.options)
 
     @functools.cached_property
     def whole_search(self) -> "Search":

@@ -6,8 +6,9 @@ from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.shared import ranked, strip_of
 from motifdask.methods.finders.words import Words, best_of, stretch_of
 
-_SHAPES = ((6, 0), (7, 0), (8, 1), (9, 1), (10, 1), (10, 2))
-"""Lengths and mismatches. Longer finds wider motifs, at four times the table for each base."""
+_SHAPES = ((6, 0), (7, 0), (8, 1), (9, 1), (10, 1))
+"""Lengths and mismatches. Longer finds wider motifs, at four times the table for each base. A second mismatch takes
+ten times as long, for motifs that the finders with matrices find anyway."""
 _WORD_COST = 0.75 * math.log(4)
 """Nats a base, since longer words have more chances to stand out. More favours short words, less long ones."""
 

@@ -19,7 +19,7 @@ _OF_EACH_SHAPE = 6
 def find(problem: Problem) -> list[Proposal]:
     """Give the most enriched pairs. Direct and inverted repeats are fewer, so they need less to stand out."""
     strip, stretch, widest = strip_of(problem), stretch_of(problem.sequences), problem.search.widths[-1]
-    found = []
+    best = []
     for half in sorted({min(half, widest // 2) for half in _HALVES}):
         for gap in range(min(widest - 2 * half, _WIDEST_GAP) + 1):
             text = Words(strip, [*range(half), *range(half + gap, 2 * half + gap)])
@@ -27,5 +27,6 @@ def find(problem: Problem) -> list[Proposal]:
             left, right = np.divmod(words, 4**half)
             repeated = (left == right) | (left == opposite(right, half))
             scores = ratios - math.log(4) * np.where(repeated, half + 1, 2 * half)
-            found += [(scores[k], text.places(words[k], 0), text.span) for k in best_of(scores, _OF_EACH_SHAPE)]
-    return ranked(problem, strip, sorted(found, key=lambda one: -one[0]))
+            best += [(scores[k], text, words[k]) for k in best_of(scores, _OF_EACH_SHAPE)]
+    best.sort(key=lambda one: -one[0])
+    return ranked(problem, strip, ((score, text.places(word, 0), text.span) for score, text, word in best))

@@ -1,44 +1,31 @@
-"""The EM finder: the search of `discover`, with its runners-up."""
+"""The EM finder: the motifs of `discover` and, in few sequences, the other optima that a quick search reaches."""
 
 from collections.abc import Iterator
 
 from motifdask.core import matrices
-from motifdask.core.sequences import Loaded
+from motifdask.core.sites import Sites
 from motifdask.methods.discovery import search
-from motifdask.methods.discovery.candidates import cover_of
-from motifdask.methods.discovery.leads import IN_PROCESS, Leads
+from motifdask.methods.discovery.discover import discover
 from motifdask.methods.finders.base import Problem, Proposal, different
-from motifdask.methods.finders.search import Search
 from motifdask.methods.fitting.em import Fit
 
 
 def find(problem: Problem) -> list[Proposal]:
-    """Give the optima that EM reaches from its seeds; then hide the best one's sites and search again."""
+    """Give each motif at its best width, then the runners-up."""
     return different(_optima(problem), len(problem.sequences.codes), problem.options.keep)
 
 
 def _optima(problem: Problem) -> Iterator[Proposal]:
-    current = Search(Loaded(problem.sequences, problem.control), problem.options)
-    leads = Leads(current, IN_PROCESS)
-    if not (lead := leads.next(needed=True)) or not current.widths:
-        return
-    origins = [current.moved(fit, lead.level, current.fitter()) if lead.level else fit for fit in leads.rivals(lead)]
-    best = max(
-        search.fit_widths(current.fitter(), origins, current.widths, current.widths[-1]), key=lambda fit: fit.evidence
-    )
-    yield _proposal(current, search.oriented(current.fitter(), best))
-    yield from _explored(current)
-    current.hide(cover_of(current, best, 0))
-    yield from _explored(current)
+    current = problem.search
+    for finding in discover(current.data, problem.options).findings:
+        yield _proposal(finding.best.fit, finding.best.sites)
+    if current.widths and not current.has_many and not current.explored_level:
+        widths = search.seed_widths(current.widths[0], current.widths[-1])
+        fits = [fit for width in widths for fit in current.explore(width, search.QUICK)]
+        for fit in search.distinct(fits, len(fits), len(current.sequences)):
+            yield _proposal(fit, current.caller.sites(fit))
 
 
-def _explored(current: Search) -> Iterator[Proposal]:
-    widths = search.seed_widths(current.widths[0], current.widths[-1]) if current.widths else []
-    fits = [fit for width in widths for fit in current.explore(width)]
-    return (_proposal(current, fit) for fit in search.distinct(fits, len(fits), len(current.sequences)))
-
-
-def _proposal(current: Search, fit: Fit) -> Proposal:
-    sites = current.caller.sites(fit)
+def _proposal(fit: Fit, sites: Sites) -> Proposal:
     matrix = matrices.normalised(fit.matrix)
     return Proposal(matrix, sites.starts, sites.starts + fit.width, sites.reverse, fit.evidence)

@@ -2,6 +2,8 @@
 
 import functools
 
+import numpy as np
+
 from motifdask.methods.discovery.prepared import Prepared
 from motifdask.methods.fitting.em import Fitter
 from motifdask.methods.fitting.levels import Levels
@@ -17,6 +19,8 @@ class Search(Prepared):
         sequences = self.data.sequences
         for cover in self.covers:
             sequences = cover.applied(sequences, self.options.strand_count)
+        if np.array_equal(sequences.codes, self.sequences.codes):
+            return self.fitter()
         return Levels(sequences, self.data.control, self.options).fitter(tempered=not self.has_many)
 
     def hide(self, cover: Cover) -> None:

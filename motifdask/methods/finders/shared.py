@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities
 from motifdask.kernels import windows
 from motifdask.kernels.strips import Strip, make_strip
 from motifdask.methods.finders.base import Problem, Proposal, different
@@ -15,6 +16,7 @@ _SHORTEST_STRETCH = 100
 """Shorter allows closer sites, and more chance ones."""
 _TCM_STRETCH = 200
 """The same trade under tcm, where every long sequence is cut."""
+_UNCOUNTED = Probabilities(np.empty((0, 4)))
 
 Found = tuple[float, Array, int]
 """A score, the places of the sites (see `kernels.strips`; negative ones do not count) and their width."""
@@ -44,7 +46,9 @@ def ranked(problem: Problem, strip: Strip, found: Iterable[Found]) -> list[Propo
         places, extra = np.sort(places[places >= 0]), max(problem.options.min_width - width, 0)
         reverse = places % 2 > 0
         starts, width = places // 2 - (extra + reverse) // 2, width + extra
-        fits = (starts >= 0) & (strip.room[starts] >= width) & (np.diff(starts, prepend=-width) >= width)
-        return problem.proposal(starts[fits], starts[fits] + width, reverse[fits], score)
+        fits = (starts >= 0) & (strip.room[starts] >= width)
+        fits[1:] &= starts[1:] - starts[:-1] >= width
+        return Proposal(_UNCOUNTED, starts[fits], starts[fits] + width, reverse[fits], score)
 
-    return different((proposal(*one) for one in found), len(problem.sequences.codes), problem.options.keep)
+    kept = different((proposal(*one) for one in found), len(problem.sequences.codes), problem.options.keep)
+    return [problem.proposal(one.starts, one.stops, one.reverse, one.score) for one in kept]

@@ -1,12 +1,12 @@
-"""What goes into a vote and what comes out, and how much the finders' motifs overlap."""
+"""What goes into a vote, and how much the finders' motifs overlap."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.methods.finders.base import Proposal, covered_by
+from motifdask.methods.finders.base import Proposal, bases_of, covered_by
 
 
 class Ballot(NamedTuple):
@@ -20,25 +20,6 @@ class Ballot(NamedTuple):
     def bases(self) -> Array:
         """The place of each base that its sites cover."""
         return covered_by(self.proposal)
-
-
-class Verdict(NamedTuple):
-    """One motif of the vote."""
-
-    motif: Proposal  # its score is the evidence
-    members: list[int]  # the ballots of its cluster
-    log10_p: float
-    palindrome: bool = False
-    period: int = 0
-    scores: Array | None = None  # of each site, in bits
-    probabilities: Array | None = None
-
-
-class Result(NamedTuple):
-    """All that came of a vote."""
-
-    verdicts: list[Verdict]
-    evidence: dict[int, float]  # of the model that a ballot led to, if the method fitted one
 
 
 def site_overlaps(first: Sequence[Array], second: Sequence[Array]) -> Array:
@@ -61,6 +42,16 @@ def site_overlaps(first: Sequence[Array], second: Sequence[Array]) -> Array:
     either = np.bitwise_count(rows).sum(1)[:, None] + np.bitwise_count(others).sum(1) - shared
     result: Array = shared / np.maximum(either, 1.0)
     return result
+
+
+def backers(starts: Array, stops: Array, ballots: Mapping[int, Ballot]) -> list[int]:
+    """Give the ballots that have most of their bases in these sites, or cover most of these; or else the closest."""
+    bases = bases_of(starts, stops)
+    shares = {
+        k: overlaps(bases, one.starts, one.stops).sum() / max(min((one.stops - one.starts).sum(), len(bases)), 1)
+        for k, (_, _, one) in ballots.items()
+    }
+    return [k for k, share in shares.items() if share >= min(max(shares.values()), 0.5) and share]
 
 
 def finder_covers(cluster: Sequence[Ballot]) -> dict[str, Array]:

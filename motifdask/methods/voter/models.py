@@ -1,6 +1,5 @@
 """From the finders' motifs to models that can be compared: each is refitted by EM on the same background."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,18 +7,16 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities, single_precision, to_counts
 from motifdask.core.sites import Sites
-from motifdask.methods.discovery import search
-from motifdask.methods.finders.base import Proposal, bases_of
-from motifdask.methods.finders.search import Search
-from motifdask.methods.fitting.em import Fit
-from motifdask.methods.fitting.frames import reshape
+from motifdask.methods.align import read_sites
+from motifdask.methods.finders.base import bases_of
+from motifdask.methods.fitting.em import Fit, Fitter
 
-_RESHAPED = 64
-"""Proposals that may move to a better frame: a misframed winner against time."""
-_FAMILIES = 5
-"""Distinct models that are fitted at every width: runners-up against time."""
-_BEHIND = 10.0
-"""A model this many nats behind the best is not fitted at every width: late winners against time."""
+_FLANK, _ALIKE, _COMPARED = 25, 17, 60
+"""A site lies in a repeat if 17 of 25 bases beside it match those beside another of up to 60 sites.
+
+Fewer matches catch older repeats, and more true sites by chance; more sites take longer.
+"""
+_ONE_HOT = np.eye(5, 4, dtype=np.float32)
 
 
 class Model(NamedTuple):
@@ -34,32 +31,19 @@ class Model(NamedTuple):
         return bases_of(self.sites.starts, self.sites.starts + self.fit.width)
 
 
-def start_from(matrix: Probabilities, sites: int, current: Search) -> Fit:
-    """Give a start for EM with this `matrix`. One that is wider than any sequence loses its ends."""
-    room = len(matrix) if len(matrix) <= current.widths[-1] else current.sequences.longest_run()
+def start_from(matrix: Probabilities, sites: float, fitter: Fitter, room: int) -> Fit:
+    """Give a start for EM with this `matrix`. One that is wider than `room` loses its ends."""
     matrix = single_precision(Probabilities(matrix[max(len(matrix) - room, 0) // 2 :][:room]))
-    return Fit(to_counts(matrix, sites + 1), matrix, False, min(sites, len(current.sequences)), -np.inf)
+    return Fit(to_counts(matrix, sites + 1), matrix, False, min(sites, len(fitter.sequences)), -np.inf)
 
 
-def refit(current: Search, proposals: Sequence[Proposal]) -> tuple[list[Fit], list[Fit]]:
-    """Give each proposal three iterations at its own width; and the better ones again, in the frame that suits them."""
-    fitter, widths = current.fitter(), current.widths
-    first = fitter.improve([start_from(one.matrix, len(one.starts), current) for one in proposals], 3, tolerance=0.1)
-    better = sorted(first, key=lambda fit: -search.merit(fit, len(current.sequences)))[:_RESHAPED]
-    return first, [reshape(fitter, fit, widths[0], widths[-1]) for fit in better]
-
-
-def as_models(current: Search, fits: Sequence[Fit]) -> list[Model]:
-    """Fit the best few of `fits` at every width too, and call the sites of all. Equal models count once."""
-    widths, size = current.widths, len(current.sequences)
-    fits = [fit for fit in fits if fit.width in widths]
-    families = search.distinct(fits, _FAMILIES, size)
-    for origin in families:
-        if search.merit(origin, size) > search.merit(families[0], size) - _BEHIND:
-            fits += search.fit_widths(current.fitter(), [origin], widths, widths[-1])
-    models: dict[tuple[int, bytes], Model] = {}
-    for fit in sorted(fits, key=lambda fit: -fit.evidence):
-        sites = current.caller.sites(fit)
-        models.setdefault((fit.width, sites.starts.tobytes()), Model(fit, sites))
-    least = min(max((len(model.sites.starts) for model in models.values()), default=0), 2)
-    return [model for model in models.values() if len(model.sites.starts) >= least]
+def in_repeats(codes: Array, sites: Sites, width: int) -> float:
+    """Give the share of `sites` that resemble another far beyond the motif, as pieces of a transposon do."""
+    if len(sites.starts) < 2:
+        return 0.0
+    reach, step = _FLANK + max(20 - width, 0) // 2, -(-len(sites.starts) // _COMPARED)
+    words = read_sites(codes, sites.starts[::step] - reach, sites.reverse[::step], width + 2 * reach)
+    flanks = _ONE_HOT[np.stack([words[:, :_FLANK], words[:, -_FLANK:]])].reshape(2, len(words), -1)
+    matches = (flanks @ flanks.transpose(0, 2, 1)).max(0)
+    np.fill_diagonal(matches, 0)
+    return float((matches.max(1) >= _ALIKE).mean())

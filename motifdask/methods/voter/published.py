@@ -7,11 +7,21 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.sites import Sites
 from motifdask.methods.align import Aligner, align_ungapped, align_with
+from motifdask.methods.discovery.candidates import Candidate
+from motifdask.methods.discovery.leads import Lead
 from motifdask.methods.finders.base import Problem, Proposal, bases_of
 from motifdask.methods.voter import ballots as counting
 from motifdask.methods.voter.ballots import Ballot
+from motifdask.methods.voter.guide import Guide
+from motifdask.methods.voter.models import Model, start_from
+from motifdask.methods.voter.poll import Outcome, Poll
 
+_FIRSTS, _BEST = 1, 14
+"""Besides each finder's first motif, the best of all by evidence are rated: a finder that ranks badly against time."""
+_BEHIND, _SHARE = 6.0, 0.5
+"""A motif is submitted if it is within so many nats, or this share, of the best: more voices against wrong ones."""
 _LEAST_SPREAD = 1e-6
 """Stands for the sum of squares of a set whose similarities are all equal."""
 
@@ -59,16 +69,71 @@ def refine_sites(cluster: Sequence[Ballot]) -> tuple[Array, Array]:
     return bases[np.r_[True, gaps]], bases[np.r_[gaps, True]] + 1
 
 
-def vote_once(problem: Problem, ballots: Sequence[Ballot], aligner: Aligner | None) -> tuple[Proposal, list[int]]:
-    """Run the three stages, and give the motif with the numbers of the ballots in its cluster."""
-    options, codes = problem.options, problem.data.sequences.codes
-    names, finders = np.unique([ballot.finder for ballot in ballots], return_inverse=True)
-    least = min(options.min_finders or len(names), len(names))
-    covers = [ballot.bases for ballot in ballots]
-    similarity = counting.site_overlaps(covers, covers)
-    members = filter_motifs(similarity, finders, least, scaled=options.w_form == "printed")[0].tolist()
-    starts, stops = refine_sites([ballots[k] for k in members])
-    counts, reverse = align_ungapped(codes, starts, stops, options.strand_count)
-    if aligner:
-        counts = align_with(aligner, codes, starts, stops, reverse)
-    return Proposal(matrices.to_probabilities(counts, 0.25), starts, stops, reverse), members
+class Published(Poll):
+    """The three stages give one lead at a time, and nothing polishes what they report."""
+
+    def __init__(
+        self, problem: Problem, ballots: Sequence[Ballot], guide: Guide | None, aligner: Aligner | None
+    ) -> None:
+        """Without an `aligner`, sites are aligned without gaps."""
+        super().__init__(problem, ballots, guide)
+        self._aligner = aligner
+        if not problem.options.top_n:
+            self.voted = set()
+
+    def next(self, *, needed: bool) -> Lead | None:
+        """Run the three stages, and test the matrix."""
+        search, options, codes = self.search, self.problem.options, self.problem.data.sequences.codes
+        if not (self.left and search.widths):
+            return None
+        numbers = list(self.left) if options.top_n else self._submitted()
+        self.voted.update(numbers)
+        names, finders = np.unique([self.left[k].finder for k in numbers], return_inverse=True)
+        least = min(options.min_finders or len(names), len(names))
+        covers = [self.left[k].bases for k in numbers]
+        chosen = filter_motifs(
+            counting.site_overlaps(covers, covers), finders, least, scaled=options.w_form == "printed"
+        )
+        members = [numbers[k] for k in chosen[0]]
+        starts, stops = refine_sites([self.left.pop(k) for k in members])
+        counts, reverse = align_ungapped(codes, starts, stops, options.strand_count)
+        if self._aligner:
+            counts = align_with(self._aligner, codes, starts, stops, reverse)
+        motif = Proposal(matrices.to_probabilities(counts, 0.25), starts, stops, reverse)
+        self._last = motif, members
+        start = start_from(motif.matrix, self._site_count(motif), search.fitter(), search.sequences.longest_run())
+        lead = self._rated(search.fitter().improve([start], 1)[0], 0)
+        return lead._replace(log_p=search.log_p(lead.fit))
+
+    def _submitted(self) -> list[int]:
+        """Give the ballots that carry evidence. A finder that has none abstains."""
+        levels = {k: self._level(k) for k in self._promising(_FIRSTS, _BEST)}
+        leads = {k: self._rated(self._fits([k], level)[0], level) for k, level in levels.items()}
+        usable = [k for k, one in leads.items() if not (self._untestable(one) or self._is_known(one.fit.matrix))]
+        merits = {k: leads[k].merit for k in usable or leads}
+        top = max(merits.values())
+        return [k for k, merit in merits.items() if merit >= top - max(_BEHIND, _SHARE * top)]
+
+    def _outcome(self, lead: Lead, candidates: list[Candidate], best: Candidate) -> Outcome:
+        (motif, members), origins = self._last, self.problem.origins
+        own = start_from(motif.matrix, lead.fit.sites, self.search.fitter(), lead.fit.width)
+        fit = lead.fit._replace(matrix=own.matrix)
+        aligned, cutoffs, figures = self._measured(fit, self.search.fitter().sites(fit))
+        if origins is not None:  # Where the finders did not look, the matrix stands in for their votes.
+            motif = _extended(motif, aligned, fit.width, origins)
+        chances = np.zeros(len(self.search.sequences.codes) + 1)
+        chances[1 + Model(best.fit, best.sites).bases] = best.sites.probabilities.repeat(best.fit.width)
+        covered = np.cumsum(chances)
+        shared = (covered[motif.stops] - covered[motif.starts]) / np.minimum(motif.stops - motif.starts, best.fit.width)
+        return Outcome(
+            motif._replace(score=fit.evidence), members, fit, None, shared.clip(0, 1), aligned, cutoffs, figures
+        )
+
+
+def _extended(motif: Proposal, sites: Sites, width: int, origins: Array) -> Proposal:
+    """Add those of `sites` that lie outside the sample, whose codes are at `origins`."""
+    seen = np.union1d(origins, bases_of(motif.starts, motif.stops))
+    new = counting.overlaps(seen, sites.starts, sites.starts + width) == 0
+    more = sites.starts, sites.starts + width, sites.reverse
+    joined = [np.r_[old, added[new]] for old, added in zip(motif[1:4], more, strict=True)]
+    return Proposal(motif.matrix, *(column[np.argsort(joined[0])] for column in joined))

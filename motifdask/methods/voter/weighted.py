@@ -1,133 +1,99 @@
-"""The default vote: models are weighed by their evidence and by the finders' agreement, and averaged."""
+"""The default vote: the paper's three stages, with each voice weighed by what the data say of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import Probabilities
-from motifdask.core.sequences import UNKNOWN, Sequences
-from motifdask.core.sites import Sites
-from motifdask.methods.align import count_bases, read_sites
-from motifdask.methods.discovery.search import merit
-from motifdask.methods.finders.search import Search
-from motifdask.methods.positions.preference import placing
-from motifdask.methods.voter.ballots import Ballot, site_overlaps
-from motifdask.methods.voter.models import Model, start_from
+from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
+from motifdask.methods.discovery.candidates import Candidate
+from motifdask.methods.discovery.leads import Lead
+from motifdask.methods.finders.base import Proposal
+from motifdask.methods.fitting.frames import reshape
+from motifdask.methods.voter import agreement
+from motifdask.methods.voter.ballots import backers, site_overlaps
+from motifdask.methods.voter.models import Model
+from motifdask.methods.voter.poll import Outcome, Poll
 
+_FIRSTS, _BEST = 6, 8
+"""Nominated are the first motifs of each finder, and the best of all by evidence: a misframed winner against time."""
 _AGREEMENT = 0.5
 """Nats gained from a finder whose first motif has exactly a model's sites: the finders' say against the evidence's."""
-_CHANCE = -8.0
-"""About the evidence of a model fitted to nothing. Lower punishes sites in repeats harder, true ones too."""
-_AVERAGING_TEMPERATURE = 2.0
-"""The evidence overstates its case. Hotter hedges between the forms of the winner; colder trusts the best."""
-_RELATED = 0.15
-"""Models that overlap the central one this much are forms of it. Lower averages more, and mixes in other motifs."""
-_ENOUGH = 0.5
-"""The share of the peak coverage that a column needs: chance flanks against weak true ones."""
-_LIKELY = 0.3
-"""The same for a site: precision against recall."""
-_FLANK, _ALIKE, _COMPARED = 25, 17, 60
-"""A site lies in a repeat if 17 of 25 bases beside it match those beside another of up to 60 sites.
-
-Fewer matches catch older repeats, and more true sites by chance; more sites take longer.
-"""
+_LIKELY = 10.0
+"""Nats behind the best nominee within which another may stand for their cluster."""
 
 
-def weigh(sequences: Sequences, models: Sequence[Model], ballots: Sequence[Ballot]) -> tuple[Array, int]:
-    """Give the weights of the models that resemble the central one, which is closest to all, and its number."""
-    covers = [model.bases for model in models]
-    overlap = site_overlaps(covers, [ballot.bases for ballot in ballots])
-    finders, ranks = np.array([ballot.finder for ballot in ballots]), np.array([ballot.rank for ballot in ballots])
-    agreement = sum((overlap / ranks)[:, finders == name].max(1) for name in np.unique(finders))
-    merits = np.array([_merit(sequences, model) for model in models]) + _AGREEMENT * agreement
-    merits -= merits.max()
-    likely = np.flatnonzero(merits > -10)
-    kinship = site_overlaps([covers[k] for k in likely], covers)
-    closest = (kinship * np.exp(merits)).sum(1).argmax()
-    weights = np.exp(merits / _AVERAGING_TEMPERATURE) * (
-        (kinship[closest] > _RELATED) | (np.arange(len(models)) == likely[closest])
-    )
-    return weights / weights.sum(), int(likely[closest])
+class Weighted(Poll):
+    """Stage 1 is here, and gives clusters as leads. Stages 2 and 3 are in `agreement`."""
+
+    _nominees: list[Lead]
+
+    def _gather(self, *, needed: bool) -> Iterator[None]:
+        """Offer the centre of each cluster of nominees, best first."""
+        self._nominees = nominees = self._nominate()
+        if self.guide and nominees:
+            favours = self.guide.favours(
+                [one.fit for one in nominees], [one.merit for one in nominees], self.search.options.strand_count
+            )
+            nominees = [one._replace(merit=one.merit + favour) for one, favour in zip(nominees, favours, strict=True)]
+        self._leads = self._clusters(nominees) if self.is_small and nominees else _unlike(nominees)
+        yield
+
+    def _nominate(self) -> list[Lead]:
+        """Fit the promising ballots to what is not yet hidden, each in the frame that suits its sites."""
+        search, nominees = self.search, []
+        for k in self._promising(_FIRSTS, _BEST):
+            (fit,) = self._fits([k], level := self._level(k))
+            if not (self.guide and self.ballots[k].finder == self.guide.name):
+                fit = reshape(search.fitter(level), fit, search.widths[0], search.widths[-1], moves=2, steps=5)
+            nominees.append(self._rated(fit, level))
+        return [one for one in nominees if len(one.sites.starts) > 1] or nominees
+
+    def _clusters(self, nominees: list[Lead]) -> list[Lead]:
+        """Give a nominee the weight of all that share its sites, and keep the heaviest of each cluster."""
+        covers = [Model(one.fit, one.sites).bases for one in nominees]
+        merits = np.array([one.merit for one in nominees])
+        kinship = np.maximum(site_overlaps(covers, covers), np.eye(len(covers)))
+        if say := self.problem.options.agreement:
+            merits += say * _AGREEMENT * self._backing(covers)
+        centres, free = [], np.arange(len(nominees))
+        while len(free):
+            top = merits[free].max()
+            weights = kinship[np.ix_(free, free)] @ np.exp(merits[free] - top) if say else np.exp(merits[free] - top)
+            centre = free[np.argmax(weights * (merits[free] > top - _LIKELY))]
+            centres.append(nominees[centre])
+            free = free[kinship[centre, free] <= agreement.RELATED]
+        return centres
+
+    def _backing(self, covers: list[Array]) -> Array:
+        """Add up, over the finders, the best overlap of one of its motifs over that motif's rank."""
+        ballots = [one for one in self.left.values() if one.rank <= agreement.RANKS]
+        if not ballots:
+            return np.zeros(len(covers))
+        finders, ranks = np.array([one.finder for one in ballots]), np.array([one.rank for one in ballots])
+        overlap = site_overlaps(covers, [one.bases for one in ballots]) / ranks
+        total: Array = np.sum([overlap[:, finders == name].max(1) for name in np.unique(finders)], 0)
+        return total
+
+    def _outcome(self, lead: Lead, candidates: list[Candidate], best: Candidate) -> Outcome:
+        fit, sites, cutoffs, figures = best[:4]
+        if self.is_small:
+            forms = [Model(one.fit, one.sites) for one in candidates]
+            others = [Model(one.fit, self.search.caller.sites(one.fit)) for one in self._nominees]
+            if agreed := agreement.settle(self.search, forms, others, list(self.left.values()), self.problem.options):
+                fit, sites = agreed
+                _, cutoffs, figures = self._measured(fit, sites)
+        stops = sites.starts + fit.width
+        motif = Proposal(matrices.normalised(fit.matrix), sites.starts, stops, sites.reverse, fit.evidence)
+        members = backers(sites.starts, stops, self.left)
+        return Outcome(motif, members, fit, sites.scores, sites.probabilities, sites, cutoffs, figures)
 
 
-def _merit(sequences: Sequences, model: Model) -> float:
-    """Rank a model as `discover` does, but for where its sites stand and whether they lie in long repeats."""
-    width = model.fit.width
-    room = np.repeat(sequences.bounds[1:], sequences.lengths + 1) - np.arange(len(sequences.codes)) > width
-    evidence = model.fit.evidence + placing(sequences, model.sites, room, None)
-    if evidence > _CHANCE:
-        evidence -= (evidence - _CHANCE) * in_repeats(sequences.codes, model)
-    return merit(model.fit._replace(evidence=evidence), len(sequences))
-
-
-def in_repeats(codes: Array, model: Model) -> float:
-    """Give the share of a model's sites that resemble another far beyond the motif, as pieces of a transposon do."""
-    sites, width = model.sites, model.fit.width
-    if len(sites.starts) < 2:
-        return 0.0
-    reach, step = _FLANK + max(20 - width, 0) // 2, -(-len(sites.starts) // _COMPARED)
-    words = read_sites(codes, sites.starts[::step] - reach, sites.reverse[::step], width + 2 * reach)
-    flanks = np.eye(5, 4, dtype=np.float32)[np.stack([words[:, :_FLANK], words[:, -_FLANK:]])].reshape(
-        2, len(words), -1
-    )
-    matches = (flanks @ flanks.transpose(0, 2, 1)).max(0)
-    np.fill_diagonal(matches, 0)
-    return float((matches.max(1) >= _ALIKE).mean())
-
-
-def average(current: Search, models: Sequence[Model], weights: Array, centre: Model) -> Model:
-    """Average the models base by base, and give the frame and the sites that enough of their weight covers."""
-    codes = current.caller.sequences.codes
-    chances = np.zeros(len(codes))
-    for k in np.flatnonzero(weights > 1e-4).tolist():
-        chances[models[k].bases] += weights[k] * np.repeat(models[k].sites.probabilities, models[k].fit.width)
-    if not len(centre.sites.starts):
-        return centre
-    left, right = _margins(chances, centre, current.widths)
-    width, (starts, reverse, *_) = centre.fit.width + left + right, centre.sites
-    fit = centre.fit
-    if left or right:
-        counts = count_bases(codes, starts - np.where(reverse, right, left), reverse, width)
-        start = start_from(matrices.to_probabilities(counts, 0.01), len(starts), current)
-        (fit,) = current.fitter().improve(
-            [start._replace(palindrome=fit.palindrome, period=fit.period * (fit.period < width))], 1
-        )
-    sites = _sites(current, chances, fit.matrix)
-    return Model(fit, sites) if len(sites.starts) > 1 else centre
-
-
-def _margins(chances: Array, centre: Model, widths: range) -> tuple[int, int]:
-    """Give the columns to add on each side of the central model; they may be negative."""
-    width, sites, reach = centre.fit.width, centre.sites, widths[-1]
-    around = chances.take(sites.starts[:, None] + np.arange(-reach, width + reach), mode="clip")
-    profile = np.where(sites.reverse[:, None], around[:, ::-1], around).sum(0)
-    if centre.fit.palindrome:
-        profile = profile + profile[::-1]
-    peak = reach + int(profile[reach:-reach].argmax())
-    low = np.flatnonzero(np.r_[True, profile < _ENOUGH * profile[peak], True]) - 1
-    first, stop = int(low[low < peak][-1]) + 1, int(low[low > peak][0])
-    left, right = reach - first, stop - reach - width
-    return (left, right) if stop - first in widths and (left == right or not centre.fit.palindrome) else (0, 0)
-
-
-def _sites(current: Search, chances: Array, matrix: Probabilities) -> Sites:
-    """Of the windows that are covered enough, take those that fit the matrix best and do not overlap."""
-    codes, width = current.caller.sequences.codes, len(matrix)
-    covered, unknown = (np.cumsum(np.r_[0, values]) for values in (chances, codes == UNKNOWN))
-    means = (covered[width:] - covered[:-width]) / width
-    starts = np.flatnonzero((means >= _LIKELY * means.max()) & (unknown[width:] == unknown[:-width]))
-    odds = matrices.to_log_odds(matrix, current.frequencies)
-    strands = [odds, matrices.reverse_complement(odds)][: current.options.strand_count]
-    words = codes[starts[:, None] + np.arange(width)]
-    scores = np.array([one[np.arange(width), words].sum(1) for one in strands]).round(6)
-    taken, chosen = np.zeros(len(codes), bool), []
-    for k in np.argsort(-scores.max(0), kind="stable"):
-        if not (taken[starts[k]] or taken[starts[k] + width - 1]):
-            taken[starts[k] : starts[k] + width] = True
-            chosen.append(k)
-    kept = np.sort(np.array(chosen, int))
-    return Sites(
-        starts[kept], scores[:, kept].argmax(0) > 0, scores[:, kept].max(0), np.minimum(means[starts[kept]], 1)
-    )
+def _unlike(nominees: list[Lead]) -> list[Lead]:
+    """Keep the best of each cluster of like matrices. Among many sequences the enrichment leaves no ties to settle."""
+    centres: list[Lead] = []
+    for one in sorted(nominees, key=lambda one: -one.merit):
+        if all(similarity(one.fit.matrix, other.fit.matrix) < SAME_MOTIF for other in centres):
+            centres.append(one)
+    return centres

@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from motifdask.cluster.runner import Lost
 from motifdask.core.errors import InputError, MotifdaskError, OptionError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import Probabilities
+from motifdask.core.motif import Motif
 from motifdask.core.options.base import suggestion
 from motifdask.core.options.vote import BUILT_IN, VoteOptions
 from motifdask.files.text import stem
@@ -19,10 +20,14 @@ from motifdask.methods import finders
 from motifdask.methods.align import Aligner
 from motifdask.methods.finders.base import Finder, Problem, Proposal
 from motifdask.steps.base import Work
+from motifdask.steps.motif_input import load_motifs
 from motifdask.steps.vote.outside import muscle
 from motifdask.steps.vote.outside.imports import imported
 from motifdask.steps.vote.outside.process import require_programs
 from motifdask.steps.vote.outside.programs import PROGRAMS, run_program
+
+if TYPE_CHECKING:
+    from motifdask.methods.voter.guide import Guide
 
 
 class Entrant(NamedTuple):
@@ -51,7 +56,7 @@ def entrants(options: VoteOptions) -> list[Entrant]:
             require_programs(PROGRAMS[program].commands, f"the finder {name}")
             field.append(Entrant(name, functools.partial(run_program, program)))
         elif name in known:
-            field.append(Entrant(name, functools.partial(_find, name)))
+            field.append(Entrant(name, functools.partial(_find, name), whole=name == "em"))
         else:
             raise OptionError(f"there is no finder {name!r}. {suggestion(name, known)}")
     names = unique_names([*options.finders, *map(stem, options.imports)])[len(field) :]
@@ -65,6 +70,22 @@ def aligner(options: VoteOptions) -> Aligner | None:
         return None
     require_programs(["muscle"], "--aligner muscle")
     return functools.partial(muscle.align, options.time_limit)
+
+
+def guide_motifs(options: VoteOptions) -> list[Motif]:
+    """Read the library that the options name, if any, or raise InputError."""
+    motifs = load_motifs(options.guide) if options.guide else []
+    if options.guide and not motifs:
+        raise InputError(f"{options.guide}: there is no motif in it")
+    return motifs
+
+
+def guide(options: VoteOptions) -> "Guide | None":
+    """Give that library as a voter, under a name that no finder has."""
+    from motifdask.methods.voter.guide import Guide
+
+    name = unique_names([*options.finders, *map(stem, options.imports), "guide"])[-1]
+    return Guide(guide_motifs(options), name) if options.guide else None
 
 
 def _find(name: str, problem: Problem) -> Iterable[Proposal]:

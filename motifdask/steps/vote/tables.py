@@ -1,6 +1,8 @@
-"""The tables of a vote: from the finders' outputs, back to ballots, and from the verdicts."""
+"""The tables of a vote: from the finders' outputs, and from the verdicts."""
 
+import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
@@ -8,11 +10,15 @@ import polars as pl
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.methods.finders.base import Problem, Proposal, covered_by
-from motifdask.methods.voter.ballots import Ballot, Result, Verdict, confidences, finder_covers, overlaps
+from motifdask.methods.voter.ballots import Ballot, confidences, finder_covers, overlaps
 from motifdask.queries.sites import placed
 from motifdask.steps.base import Rows
+from motifdask.steps.findings import centrality_columns, enrichment_columns, lower_case_note
 from motifdask.steps.vote.entrants import Output
 from motifdask.store.rows import Row, to_frame
+
+if TYPE_CHECKING:
+    from motifdask.methods.voter.election import Result, Verdict
 
 
 def finder_rows(outputs: Sequence[Output]) -> Rows:
@@ -30,29 +36,19 @@ def finder_rows(outputs: Sequence[Output]) -> Rows:
     }
 
 
-def ballots(stored: pl.DataFrame) -> list[Ballot]:
-    """Read one dataset's `_proposals`, in an order that does not depend on how they were stored."""
-    result = []
-    for row in stored.sort("finder_rank", "finder").iter_rows(named=True):
-        arrays = (np.array(row[name]) for name in ("matrix", "starts", "stops", "reverse"))
-        proposal = Proposal._make([*arrays, row["score"], row["name"]])
-        result.append(Ballot(row["finder"], row["finder_rank"], proposal))
-    return result
-
-
 def vote_frames(
-    problem: Problem, everyone: Sequence[Ballot], voting: Sequence[Ballot], result: Result
+    problem: Problem, everyone: Sequence[Ballot], voting: Sequence[Ballot], result: "Result"
 ) -> dict[str, pl.DataFrame]:
     """Give one dataset's decided tables. Sites still lack what `finished` adds."""
     outcomes: dict[tuple[str, int], dict[str, object]] = {
-        ballot[:2]: {"voted": True, "evidence": result.evidence.get(k)} for k, ballot in enumerate(voting)
+        ballot[:2]: {"voted": k in result.voted, "evidence": result.evidence.get(k)} for k, ballot in enumerate(voting)
     }
     bounds, sites, motifs = problem.data.sequences.bounds, [], []
     for rank, verdict in enumerate(result.verdicts, 1):
-        cluster = [voting[k] for k in verdict.members]
+        cluster = [voting[k] for k in verdict.outcome.members]
         for ballot, confidence in zip(cluster, confidences(cluster), strict=True):
             outcomes[ballot[:2]] |= {"rank": rank, "confidence": confidence}
-        motifs.append(_motif_row(problem, verdict) | {"rank": rank})
+        motifs.append(_motif_row(problem, result, verdict) | {"rank": rank})
         sites.append(_vote_sites(bounds, verdict, cluster).with_columns(rank=rank))
     said = to_frame(
         "finder_motifs",
@@ -64,7 +60,7 @@ def vote_frames(
         ],
     )
     starts, stops, reverse = (np.concatenate([ballot.proposal[k] for ballot in everyone]) for k in (1, 2, 3))
-    accepted = covered_by(*(one.motif for one in result.verdicts))
+    accepted = covered_by(*(one.outcome.motif for one in result.verdicts))
     owners = said.select("finder", "finder_rank", "rank")[np.repeat(np.arange(len(said)), said["site_count"])]
     finder_sites = _sites(bounds, starts, stops, reverse).with_columns(
         *owners, accepted=overlaps(accepted, starts, stops) > 0
@@ -75,6 +71,14 @@ def vote_frames(
         "motifs": to_frame("motifs", motifs),
         "sites": pl.concat(sites),
     }
+
+
+def notes(texts: Sequence[str], problem: Problem, result: "Result") -> list[str]:
+    """Say what was done to the data, as `discover` does."""
+    said = list(result.discovery.notes)
+    for rank, one in enumerate(result.verdicts, 1):
+        said += lower_case_note(texts, problem.data.sequences, rank, one.outcome.aligned.starts, one.outcome.fit.width)
+    return said
 
 
 def finished(frames: dict[str, pl.DataFrame], sequences: pl.DataFrame) -> dict[str, pl.DataFrame]:
@@ -93,19 +97,26 @@ def _described(motif: Proposal) -> dict[str, object]:
     }
 
 
-def _motif_row(problem: Problem, verdict: Verdict) -> dict[str, object]:
-    options, matrix = problem.options, verdict.motif.matrix
-    background = (problem.data.control or problem.data.sequences).base_frequencies(options.strand_count)
-    return _described(verdict.motif) | {
+def _motif_row(problem: Problem, result: "Result", verdict: "Verdict") -> dict[str, object]:
+    options, sequences, found, outcome = problem.options, problem.data.sequences, result.discovery, verdict.outcome
+    motif, fit, cutoffs = outcome.motif, outcome.fit, outcome.cutoffs
+    return _described(motif) | {
         "method": f"vote-{options.method}",
-        "pattern": matrices.pattern(matrix),
-        "evidence": verdict.motif.score,
+        "pattern": matrices.pattern(motif.matrix),
+        "evidence": motif.score,
         "log10_p": verdict.log10_p,
-        "significant": 10**verdict.log10_p <= options.alpha,
-        "information": matrices.information(matrix, background).sum(),
-        "palindrome": verdict.palindrome,
-        "period": verdict.period,
-        "background": background,
+        "significant": verdict.log10_p <= math.log10(options.alpha),
+        "information": matrices.information(motif.matrix, found.frequencies).sum(),
+        "palindrome": fit.palindrome,
+        "period": fit.period or None,
+        "background": found.frequencies,
+        "repeat": verdict.repeat,
+        "cutoff": cutoffs.best,
+        "further_cutoff": cutoffs.further if cutoffs.further < math.inf else None,
+        **enrichment_columns(
+            len(np.unique(sequences.owners(motif.starts))), len(sequences), outcome.figures, found.test
+        ),
+        **centrality_columns(problem.data, outcome.aligned, fit.width, found.counted),
     }
 
 
@@ -115,13 +126,13 @@ def _sites(bounds: Array, starts: Array, stops: Array, reverse: Array) -> pl.Dat
     return pl.DataFrame(places).with_columns(strand=pl.Series(["+", "-"]).gather(reverse.astype(np.int32)))
 
 
-def _vote_sites(bounds: Array, verdict: Verdict, cluster: Sequence[Ballot]) -> pl.DataFrame:
-    _, starts, stops, reverse, *_ = verdict.motif
+def _vote_sites(bounds: Array, verdict: "Verdict", cluster: Sequence[Ballot]) -> pl.DataFrame:
+    _, starts, stops, reverse, *_ = verdict.outcome.motif
     backers: list[list[str]] = [[] for _ in starts]
     for finder, bases in sorted(finder_covers(cluster).items()):
         for site in np.flatnonzero(overlaps(bases, starts, stops)):
             backers[site].append(finder)
-    figures: Row = {"score": verdict.scores, "probability": verdict.probabilities}
+    figures: Row = {"score": verdict.outcome.scores, "probability": verdict.probabilities}
     return _sites(bounds, starts, stops, reverse).with_columns(
         *(pl.Series(name, [None] * len(starts) if one is None else one, pl.Float64) for name, one in figures.items()),
         finders=pl.Series(backers, dtype=pl.List(pl.String)),

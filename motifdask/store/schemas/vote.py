@@ -47,5 +47,7 @@ TABLES: dict[str, Schema] = {
         "stops": pl.List(pl.Int32),
         "reverse": pl.List(pl.Boolean),
     },
+    # `notes` are those of reading the input, to which each vote adds its own.
+    "_inputs": {**KEY, "summits": pl.List(pl.Int64), "strengths": pl.List(pl.Float64), "notes": pl.String},
     "_controls": {**KEY, "bases": pl.String},
 }
