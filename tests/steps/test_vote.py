@@ -10,9 +10,9 @@ import pytest
 
 import motifdask
 from motifdask.core.options.vote import BUILT_IN
-from motifdask.core.sequences import decode
+from motifdask.core.sequences import decode, encode
 from motifdask.steps.vote import entrants as vote_finders
-from tests.support import WORD, assert_same_tables, opposite, planted, write_fasta
+from tests.support import WORD, assert_same_tables, opposite, planted, random_dna, write_fasta
 
 PLUGIN = """
 import os
@@ -109,7 +109,7 @@ def test_random_sequence_gives_one_motif_that_is_not_significant(tmp_path):
 
 
 @pytest.mark.parametrize("method", ["evidence", "published"])
-@pytest.mark.parametrize("texts", [["ACGTTGCA"], ["ACGGTCATTG" * 30], ["ACGTAC", "NNNN", "GT"]])
+@pytest.mark.parametrize("texts", [["ACGTTGCA"], ["ACGGTCATTG" * 30], ["ACGTAC", "NNNN", "GT"], ["A" * 25, "CA" * 12]])
 def test_tiny_and_dull_inputs_get_an_answer(tmp_path, texts, method):
     found = motifdask.vote(write_fasta(tmp_path / "x.fa", texts), tmp_path / "run", method=method, motifs=2)
     assert motifdask.table(tmp_path / "run", "failures").rows() == []
@@ -188,3 +188,74 @@ def test_peaks_are_sampled_for_the_finders_and_all_get_sites(tmp_path):
     assert motif["site_count"] < 1100
     motifdask.vote(fasta, run, **settings, method="published", voters="discriminative", top_n=1)
     assert len(real & covered(motifdask.table(run, "sites"))) > 950
+
+
+@pytest.mark.parametrize("method", ["evidence", "published"])
+def test_columns_and_notes_are_those_of_discover_and_survive_another_vote(tmp_path, method):
+    rng, (texts, truth) = np.random.default_rng(1), planted(mutation=0.0)
+    texts = [text[:a] + text[a:b].lower() + text[b:] for text, (_, a, b, _) in zip(texts, truth, strict=True)]
+    fasta = write_fasta(tmp_path / "set.fa", [*texts, *texts[:3], *(random_dna(rng, 100) for _ in range(7))])
+    control = write_fasta(tmp_path / "control.fa", [random_dna(rng, 160) for _ in range(60)])
+    settings = {"control": control, "min_width": 12, "max_width": 12}
+    (theirs,) = motifdask.discover(fasta, tmp_path / "discover", **settings).rows(named=True)
+    motifdask.vote(fasta, tmp_path / "run", finders="gibbs,greedy", top_n=2, **settings)
+    motifdask.select(tmp_path / "run", method=method, top_n=1)
+    (ours,) = motifdask.table(tmp_path / "run", "motifs").rows(named=True)
+    for name in ("significant", "test", "site_count", "input_share", "repeat", "central_width"):
+        assert ours[name] == theirs[name]
+    for name in ("log10_p", "control_share", "fold_enrichment", "central_log10_p", "cutoff"):
+        assert ours[name] == pytest.approx(theirs[name], rel=0.1)
+    (notes,) = motifdask.table(tmp_path / "run", "datasets")["notes"]
+    assert [notes] == motifdask.table(tmp_path / "discover", "datasets")["notes"].to_list()
+    assert all(option in notes for option in ("--keep-copies", "--no-match-control", "--mask-lowercase"))
+
+
+@pytest.mark.parametrize("method", ["evidence", "published"])
+def test_copies_of_random_reads_are_no_motif(tmp_path, method):
+    texts = planted(mutation=1.0, count=6)[0] * 4
+    found = motifdask.vote(write_fasta(tmp_path / "x.fa", texts), tmp_path / "run", method=method, keep=5)
+    assert found["significant"].to_list() == [False]
+    assert motifdask.table(tmp_path / "run", "sites")["probability"].max() < 0.5
+
+
+def test_published_hears_only_the_motifs_that_carry_evidence(fasta, tmp_path):
+    motifdask.vote(fasta, tmp_path / "run", method="published", random_finders=5, keep=10)
+    truth = planted(mutation=0.03)[1]
+    real = {(name, i) for name, start, stop, _ in truth for i in range(start, stop)}
+    found = covered(motifdask.table(tmp_path / "run", "sites"))
+    assert len(real & found) > 0.85 * len(real | found)
+    said = motifdask.table(tmp_path / "run", "finder_motifs")
+    assert said.filter(pl.col("rank") == 1)["voted"].all()
+    assert said["voted"].mean() < 0.3
+
+
+def library_of(words):
+    rng = np.random.default_rng(7)
+    words = [*words, *(random_dna(rng, int(width)) for width in rng.integers(4, 36, size=40))]
+    return [motifdask.Motif(word, 0.96 * np.eye(4)[encode(word)] + 0.01, 50) for word in words]
+
+
+def test_a_guide_finds_a_known_motif_that_is_too_faint_and_does_not_make_it_significant(tmp_path):
+    word, rng = "TGACGCA", np.random.default_rng(3)
+    texts = {f"s{k}": random_dna(rng, 50 + 90 * k) + word + random_dna(rng, 950 - 90 * k) for k in range(6)}
+    plain = motifdask.vote(texts, tmp_path / "run", finders="gibbs,greedy")
+    assert not any(one in plain["consensus"][0] for one in (word, opposite(word)))
+    motifdask.select(tmp_path / "run", guide=library_of([word]))
+    (motif,) = motifdask.table(tmp_path / "run", "motifs").rows(named=True)
+    assert any(one in motif["consensus"] for one in (word, opposite(word)))
+    assert not motif["significant"]
+    assert motifdask.table(tmp_path / "run", "finder_motifs").filter(finder="guide", rank=1)["name"][0] == word
+
+
+def test_a_clear_novel_motif_beats_a_known_one(tmp_path):
+    known = "GGATCCAAT"
+    texts = [text + known * (k % 3 == 0) + "C" for k, text in enumerate(planted()[0])]
+    found = motifdask.vote(texts, guide=library_of([known]), finders="gibbs,greedy", motifs=2)
+    for word, consensus in zip((WORD, known), found["consensus"], strict=True):
+        assert word in consensus or opposite(word) in consensus
+
+
+def test_a_missing_guide_is_refused_before_the_run(fasta, tmp_path):
+    with pytest.raises(motifdask.InputError, match=r"absent\.meme"):
+        motifdask.vote(fasta, tmp_path / "run", guide=tmp_path / "absent.meme")
+    assert not (tmp_path / "run").exists()

@@ -1,11 +1,14 @@
 """The discriminative finder: IUPAC patterns that tell the input from a control, in the manner of DREME."""
 
+import itertools
+from collections.abc import Iterator
+
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import UNKNOWN
 from motifdask.kernels.strips import make_strip, near_matches
-from motifdask.methods.finders.base import Problem, Proposal
+from motifdask.methods.finders.base import Problem, Proposal, bases_of
 from motifdask.methods.finders.sample import SAMPLE_BASES
 from motifdask.methods.finders.shared import Found, ranked
 from motifdask.methods.finders.words import Words, best_of, opposite, spell, stretch_of
@@ -13,8 +16,8 @@ from motifdask.methods.significance.controls import shuffled
 
 _SEED_LENGTHS = (5, 6, 8)
 """Short words have sites enough in small sets; long ones stand out in large sets."""
-_SEEDS = 7
-"""Words of each length to start from: weaker motifs against time."""
+_SEEDS, _LISTED = 6, 40
+"""Words of each length to start from, and to choose them from: weaker motifs against time."""
 _SHUFFLES = 8
 """The most copies in a shuffled control: steady counts against time."""
 _STEPS = 16
@@ -38,8 +41,14 @@ def find(problem: Problem) -> list[Proposal]:
         control = shuffled(problem.search.fitter().sequences, rng, least_bases=copies * len(codes)).codes
     patterns = PatternSearch(codes, control, problem.options.strand_count, stretch_of(problem.sequences))
     widest = problem.search.widths[-1]
-    seeds = [seed for length in sorted({min(k, widest) for k in _SEED_LENGTHS}) for seed in patterns.seeds(length)]
-    found = [patterns.climb(seed, widest) for seed in seeds]
+    found = []
+    for length in sorted({min(k, widest) for k in _SEED_LENGTHS}):
+        covered = np.zeros(len(codes), bool)
+        fresh = (seed for seed, middles in patterns.seeds(length) if covered[middles].mean() <= 0.6)
+        for seed in itertools.islice(fresh, _SEEDS):
+            found.append(patterns.climb(seed, widest))
+            _, places, width = found[-1]
+            covered[bases_of(places // 2, places // 2 + width)] = True
     return ranked(problem, patterns.strips[0], sorted(found, key=lambda one: -one[0]))
 
 
@@ -60,14 +69,15 @@ class PatternSearch:
         signed: Array = np.where(ours * m > theirs * n, ratio, -ratio)
         return signed
 
-    def seeds(self, length: int) -> list[Array]:
-        """Give the exact words that discriminate best, as patterns."""
-        ours, theirs = (Words(strip, range(length)).table(0, self._stretch)[:, 0] for strip in self.strips)
+    def seeds(self, length: int) -> Iterator[tuple[Array, Array]]:
+        """Give the exact words that discriminate best, as patterns, each with the middle bases of its sites."""
+        texts = [Words(strip, range(length)) for strip in self.strips]
+        ours, theirs = (text.table(0, self._stretch)[:, 0] for text in texts)
         words = np.flatnonzero(ours > 1)
         if self.strips[0].strands == 2:
             words = words[words <= opposite(words, length)]
-        best = words[best_of(self.gain(ours[words].astype(int), theirs[words].astype(int)), _SEEDS)]
-        return [1 << spell(word, length) for word in best]
+        best = words[best_of(self.gain(ours[words].astype(int), theirs[words].astype(int)), _LISTED)]
+        return ((1 << spell(word, length), texts[0].places(word, 0) // 2 + length // 2) for word in best)
 
     def counts(self, pattern: Array) -> list[Array]:
         """Count the stretches of each text that match if one column becomes another letter: (width, 15) each."""

@@ -1,13 +1,26 @@
-"""The EM finder: the motifs of `discover` and, in few sequences, the other optima that a quick search reaches."""
+"""The EM finder: the motifs of `discover` and, in few sequences, the other optima that its search came upon."""
 
 from collections.abc import Iterator
 
 from motifdask.core import matrices
 from motifdask.core.sites import Sites
 from motifdask.methods.discovery import search
-from motifdask.methods.discovery.discover import discover
+from motifdask.methods.discovery.discover import follow
+from motifdask.methods.discovery.leads import IN_PROCESS, Leads
+from motifdask.methods.discovery.prepared import Prepared
 from motifdask.methods.finders.base import Problem, Proposal, different
 from motifdask.methods.fitting.em import Fit
+
+
+class _Recording(Prepared):
+    """Keeps the optima that the search passes over, where it saw all the sequences."""
+
+    explored: tuple[Fit, ...] = ()
+
+    def explore(self, width: int, effort: search.Effort = search.THOROUGH) -> list[Fit]:
+        fits = super().explore(width, effort)
+        self.explored += () if self.explored_level else tuple(fits)
+        return fits
 
 
 def find(problem: Problem) -> list[Proposal]:
@@ -16,14 +29,11 @@ def find(problem: Problem) -> list[Proposal]:
 
 
 def _optima(problem: Problem) -> Iterator[Proposal]:
-    current = problem.search
-    for finding in discover(current.data, problem.options).findings:
+    current = _Recording(problem.search.data, problem.options)
+    for finding in follow(current, Leads(current, IN_PROCESS)).findings:
         yield _proposal(finding.best.fit, finding.best.sites)
-    if current.widths and not current.has_many and not current.explored_level:
-        widths = search.seed_widths(current.widths[0], current.widths[-1])
-        fits = [fit for width in widths for fit in current.explore(width, search.QUICK)]
-        for fit in search.distinct(fits, len(fits), len(current.sequences)):
-            yield _proposal(fit, current.caller.sites(fit))
+    for fit in search.distinct(current.explored, len(current.explored), len(current.sequences)):
+        yield _proposal(fit, problem.search.caller.sites(fit))
 
 
 def _proposal(fit: Fit, sites: Sites) -> Proposal:

@@ -46,7 +46,7 @@ def settle(
     voices, voice = _voices(centre, ballots), options.agreement * _VOICE
     for bases in voices:
         support[bases] += voice
-    support /= 1 + voice * len(voices)
+    support /= 1 + voice * len(voices) * (search.sequences.codes != UNKNOWN)  # The finders did not look at copies.
     left, right = _margins(support, centre, search.widths)
     width, (starts, reverse, *_) = centre.fit.width + left + right, centre.sites
     framed = centre.sites._replace(starts=starts - np.where(reverse, right, left))

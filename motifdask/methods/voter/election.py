@@ -60,4 +60,5 @@ def elect(
 
 
 def _chance_to_be_real(log_p: float, evidence: float) -> float:
-    return 1.0
+    """Go by the evidence or, with a control, by the p-value if that says more."""
+    return 0.5 + 0.5 * math.tanh(_SLOPE * (max(evidence, -log_p - 3 if log_p else -math.inf) - _EVEN) / 2)

@@ -25,7 +25,9 @@ _COMPARED = 5
 """Different models that are compared with the library: a faint known motif against time."""
 _SAME = 0.85
 """Models this alike share a comparison."""
-_COST = 1.0
+_COST = 0.5
+"""The share of the log of the library's size that a known motif pays. Libraries repeat themselves, so less than all
+is due. Less favours known motifs more, the wrong ones too."""
 
 
 class Guide:

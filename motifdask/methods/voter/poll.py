@@ -60,7 +60,7 @@ class Poll(Leads, abc.ABC):
         size = len(search.fitter(search.explored_level).sequences)
         self._order = sorted(self.left, key=lambda k: -merit(fits[k], size))
 
-    def accept(self, lead: Lead, candidates: list[Candidate], best: Candidate) -> None:
+    def accept(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> None:
         """Vote on the sites of the motif that `lead` became. Its backers vote no more."""
         super().accept(lead, candidates, best)
         self.outcomes.append((best, lead, outcome := self._outcome(lead, candidates, best)))
@@ -68,7 +68,7 @@ class Poll(Leads, abc.ABC):
         self.left = {k: one for k, one in self.left.items() if k not in spent}
 
     @abc.abstractmethod
-    def _outcome(self, lead: Lead, candidates: list[Candidate], best: Candidate) -> Outcome:
+    def _outcome(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> Outcome:
         """Settle the sites and the matrix."""
 
     def _promising(self, firsts: int, best: int) -> list[int]:

@@ -7,11 +7,12 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.sequences import UNKNOWN
 from motifdask.core.sites import Sites
 from motifdask.methods.align import Aligner, align_ungapped, align_with
 from motifdask.methods.discovery.candidates import Candidate
 from motifdask.methods.discovery.leads import Lead
-from motifdask.methods.finders.base import Problem, Proposal, bases_of
+from motifdask.methods.finders.base import Problem, Proposal, bases_of, covered_by
 from motifdask.methods.voter import ballots as counting
 from motifdask.methods.voter.ballots import Ballot
 from motifdask.methods.voter.guide import Guide
@@ -22,6 +23,8 @@ _FIRSTS, _BEST = 1, 14
 """Besides each finder's first motif, the best of all by evidence are rated: a finder that ranks badly against time."""
 _BEHIND, _SHARE = 6.0, 0.5
 """A motif is submitted if it is within so many nats, or this share, of the best: more voices against wrong ones."""
+_FAITHFUL = 0.4
+"""The overlap of a submitted motif with what a short EM makes of it: more voices against sloppy ones."""
 _LEAST_SPREAD = 1e-6
 """Stands for the sum of squares of a set whose similarities are all equal."""
 
@@ -77,7 +80,9 @@ class Published(Poll):
     ) -> None:
         """Without an `aligner`, sites are aligned without gaps."""
         super().__init__(problem, ballots, guide)
-        self._aligner = aligner
+        self._aligner, self._seen = aligner, np.flatnonzero(self.search.sequences.codes != UNKNOWN)
+        if problem.origins is not None:
+            self._seen = np.intersect1d(self._seen, problem.origins)
         if not problem.options.top_n:
             self.voted = set()
 
@@ -109,18 +114,27 @@ class Published(Poll):
         """Give the ballots that carry evidence. A finder that has none abstains."""
         levels = {k: self._level(k) for k in self._promising(_FIRSTS, _BEST)}
         leads = {k: self._rated(self._fits([k], level)[0], level) for k, level in levels.items()}
-        usable = [k for k, one in leads.items() if not (self._untestable(one) or self._is_known(one.fit.matrix))]
+        usable = [k for k, one in leads.items() if self._is_sound(self.left[k], one)]
         merits = {k: leads[k].merit for k in usable or leads}
         top = max(merits.values())
         return [k for k, merit in merits.items() if merit >= top - max(_BEHIND, _SHARE * top)]
 
-    def _outcome(self, lead: Lead, candidates: list[Candidate], best: Candidate) -> Outcome:
-        (motif, members), origins = self._last, self.problem.origins
+    def _is_sound(self, ballot: Ballot, lead: Lead) -> bool:
+        """Tell whether a ballot is a new motif, and has itself the sites that EM finds from it. A lucky guess has not."""
+        if self._untestable(lead) or self._is_known(lead.fit.matrix):
+            return False
+        if self.is_small:
+            return bool(counting.site_overlaps([ballot.bases], [Model(lead.fit, lead.sites).bases])[0, 0] >= _FAITHFUL)
+        return len(lead.sites.starts) / self.search.levels.share(lead.level) >= _FAITHFUL * self._site_count(
+            ballot.proposal
+        )
+
+    def _outcome(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> Outcome:
+        motif, members = self._last
         own = start_from(motif.matrix, lead.fit.sites, self.search.fitter(), lead.fit.width)
         fit = lead.fit._replace(matrix=own.matrix)
         aligned, cutoffs, figures = self._measured(fit, self.search.fitter().sites(fit))
-        if origins is not None:  # Where the finders did not look, the matrix stands in for their votes.
-            motif = _extended(motif, aligned, fit.width, origins)
+        motif = _extended(motif, aligned, fit.width, self._seen)
         chances = np.zeros(len(self.search.sequences.codes) + 1)
         chances[1 + Model(best.fit, best.sites).bases] = best.sites.probabilities.repeat(best.fit.width)
         covered = np.cumsum(chances)
@@ -130,10 +144,10 @@ class Published(Poll):
         )
 
 
-def _extended(motif: Proposal, sites: Sites, width: int, origins: Array) -> Proposal:
-    """Add those of `sites` that lie outside the sample, whose codes are at `origins`."""
-    seen = np.union1d(origins, bases_of(motif.starts, motif.stops))
-    new = counting.overlaps(seen, sites.starts, sites.starts + width) == 0
+def _extended(motif: Proposal, sites: Sites, width: int, seen: Array) -> Proposal:
+    """Add the matrix's `sites` in copies and outside the sample. The finders have `seen` only the other bases."""
+    ends = sites.starts, sites.starts + width
+    new = (counting.overlaps(seen, *ends) < width) & (counting.overlaps(covered_by(motif), *ends) == 0)
     more = sites.starts, sites.starts + width, sites.reverse
     joined = [np.r_[old, added[new]] for old, added in zip(motif[1:4], more, strict=True)]
     return Proposal(motif.matrix, *(column[np.argsort(joined[0])] for column in joined))

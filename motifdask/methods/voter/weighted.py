@@ -1,6 +1,6 @@
 """The default vote: the paper's three stages, with each voice weighed by what the data say of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,9 +16,9 @@ from motifdask.methods.voter.ballots import backers, site_overlaps
 from motifdask.methods.voter.models import Model
 from motifdask.methods.voter.poll import Outcome, Poll
 
-_FIRSTS, _BEST = 6, 8
+_FIRSTS, _BEST = 5, 4
 """Nominated are the first motifs of each finder, and the best of all by evidence: a misframed winner against time."""
-_AGREEMENT = 0.5
+_AGREEMENT = 1.5
 """Nats gained from a finder whose first motif has exactly a model's sites: the finders' say against the evidence's."""
 _LIKELY = 10.0
 """Nats behind the best nominee within which another may stand for their cluster."""
@@ -57,6 +57,8 @@ class Weighted(Poll):
         kinship = np.maximum(site_overlaps(covers, covers), np.eye(len(covers)))
         if say := self.problem.options.agreement:
             merits += say * _AGREEMENT * self._backing(covers)
+        plain = np.array([not self._untestable(one) for one in nominees])
+        kinship *= plain == plain[:, None]  # A microsatellite is set aside, and must not take a motif with it.
         centres, free = [], np.arange(len(nominees))
         while len(free):
             top = merits[free].max()
@@ -76,7 +78,7 @@ class Weighted(Poll):
         total: Array = np.sum([overlap[:, finders == name].max(1) for name in np.unique(finders)], 0)
         return total
 
-    def _outcome(self, lead: Lead, candidates: list[Candidate], best: Candidate) -> Outcome:
+    def _outcome(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> Outcome:
         fit, sites, cutoffs, figures = best[:4]
         if self.is_small:
             forms = [Model(one.fit, one.sites) for one in candidates]

@@ -100,7 +100,7 @@ class Vote(Step[VoteOptions]):
             if one.notes is not None:
                 notes[one.name] = "; ".join([*one.notes, *vote_tables.notes(one.texts, problem, result)]) or None
         noted = pl.col("dataset").replace_strict(notes, default=pl.col("notes"), return_dtype=pl.String)
-        decided = {table: pl.concat(parts) for table, parts in frames.items()}
+        decided = {table: pl.concat(parts, how="diagonal") for table, parts in frames.items()}
         datasets = tables["datasets"].with_columns(notes=noted) if notes else tables["datasets"]
         return vote_tables.finished(decided, tables["sequences"]) | {"datasets": datasets}
 

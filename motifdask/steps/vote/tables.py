@@ -13,7 +13,7 @@ from motifdask.methods.finders.base import Problem, Proposal, covered_by
 from motifdask.methods.voter.ballots import Ballot, confidences, finder_covers, overlaps
 from motifdask.queries.sites import placed
 from motifdask.steps.base import Rows
-from motifdask.steps.findings import centrality_columns, enrichment_columns, lower_case_note
+from motifdask.steps.findings import centrality_columns, enrichment_columns, soft_mask_note
 from motifdask.steps.vote.entrants import Output
 from motifdask.store.rows import Row, to_frame
 
@@ -43,7 +43,8 @@ def vote_frames(
     outcomes: dict[tuple[str, int], dict[str, object]] = {
         ballot[:2]: {"voted": k in result.voted, "evidence": result.evidence.get(k)} for k, ballot in enumerate(voting)
     }
-    bounds, sites, motifs = problem.data.sequences.bounds, [], []
+    bounds, nowhere, motifs = problem.data.sequences.bounds, np.zeros(0, np.int64), []
+    sites = [_sites(bounds, nowhere, nowhere, nowhere)]
     for rank, verdict in enumerate(result.verdicts, 1):
         cluster = [voting[k] for k in verdict.outcome.members]
         for ballot, confidence in zip(cluster, confidences(cluster), strict=True):
@@ -69,7 +70,7 @@ def vote_frames(
         "finder_motifs": said.sort("finder", "finder_rank"),
         "finder_sites": finder_sites.sort("finder", "finder_rank", maintain_order=True),
         "motifs": to_frame("motifs", motifs),
-        "sites": pl.concat(sites),
+        "sites": pl.concat(sites, how="diagonal"),
     }
 
 
@@ -77,7 +78,7 @@ def notes(texts: Sequence[str], problem: Problem, result: "Result") -> list[str]
     """Say what was done to the data, as `discover` does."""
     said = list(result.discovery.notes)
     for rank, one in enumerate(result.verdicts, 1):
-        said += lower_case_note(texts, problem.data.sequences, rank, one.outcome.aligned.starts, one.outcome.fit.width)
+        said += soft_mask_note(texts, problem.data.sequences, rank, one.outcome.aligned.starts, one.outcome.fit.width)
     return said
 
 
