@@ -21,8 +21,9 @@ RELATED = 0.15
 """Motifs whose sites overlap this much are forms of one. Lower hears more voices, and mixes in other motifs."""
 RANKS = 6
 """Motifs of each finder that count as its agreement. More hear a finder that ranks badly, and more chance overlaps."""
-_VOICE = 0.5
-"""The weight of one finder, where the polished model has 1: sites and flanks that EM misses, against chance ones."""
+_VOICE = 0.2
+"""The weight of one finder, where the polished model has 1. More gains what EM misses, such as the
+weak flanks of real motifs, and loses the faint sites that only EM sees."""
 _TEMPERATURE = 3.0
 """The evidence overstates its case. Hotter hedges between the forms of the winner; colder trusts the best."""
 _COLUMN, _SITE = 0.4, 0.35
@@ -103,7 +104,7 @@ def _margins(support: Array, centre: Model, widths: range) -> tuple[int, int]:
 def _counted(search: Search, like: Fit, sites: Sites, width: int) -> Fit:
     """Estimate a matrix with the symmetry of `like` from aligned `sites`. Those in copies do not count."""
     counts = count_bases(search.sequences.codes, sites.starts, sites.reverse, width, sites.probabilities)
-    tie = like.tie if like.period < width else 0
+    tie = like.tie if like.palindrome or like.period < width <= 2 * like.period else 0
     size = min(float(counts.sum(1).max()), len(search.sequences))
     return search.fitter().improve([Start(matrices.Counts(counts.astype(np.float32)), tie, size)], 0)[0]
 

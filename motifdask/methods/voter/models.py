@@ -7,6 +7,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities, single_precision, to_counts
 from motifdask.core.sites import Sites
+from motifdask.kernels.columns import LEAST_PERIOD, LEAST_TIED
 from motifdask.methods.align import read_sites
 from motifdask.methods.finders.base import bases_of
 from motifdask.methods.fitting.em import Fit, Fitter
@@ -16,6 +17,7 @@ _FLANK, _ALIKE, _COMPARED = 25, 17, 60
 
 Fewer matches catch older repeats, and more true sites by chance; more sites take longer.
 """
+_TIED = 1e-5
 _ONE_HOT = np.eye(5, 4, dtype=np.float32)
 
 
@@ -34,7 +36,17 @@ class Model(NamedTuple):
 def start_from(matrix: Probabilities, sites: float, fitter: Fitter, room: int) -> Fit:
     """Give a start for EM with this `matrix`. One that is wider than `room` loses its ends."""
     matrix = single_precision(Probabilities(matrix[max(len(matrix) - room, 0) // 2 :][:room]))
-    return Fit(to_counts(matrix, sites + 1), matrix, False, min(sites, len(fitter.sequences)), -np.inf)
+    palindrome, period = _symmetry(matrix) if fitter.palindromes else (False, 0)
+    return Fit(to_counts(matrix, sites + 1), matrix, palindrome, min(sites, len(fitter.sequences)), -np.inf, period)
+
+
+def _symmetry(matrix: Probabilities) -> tuple[bool, int]:
+    """Tell whether a finder tied the columns of its matrix as a palindrome, and else with which period, if any."""
+    if np.abs(matrix - matrix[::-1, ::-1]).max() < _TIED:
+        return True, 0
+    periods = range(max(LEAST_PERIOD, (len(matrix) + 1) // 2), len(matrix) - LEAST_TIED + 1)
+    firsts = (np.abs(matrix - matrix[0]).max(1) < _TIED).tolist()
+    return False, next((k for k in periods if firsts[k] and np.abs(matrix[k:] - matrix[:-k]).max() < _TIED), 0)
 
 
 def in_repeats(codes: Array, sites: Sites, width: int) -> float:

@@ -120,7 +120,7 @@ class Published(Poll):
         return [k for k, merit in merits.items() if merit >= top - max(_BEHIND, _SHARE * top)]
 
     def _is_sound(self, ballot: Ballot, lead: Lead) -> bool:
-        """Tell whether a ballot is a new motif, and has itself the sites that EM finds from it. A lucky guess has not."""
+        """Tell whether a ballot is a new motif, and has the sites that EM finds from it, as a lucky guess has not."""
         if self._untestable(lead) or self._is_known(lead.fit.matrix):
             return False
         if self.is_small:

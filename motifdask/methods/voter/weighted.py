@@ -6,10 +6,12 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.sites import Sites
 from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
-from motifdask.methods.discovery.candidates import Candidate
+from motifdask.methods.discovery.candidates import Candidate, net_evidences
 from motifdask.methods.discovery.leads import Lead
 from motifdask.methods.finders.base import Proposal
+from motifdask.methods.fitting.em import Fit
 from motifdask.methods.fitting.frames import reshape
 from motifdask.methods.voter import agreement
 from motifdask.methods.voter.ballots import backers, site_overlaps
@@ -81,8 +83,14 @@ class Weighted(Poll):
     def _outcome(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> Outcome:
         fit, sites, cutoffs, figures = best[:4]
         if self.is_small:
-            forms = [Model(one.fit, one.sites) for one in candidates]
-            others = [Model(one.fit, self.search.caller.sites(one.fit)) for one in self._nominees]
+            net = net_evidences(candidates)
+            costs = {one.fit.width: one.fit.evidence - value for one, value in zip(candidates, net, strict=True)}
+
+            def model(fit: Fit, sites: Sites) -> Model:
+                return Model(fit._replace(evidence=fit.evidence - costs.get(fit.width, 0.0)), sites)
+
+            forms = [model(one.fit, one.sites) for one in candidates]
+            others = [model(one.fit, self.search.caller.sites(one.fit)) for one in self._nominees]
             if agreed := agreement.settle(self.search, forms, others, list(self.left.values()), self.problem.options):
                 fit, sites = agreed
                 _, cutoffs, figures = self._measured(fit, sites)
