@@ -109,7 +109,7 @@ class Poll(Leads, abc.ABC):
         lead = self._add(fit, level)
         self._leads.clear()
         if self.is_small and lead.merit > _CHANCE:
-            repeated = in_repeats(self.search.sequences.codes, lead.sites, fit.width)
+            repeated = in_repeats(self.search.data.sequences.codes, lead.sites, fit.width)
             return lead._replace(merit=lead.merit - (lead.merit - _CHANCE) * repeated)
         return lead
 

@@ -19,11 +19,11 @@ from motifdask.methods.voter.guide import Guide
 from motifdask.methods.voter.models import Model, start_from
 from motifdask.methods.voter.poll import Outcome, Poll
 
-_FIRSTS, _BEST = 1, 14
-"""Besides each finder's first motif, the best of all by evidence are rated: a finder that ranks badly against time."""
-_BEHIND, _SHARE = 6.0, 0.5
+_FIRSTS, _BEST = 1, 8
+"""Rated are each finder's first motif and the best of all by a short EM: a finder that ranks badly, against time."""
+_BEHIND, _SHARE = 8.0, 0.2
 """A motif is submitted if it is within so many nats, or this share, of the best: more voices against wrong ones."""
-_FAITHFUL = 0.4
+_FAITHFUL = 0.55
 """The overlap of a submitted motif with what a short EM makes of it: more voices against sloppy ones."""
 _LEAST_SPREAD = 1e-6
 """Stands for the sum of squares of a set whose similarities are all equal."""
@@ -111,13 +111,14 @@ class Published(Poll):
         return lead._replace(log_p=search.log_p(lead.fit))
 
     def _submitted(self) -> list[int]:
-        """Give the ballots that carry evidence. A finder that has none abstains."""
+        """Give each finder's ballot with the most evidence. A finder abstains if that is far behind the best."""
         levels = {k: self._level(k) for k in self._promising(_FIRSTS, _BEST)}
         leads = {k: self._rated(self._fits([k], level)[0], level) for k, level in levels.items()}
         usable = [k for k, one in leads.items() if self._is_sound(self.left[k], one)]
         merits = {k: leads[k].merit for k in usable or leads}
         top = max(merits.values())
-        return [k for k, merit in merits.items() if merit >= top - max(_BEHIND, _SHARE * top)]
+        close = [k for k in sorted(merits, key=merits.__getitem__) if merits[k] >= top - max(_BEHIND, _SHARE * top)]
+        return sorted({self.left[k].finder: k for k in close}.values())
 
     def _is_sound(self, ballot: Ballot, lead: Lead) -> bool:
         """Tell whether a ballot is a new motif, and has the sites that EM finds from it, as a lucky guess has not."""

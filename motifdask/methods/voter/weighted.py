@@ -6,12 +6,10 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.core.sites import Sites
 from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
 from motifdask.methods.discovery.candidates import Candidate, net_evidences
 from motifdask.methods.discovery.leads import Lead
 from motifdask.methods.finders.base import Proposal
-from motifdask.methods.fitting.em import Fit
 from motifdask.methods.fitting.frames import reshape
 from motifdask.methods.voter import agreement
 from motifdask.methods.voter.ballots import backers, site_overlaps
@@ -22,6 +20,8 @@ _FIRSTS, _BEST = 5, 4
 """Nominated are the first motifs of each finder, and the best of all by evidence: a misframed winner against time."""
 _AGREEMENT = 1.5
 """Nats gained from a finder whose first motif has exactly a model's sites: the finders' say against the evidence's."""
+_CLEAR_REPEAT = 10.0
+"""The merit from which a microsatellite is hidden, not just passed over. Hiding takes overlapping sites too."""
 _LIKELY = 10.0
 """Nats behind the best nominee within which another may stand for their cluster."""
 
@@ -54,12 +54,14 @@ class Weighted(Poll):
 
     def _clusters(self, nominees: list[Lead]) -> list[Lead]:
         """Give a nominee the weight of all that share its sites, and keep the heaviest of each cluster."""
+        marked = [(one, not self._untestable(one)) for one in nominees]
+        marked = [(one, plain) for one, plain in marked if plain or one.merit > _CLEAR_REPEAT] or marked
+        nominees, plain = [one for one, _ in marked], np.array([plain for _, plain in marked])
         covers = [Model(one.fit, one.sites).bases for one in nominees]
         merits = np.array([one.merit for one in nominees])
         kinship = np.maximum(site_overlaps(covers, covers), np.eye(len(covers)))
         if say := self.problem.options.agreement:
             merits += say * _AGREEMENT * self._backing(covers)
-        plain = np.array([not self._untestable(one) for one in nominees])
         kinship *= plain == plain[:, None]  # A microsatellite is set aside, and must not take a motif with it.
         centres, free = [], np.arange(len(nominees))
         while len(free):
@@ -83,14 +85,11 @@ class Weighted(Poll):
     def _outcome(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> Outcome:
         fit, sites, cutoffs, figures = best[:4]
         if self.is_small:
-            net = net_evidences(candidates)
-            costs = {one.fit.width: one.fit.evidence - value for one, value in zip(candidates, net, strict=True)}
-
-            def model(fit: Fit, sites: Sites) -> Model:
-                return Model(fit._replace(evidence=fit.evidence - costs.get(fit.width, 0.0)), sites)
-
-            forms = [model(one.fit, one.sites) for one in candidates]
-            others = [model(one.fit, self.search.caller.sites(one.fit)) for one in self._nominees]
+            net = net_evidences(candidates, lead.fit, has_control=self.search.has_control)
+            forms = [Model(one.fit._replace(evidence=e), one.sites) for one, e in zip(candidates, net, strict=True)]
+            cost = max(fit.evidence - net.max(), 0.0) / fit.width  # of a column, as the forms pay it
+            fits = [one.fit._replace(evidence=one.fit.evidence - cost * one.fit.width) for one in self._nominees]
+            others = [Model(one, self.search.caller.sites(one)) for one in fits]
             if agreed := agreement.settle(self.search, forms, others, list(self.left.values()), self.problem.options):
                 fit, sites = agreed
                 _, cutoffs, figures = self._measured(fit, sites)
