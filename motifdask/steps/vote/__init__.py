@@ -15,7 +15,8 @@ ENTRY = Entry(
     \b
     Examples:
       motifdask vote promoters.fa -o run
-      motifdask vote promoters.fa -o run --method published --top-n 10
+      motifdask vote promoters.fa -o run --method published
+      motifdask vote promoters.fa -o run --guide jaspar
       motifdask vote datasets/ -o run --finders em,gibbs,dyads
       motifdask vote promoters.fa -o run --finders em,meme,streme --imports weeder.wee
     """,
