@@ -210,9 +210,15 @@ class VoteKeywords(ClusterKeywords, total=False):
     keep: int | None
     """Motifs that each finder gives at most.  [default: 30]"""
     method: Literal["evidence", "published"] | None
-    """Weigh the finders' motifs by their evidence, or follow the MotifVoter paper.  [default: evidence]"""
+    """Weigh the finders' votes by their evidence, or follow the MotifVoter paper to the letter.  [default:
+    evidence]"""
     top_n: int | None
-    """Motifs of each finder that vote: the paper's n.  [default: all kept]"""
+    """Motifs of each finder that vote: the paper's n.  [default: all kept; if published, those with evidence]"""
+    guide: Motifs | None
+    """Let this library of known motifs propose motifs, and favour those like its own. The result is not de novo."""
+    agreement: float | None
+    """How much the finders' agreement counts in the default vote. With 0 the evidence decides alone.  [default:
+    1.0]"""
     voters: str | Sequence[str] | None
     """Let only these finders vote.  [default: all]"""
     random_finders: int | None
@@ -328,9 +334,13 @@ class SelectKeywords(ClusterKeywords, total=False):
     alpha: float | None
     """A motif is significant when its p-value is at most this."""
     method: Literal["evidence", "published"] | None
-    """Weigh the finders' motifs by their evidence, or follow the MotifVoter paper."""
+    """Weigh the finders' votes by their evidence, or follow the MotifVoter paper to the letter."""
     top_n: int | None
-    """Motifs of each finder that vote: the paper's n.  [default: all kept]"""
+    """Motifs of each finder that vote: the paper's n.  [default: all kept; if published, those with evidence]"""
+    guide: Motifs | None
+    """Let this library of known motifs propose motifs, and favour those like its own. The result is not de novo."""
+    agreement: float | None
+    """How much the finders' agreement counts in the default vote. With 0 the evidence decides alone."""
     voters: str | Sequence[str] | None
     """Let only these finders vote.  [default: all]"""
     random_finders: int | None
