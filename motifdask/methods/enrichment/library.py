@@ -12,7 +12,7 @@ from motifdask.core.matrices import Probabilities
 from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Data, Sequences
-from motifdask.kernels.enrichment import BEST, SUM
+from motifdask.kernels.enrichment import BEST, NO_SITE, SUM
 from motifdask.methods.enrichment.losses import LossComparison
 from motifdask.methods.enrichment.places import Placer, central_strata, distance_classes, spans_of
 from motifdask.methods.enrichment.stack import Scales, Stack
@@ -81,6 +81,8 @@ class LibraryTest:
         log_p, cuts = tests.min(0), comparison.cuts(losses[BEST], describing=True)
         # A motif with no sign of enrichment has no best cut-off, and one chosen by chance would make up a fold.
         loss = np.where((log_p < 0) & (cuts.nats > 0), cuts.clear, cuts.tenth)
+        # Within rounding of NO_SITE, the placer would have to score every window exactly.
+        loss = np.minimum(loss, NO_SITE - 3 - np.diff(stack.edges) // 4)
         (hits, expected), cutoff = comparison.rates(losses[BEST], loss), scales.bits(loss)
         carriers, *centrality = self._placer.places(stack, cutoff)
         ours = carriers / self._sequences
