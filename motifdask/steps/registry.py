@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from motifdask.core.errors import StoreError
 from motifdask.steps import discover, enrich, refine, scan, vote
 from motifdask.steps.entry import Entry
 
@@ -19,6 +20,8 @@ def register(entry: Entry) -> None:
 
 def load_step(name: str) -> "Step[Any]":
     """Import the code of the step called `name`."""
+    if name not in STEPS:
+        raise StoreError(f"the run holds the step {name!r}, which this motifdask lacks. Upgrade motifdask to open it.")
     step: Step[Any] = importlib.import_module(STEPS[name].module).STEP
     return step
 

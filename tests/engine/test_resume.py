@@ -171,3 +171,10 @@ def test_files_stay_few_and_merges_bounded(tmp_path, monkeypatch, request):
     assert_same_tables(tmp_path / "run", tmp_path / "once")
     direct = pl.read_parquet(tmp_path / "run" / "sites").sort("dataset", maintain_order=True)
     assert direct.equals(motifdask.table(tmp_path / "once", "sites"))
+
+
+def test_a_run_with_a_step_of_a_later_release_gets_a_clear_error(fasta, tmp_path, command):
+    motifdask.scan(fasta, run := tmp_path / "run", motif="TGACGTCA", report=False)
+    (run / "manifest.json").write_text((run / "manifest.json").read_text().replace('"scan"', '"later"'))
+    result = command("status", run)
+    assert (result.exit_code, "the step 'later', which this motifdask lacks" in result.stderr) == (2, True)
