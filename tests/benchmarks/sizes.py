@@ -35,7 +35,7 @@ def main(peaks, folder):
     discover(tenth, "--motifs", "1")  # Peak sets have a few kernels of their own.
     for options in (["--motifs", "1"], []):
         for path, count in ((tenth, len(records[::10])), (peaks, len(records))):
-            rows[f"{count:,} peaks, {' '.join(options) or 'up to five motifs'}"] = discover(path, *options)
+            rows[f"{count:,} peaks, {' '.join(options) or 'all motifs'}"] = discover(path, *options)
     print("| Input | Seconds | Peak MB |\n|---|---|---|")
     for name, (seconds, megabytes) in rows.items():
         print(f"| {name} | {seconds:.2f} | {megabytes:.0f} |")

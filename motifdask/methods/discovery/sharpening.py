@@ -31,7 +31,7 @@ def sharpened(fit: Fit, pool: Pool) -> Probabilities:
     for members in (np.flatnonzero(pool.is_input), np.flatnonzero(~pool.is_input)):
         count = min(int(len(members) * _BASES / pool.pieces.lengths[members].sum()) + 1, len(members))
         scanners.append(Scanner(pool.pieces.take(members[np.arange(count) * len(members) // count]), pool.strands))
-    best, highest, slope, stride = matrix, -np.inf, np.zeros_like(matrix), _STRIDE
+    best, highest, slope, stride = matrix, -np.inf, np.zeros(matrix.shape), _STRIDE
     for _ in range(_STEPS + 1):
         hits = [scanner.scan(matrix).above(-np.inf) for scanner in scanners]
         if not all(len(one.scores) for one in hits):
