@@ -1,5 +1,6 @@
 """The `motifdask` command."""
 
+import ctypes
 import gc
 import importlib
 import logging
@@ -91,10 +92,19 @@ def _interrupt(number: int, _frame: object) -> None:
     raise KeyboardInterrupt(number)
 
 
+def _give_back_large_arrays() -> None:
+    """Keep glibc from holding on to freed arrays of many megabytes, which adds a third to a large run's memory."""
+    trim_threshold, mmap_threshold = -1, -3
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(mmap_threshold, 4 << 20)
+        mallopt(trim_threshold, 32 << 20)
+
+
 def main() -> None:
     """Run the command line in a process of its own."""
     # Nothing here uses BLAS threads, and starting them takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _give_back_large_arrays()
     # Importing numba makes some 100,000 lasting objects, which the collector would walk many times.
     gc.set_threshold(100_000, 20, 20)
     # Like Ctrl-C, these must cancel batch jobs and give up the lease. Under nohup the second stays ignored.

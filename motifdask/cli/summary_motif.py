@@ -51,7 +51,7 @@ def _findings(motif: Row) -> list[str]:
             "%", " %"
         )
         lines.append(f"In {shares}: {motif['fold_enrichment']:.1f}-fold. Test: {motif['test']}.")
-    if motif["central_log10_p"] is not None and motif["central_log10_p"] < -3:
+    if motif["significant"] and motif["central_log10_p"] is not None and motif["central_log10_p"] < -3:
         lines.append(
             f"Sites gather in the central {motif['central_width']} bases (p = {p_value(motif['central_log10_p'])})."
         )

@@ -26,6 +26,9 @@ _SPACER = 10
 """What is conserved beyond this many free columns is another motif. Fewer cut old repeats into pieces."""
 _LONGEST_MOTIF = 60
 """What is conserved for longer than this, and well past the widest motif asked for, is taken for a repeat."""
+_RARE, _LONGEST_RARE_MOTIF = 0.05, 40
+"""In a smaller share of the sequences less is enough, since short peaks show only part of a repeat. Laxer figures
+label more of its pieces, and some long composite sites."""
 
 
 class Extent(NamedTuple):
@@ -34,9 +37,10 @@ class Extent(NamedTuple):
     left: int
     right: int
 
-    def is_repeat(self, width: int, widest: int) -> bool:
-        """Tell whether a motif of this `width`, searched up to `widest`, is a piece of a long repeat."""
-        return self.left + width + self.right > max(_LONGEST_MOTIF, widest + 20)
+    def is_repeat(self, width: int, widest: int, share: float) -> bool:
+        """Tell whether a motif in this `share` of the sequences, searched up to `widest`, is a piece of a repeat."""
+        longest = max(_LONGEST_MOTIF, widest + 20) if share > _RARE else max(_LONGEST_RARE_MOTIF, widest + 10)
+        return self.left + width + self.right > longest
 
 
 def _around(sequences: Sequences, sites: Sites, width: int, reach: int) -> Array:
@@ -98,4 +102,5 @@ def repeat_label(sequences: Sequences, sites: Sites, matrix: Probabilities) -> s
     """Say whether a motif is a microsatellite or a piece of a long repeat."""
     if repeat_unit(sequences, sites, matrix):
         return MICROSATELLITE
-    return LONG_REPEAT if extent(sequences, sites, len(matrix)).is_repeat(len(matrix), len(matrix)) else None
+    width, share = len(matrix), len(sites.starts) / len(sequences)
+    return LONG_REPEAT if extent(sequences, sites, width).is_repeat(width, width, share) else None

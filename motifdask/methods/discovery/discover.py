@@ -1,6 +1,7 @@
 """Discovery in one dataset: motif after motif, each fitted and scored at every width."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -21,10 +22,13 @@ from motifdask.methods.discovery.candidates import Candidate, called, cover_of, 
 from motifdask.methods.discovery.leads import IN_PROCESS, Lead, Leads, Spread
 from motifdask.methods.discovery.prepared import Prepared
 from motifdask.methods.discovery.sharpening import SHARPENED_FROM, sharpened
+from motifdask.methods.scanning.cutoffs import site_odds
 from motifdask.methods.significance.pool import Cover
 
 _SITES_TO_FIT = 400
 """Sites in the sample on which every width is fitted: the matrix's precision against time."""
+_MOST_FAILURES = 3
+"""Significant leads that may come to nothing at their best width before the search ends: late motifs against time."""
 
 
 class Finding(NamedTuple):
@@ -76,7 +80,7 @@ def follow(
     options = prepared.options
     limit, wanted = math.log(options.alpha), options.motifs or MAX_MOTIFS
     findings, in_repeats = list[Finding](), np.zeros(len(prepared.sequences), bool)
-    independent = prepared.sequences
+    independent, failures = prepared.sequences, 0
     for _ in range(2 * MAX_MOTIFS):
         plain = [one for one in findings if one.repeat != repeats.LONG_REPEAT]
         if len(plain) >= wanted or (lead := leads.next(needed=not plain or bool(options.motifs))) is None:
@@ -85,19 +89,28 @@ def follow(
             break
         progress(_share(len(findings) + 0.5, options.motifs))
         sample = prepared.fitter(lead.level).sequences
-        extent = repeats.extent(sample, lead.sites, lead.fit.width)
+        extent = prepared.extent(lead.sites, lead.fit.width, lead.level)
         carriers = prepared.levels.members(lead.level)[sample.owners(lead.sites.starts)]
-        if (is_repeat := extent.is_repeat(lead.fit.width, options.max_width)) and in_repeats[carriers].mean() > 0.5:
+        is_repeat = extent.is_repeat(lead.fit.width, options.max_width, len(carriers) / len(sample))
+        if is_repeat and in_repeats[carriers].mean() > 0.5:
             cover = cover_of(prepared, lead.fit, lead.level)._replace(left=extent.left, right=extent.right)
         else:
             finding, cover = _finding(prepared, lead, spread, is_repeat=is_repeat, is_first=not plain)
-            findings.append(finding)
+            is_repeat = finding.repeat == repeats.LONG_REPEAT
             leads.accept(lead, finding.candidates, finding.best)
-            if len(plain) + (not is_repeat) >= wanted or (finding.log_p > limit and not options.motifs):
+            fails = finding.log10_p(finding.best) > math.log10(options.alpha) and not options.motifs
+            failures += fails
+            if not (fails and findings):
+                findings.append(finding)
+                plain += [finding] if not is_repeat else []
+            if len(plain) >= wanted or failures > _MOST_FAILURES or (fails and (lead.log_p or 0.0) > limit):
                 break
         in_repeats[carriers] |= is_repeat
         prepared.hide(cover)
         progress(_share(len(findings), options.motifs))
+    if not options.motifs and any(passed := [one.log10_p(one.best) <= math.log10(options.alpha) for one in findings]):
+        findings = list(itertools.compress(findings, passed))
+    findings[1:] = sorted(findings[1:], key=lambda one: one.log10_p(one.best))
     findings.sort(
         key=lambda one: (one.log10_p(one.best) > math.log10(options.alpha), one.repeat == repeats.LONG_REPEAT)
     )
@@ -129,7 +142,8 @@ def _finding(
     sites, cover, log_p = fitter.sites(fit), cover_of(prepared, fit, level), prepared.log_p(fit, level)
     if similarity_within(lead.fit.matrix, fit.matrix) > SAME_MOTIF:
         log_p = min(log_p, lead.log_p or 0.0)
-    extent = repeats.extent(fitter.sequences, sites, fit.width)
+    extent = prepared.extent(sites, fit.width, level)
+    is_repeat |= extent.is_repeat(fit.width, options.max_width, len(sites.starts) / len(fitter.sequences))
     conserved = (
         sum(extent) + fit.width if any(extent) and (is_repeat or sum(extent) + fit.width > options.max_width) else 0
     )
@@ -144,6 +158,9 @@ def _finding(
         candidates[chosen] = best._replace(
             fit=best.fit._replace(matrix=matrix), sites=found, cutoffs=cutoffs, figures=figures
         )
+    else:  # The widths were compared in a narrowed pool.
+        odds = site_odds(fit.matrix, prepared.frequencies)
+        candidates[chosen] = best._replace(figures=prepared.judge.figures(odds, best.cutoffs.best))
     return Finding(candidates, net, containment, log_p, repeat, conserved), cover
 
 

@@ -23,6 +23,13 @@ from motifdask.methods.fitting.em import Fit
 _FIRST_WORDS, _MORE_WORDS, _LISTED = 3, 8, 300
 """Words that are grown before the best lead is tested, words more before the search ends, and words to choose them
 from. Each trades faint motifs, and the right order of motifs, against time."""
+_SIMPLE = 4
+"""Without a control, one in so many words grown may have just two kinds of base. Real DNA has so many such words
+that they would crowd out the rest; fewer miss motifs like SP1's."""
+_SHUFFLED_FROM = 300
+"""Sequences from which words are rated against shuffles too. That passes over words of a skewed few, and takes time."""
+_WORDS_DOUBLE_AT = 20_000
+"""Sequences at which twice as many words are grown before the search ends. More hold more motifs, and take longer."""
 _FAINTEST_WORD = -3.0
 """The least surprise of a word that is grown: faint motifs against time."""
 _RIVALS = 6
@@ -125,7 +132,7 @@ class Leads:
             self._explore(search.THOROUGH, widths)
         yield
         if not few or prepared.has_control:
-            self._grow(_MORE_WORDS)
+            self._grow(round(_MORE_WORDS * (1 + math.sqrt(len(prepared.sequences) / _WORDS_DOUBLE_AT))))
             yield
         if needed and not few:
             self._explore(search.QUICK, widths)
@@ -144,10 +151,16 @@ class Leads:
     def _grow(self, count: int) -> None:
         """Grow the best `count` words that no lead accounts for. Workers guess ahead, which changes no result."""
         prepared, (ours, *theirs) = self._prepared, self._prepared.judge.words
+        if not theirs and len(prepared.sequences) >= _SHUFFLED_FROM:
+            theirs = [prepared.judge.shuffled_words]
         words = ours.best(_LISTED, *theirs)
         free = (words.surprises > _FAINTEST_WORD) & np.array(
             [not self._grown[one.tobytes()] for one in words.bases], bool
         )
+
+        if not prepared.has_control:
+            kinds = (words.bases[:, :, None] == np.arange(4)).any(1).sum(1)
+            free[np.flatnonzero(free & (kinds <= 2))[max(count // _SIMPLE, 1) :]] = False
 
         def strike(lead: Lead) -> None:
             sites, left = lead.fit.sites / prepared.levels.share(lead.level), np.flatnonzero(free)

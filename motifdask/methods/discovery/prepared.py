@@ -7,12 +7,11 @@ import uuid
 from collections.abc import Sequence
 from typing import Any, Self
 
-import numpy as np
-
 from motifdask.core.arrays import Array
 from motifdask.core.options.base import SearchOptions
 from motifdask.core.sequences import Data, Sequences
 from motifdask.core.sites import Sites
+from motifdask.methods import repeats
 from motifdask.methods.discovery import search, seeding
 from motifdask.methods.fitting.em import Fit, Fitter
 from motifdask.methods.fitting.frames import grow
@@ -46,7 +45,6 @@ class Prepared:
         self.data, self.options, self.judge = data, options, Judge(data, options)
         self.covers: list[Cover] = []
         self._token = uuid.uuid4().hex
-        self._scanners: dict[int, Scanner] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Send the recipe, not the arrays."""
@@ -69,7 +67,6 @@ class Prepared:
         self.judge.hide(cover)
         levels.update(self.sequences)
         self.covers.append(cover)
-        self._scanners = {}
         for name in ("widths", "_seed_centres"):
             vars(self).pop(name, None)
 
@@ -112,14 +109,6 @@ class Prepared:
         """For the sites to report, which are in copies and beside other motifs too."""
         return Scanner(self.data.sequences, self.options.strand_count)
 
-    def scanner(self, level: int) -> Scanner:
-        """Give the scanner of one level."""
-        if level not in self._scanners:
-            sequences = self.fitter(level).sequences
-            same = np.array_equal(sequences.codes, self.data.sequences.codes)
-            self._scanners[level] = self.whole_scanner if same else Scanner(sequences, self.options.strand_count)
-        return self._scanners[level]
-
     @property
     def explored_level(self) -> int:
         """The level that `explore` searches."""
@@ -148,6 +137,11 @@ class Prepared:
         scale = len(fitter.sequences) / len(self.sequences) / self.levels.share(level)
         return fitter.improve([fit._replace(sites=fit.sites * scale)], steps, negligible=negligible)[0]
 
+    def extent(self, sites: Sites, width: int, level: int) -> repeats.Extent:
+        """Measure how far the `sites` of one level are alike. What was hidden beside them as a copy shows a repeat."""
+        shown = self.judge.with_copies
+        return repeats.extent(shown.take(self.levels.members(level)) if level else shown, sites, width)
+
     def placing(self, sites: Sites, width: int, level: int) -> float:
         """Give the log Bayes factor of where a model's sites stand in one level, and in how strong peaks."""
         fitter, members, summits, strengths = (
@@ -167,7 +161,7 @@ class Prepared:
         if self.has_control:
             return self.judge.log_p(fit.matrix)
         fitter = self.levels.fitter()
-        doubted = self.moved(fit, level, fitter, 6, search.negligible_for(fitter))
+        doubted = self.moved(fit, level, fitter, 2 if fit.sites >= search.PLENTY else 6, search.negligible_for(fitter))
         evidence = doubted.evidence
         if not self.has_many:
             evidence -= _SECOND_OPINION * max(evidence - fit.evidence, 0.0)

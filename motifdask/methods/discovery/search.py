@@ -24,7 +24,7 @@ _FAMILIES = 3
 """Distinct models that start EM at every width: a better fit at some width, against time."""
 _BEHIND = 8.0
 """A motif or a frame this many nats behind the best is not followed up: late winners against time."""
-_PLENTY = 100
+PLENTY = 100
 """Sites from which a few iterations leave nothing to gain: the last digits of a matrix against time."""
 _SAME = 0.85
 """Models this alike count once. Higher follows more forms of one motif, lower more different motifs."""
@@ -134,7 +134,7 @@ def fit_widths(fitter: Fitter, origins: Sequence[Fit], widths: Sequence[int], hi
         starts += [frames.start(width, shape) for width in widths for shape in range(3) if close[shape][width]]
     tried = sorted(fitter.improve(starts, 4, tolerance=0.1), key=_width)
     best = [max(group, key=_evidence) for _, group in itertools.groupby(tried, _width)]
-    if origins[0].sites >= _PLENTY:
+    if origins[0].sites >= PLENTY:
         return best
     return fitter.improve(best, 30, tolerance=0.02, negligible=negligible_for(fitter))
 

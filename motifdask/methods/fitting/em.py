@@ -1,14 +1,16 @@
 """EM on one dataset: the Python face of the kernels."""
 
+import copy
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Counts, Probabilities
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.core.sites import Sites
 from motifdask.kernels import calls, columns, em, frames, posterior, windows
 from motifdask.methods.fitting.priors import column_prior
@@ -17,6 +19,8 @@ _MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.
 _FEWEST_FOR_ZOOPS = 4
 """In fewer sequences, one site each could show nothing, so `auto` looks for any number. That model is the weaker one
 where sites are one to a sequence."""
+_FEWEST_PLACES, _PLACES_FOR_A_SITE = 1500, 4
+"""Windows that `around` keeps. Fewer save time, and make a matrix sharper than its sites are."""
 _LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
 """The prior of a plain motif, a direct repeat of one of a dozen periods, and a palindrome.
 
@@ -81,7 +85,7 @@ class Fitter:
         """Prepare `sequences`; `log_background` has the log-probability of each of their codes."""
         self.sequences, self.palindromes = sequences, palindromes
         model = "tcm" if model == "auto" and len(sequences) < _FEWEST_FOR_ZOOPS else model
-        self._further = model == "auto"
+        self._further, self._log_background = model == "auto", log_background
         self.model, self.prior = _MODELS[model], column_prior(prior)
         self.text = windows.make_text(sequences.codes, sequences.bounds, log_background, strands)
         self.scratch = em.make_scratch(self.text, windows.make_hits(self.text))
@@ -116,10 +120,39 @@ class Fitter:
         frames.best_frames(self.prior, profile, 4 if self.palindromes else 0, self.scratch, scores, places)
         return Frames(profile, scores + self._log_shapes[:, None], places, fit.sites)
 
+    def around(self, fit: Fit, widest: int) -> Self:
+        """Give EM on only the best windows of `fit` and their flanks, if those are a small part of the sequences.
+
+        The other windows still count as places without a site. Positions are those of the new `sequences`.
+        """
+        count, flank = max(_FEWEST_PLACES, int(_PLACES_FOR_A_SITE * fit.sites)), max(widest - fit.width, 4)
+        codes, hits = self.sequences.codes, self.scratch.hits
+        if 2 * count * (fit.width + 2 * flank) > len(codes) or self.model == posterior.OOPS:
+            return self
+        if not (found := self._weigh(fit, 0.01)):
+            return self
+        best = hits.positions[np.argsort(-hits.weights[:found].sum(1), kind="stable")[:count]]
+        ends = self.sequences.bounds[1:] - 1
+        places = (best[:, None] + np.arange(-flank, fit.width + flank + 1)).clip(0, len(codes) - 1)
+        places = np.sort(np.r_[places.ravel(), ends])
+        places = places[np.diff(places, prepend=-1) > 0]
+        kept = codes[places]
+        kept[np.flatnonzero(np.diff(places) > 1)] = UNKNOWN
+        near = copy.copy(self)
+        near.sequences = replace(self.sequences, codes=kept, bounds=np.r_[0, np.searchsorted(places, ends) + 1])
+        near._log_background = self._log_background[places]
+        text = windows.make_text(kept, near.sequences.bounds, near._log_background, self.text.strands)
+        near.text = text._replace(runs=self.text.runs)
+        near.scratch = em.make_scratch(near.text, windows.make_hits(near.text))
+        return near
+
     def sites(self, fit: Fit) -> Sites:
         """Call the sites of a model. They do not overlap."""
         scratch = self.scratch
-        found = self._weigh(fit, 0.0 if self.model == posterior.OOPS else 0.001)
+        rarity = min(
+            max(len(self.sequences) / max(fit.sites, 1.0), 1.0), 1000.0
+        )  # A rare motif's faint windows are no sites.
+        found = self._weigh(fit, 0.0 if self.model == posterior.OOPS else 0.001 * rarity)
         size = calls.call_sites(self.text, self.model, self._further, found, fit.width, scratch)
         starts = scratch.kept[:size].copy()
         ahead, behind = scratch.hits.scores[:, starts]

@@ -12,6 +12,8 @@ _SHAPE_BEHIND = 16.0
 """A symmetry this many nats behind the best is not tried: late winners against time."""
 _GAIN = 0.3
 """Nats that a new frame must gain to be moved again: the best frame against time, and drift after noise."""
+_COMMON = 400
+"""Sites from which a grown motif is fitted again on all windows: a true count of its sites against time."""
 _BASES = np.vstack([np.eye(4), np.full(4, 0.25)]).astype(np.float32)
 
 
@@ -34,4 +36,7 @@ def grow(fitter: Fitter, word: Word, sites: float, low: int, high: int) -> Fit:
     """Fit a motif around the matches of a `word`, of which about `sites` are no chance."""
     sites = min(max(sites, 3.0), len(fitter.sequences))
     (fit,) = fitter.improve([Start(Counts(_BASES[word.bases] * np.float32(sites)), 0, sites)], 1)
-    return reshape(fitter, fit._replace(evidence=-math.inf), low, high, moves=2, steps=5)
+    near = fitter.around(fit, high)
+    fit = reshape(near, fit._replace(evidence=-math.inf), low, high, moves=2, steps=5)
+    # A common motif has many more sites than its word led to.
+    return fitter.improve([fit], 3)[0] if near is not fitter and fit.sites > _COMMON else fit

@@ -29,10 +29,10 @@ class Enrichment(NamedTuple):
 class Comparison:
     """The sequences of the input and of the control together, in strata. Each is a hit or not by one score."""
 
-    def __init__(self, pooled: Sequences, is_input: Array, *, stratified: bool) -> None:
-        """`is_input` says which set each of the `pooled` sequences is from."""
+    def __init__(self, pooled: Sequences, is_input: Array, *, stratified: bool, whole: Sequences | None = None) -> None:
+        """`is_input` says which set each of the `pooled` sequences is from. `whole` is as in `stratify`."""
         self.is_input = is_input
-        self._strata = stratify(pooled) if stratified else np.zeros(len(pooled), np.int64)
+        self._strata = stratify(pooled, whole) if stratified else np.zeros(len(pooled), np.int64)
         self._count = int(self._strata.max()) + 1
         self._ours, self._theirs = self._tally(is_input), self._tally(~is_input)
         self._used = np.flatnonzero((self._ours * self._theirs > 0)[self._strata])

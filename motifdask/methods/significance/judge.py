@@ -16,7 +16,7 @@ from motifdask.methods.scanning.best_scores import ROUNDING
 from motifdask.methods.significance.blind import RANKED, BlindSearch
 from motifdask.methods.significance.pool import Cover, Pool
 from motifdask.methods.significance.rounding import roundings
-from motifdask.methods.significance.sightings import Sightings, independent
+from motifdask.methods.significance.sightings import Sightings, independent, without_flanks
 from motifdask.methods.significance.strata import gc_shares
 from motifdask.methods.words import WordCounts, shapes_for
 
@@ -41,6 +41,7 @@ class Figures(NamedTuple):
     nominal: float  # the log p-value at the best cut-off, as if there had been no search
     control_factor: float  # the control's rate of sites over the input's, among like sequences; NaN if unknown
     fold: float  # the inverse, with half a site added to each side
+    telling: float = -math.inf  # the cut-off that tells the two sets apart best
 
 
 class Judge:
@@ -66,6 +67,11 @@ class Judge:
         return self._sightings.sequences if self._hides else self._data.sequences
 
     @functools.cached_property
+    def with_copies(self) -> Sequences:
+        """The input with only its constant flanks hidden."""
+        return without_flanks(self._data.sequences)[0] if self._hides else self._data.sequences
+
+    @functools.cached_property
     def pool(self) -> Pool:
         """The input with its control or, without one, with its shuffles."""
         options = self._options
@@ -89,6 +95,11 @@ class Judge:
         """The words of the input and, if there is one, of the control."""
         shapes = shapes_for(len(self.sequences.codes), self._search.max_width)
         return [WordCounts(sequences, shapes, self._strands) for sequences in self._sides()]
+
+    @functools.cached_property
+    def shuffled_words(self) -> WordCounts:
+        """The words of the first shuffles, for an input without a control. They know of its CpG islands."""
+        return WordCounts(self.pool.side(of_input=False), self.words[0].shapes, self._strands)
 
     def _sides(self) -> list[Sequences]:
         return [self.sequences] if self.control is None else [self.pool.side(of_input=side) for side in (True, False)]
@@ -148,16 +159,13 @@ class Judge:
             (test(self.pool.matrix_scores(one)) + share * price for one, price in roundings(matrix)), default=0.0
         )
 
-    def figures(self, odds: LogOdds, cutoff: float) -> Figures:
-        """Compare the two sets for a motif whose sites reach `cutoff` by `odds`."""
-        comparison, scores = self.pool.comparison, self.pool.scores(odds)
-        nominal = comparison.log_p(scores, comparison.best(scores).cutoff)
+    def figures(self, odds: LogOdds, cutoff: float, pool: Pool | None = None) -> Figures:
+        """Compare the two sets for a motif whose sites reach `cutoff` by `odds`. `pool` may be a narrowed one."""
+        comparison, scores = self.pool.comparison, (pool or self.pool).scores(odds)
+        telling = comparison.best(scores).cutoff
         hits, expected = comparison.rates(scores, cutoff - ROUNDING)
-        return Figures(nominal, *((expected / hits, (hits + 0.5) / (expected + 0.5)) if hits else (math.nan, math.nan)))
-
-    def telling_cutoff(self, odds: LogOdds) -> float:
-        """Give the cut-off that tells the input from the control best."""
-        return self.pool.comparison.best(self.pool.scores(odds)).cutoff - ROUNDING
+        ratios = (expected / hits, (hits + 0.5) / (expected + 0.5)) if hits else (math.nan, math.nan)
+        return Figures(comparison.log_p(scores, telling), *ratios, telling - ROUNDING)
 
     def notes(self) -> list[str]:
         """Say what was done to the data, and which option undoes it."""

@@ -1,5 +1,6 @@
 """The input and its control as one set of sequences, in which any matrix can be tested."""
 
+import copy
 import functools
 from typing import NamedTuple, Self
 
@@ -50,6 +51,8 @@ class Pool:
         self.pieces, self.is_input, self.strands = pieces, is_input, strands
         self.comparison = Comparison(pieces, is_input, stratified=stratified)
         self.frequencies = pieces.base_frequencies(strands)
+        self._members: Array | None = None
+        self._whole, self._stratified = pieces, stratified
 
     @classmethod
     def with_shuffles(cls, sequences: Sequences, strands: int, seed: int) -> Self:
@@ -90,7 +93,20 @@ class Pool:
 
     def scores(self, odds: LogOdds) -> Array:
         """Give each piece's best score."""
-        return self._scorer.scores(odds)
+        if self._members is None:
+            return self._scorer.scores(odds)
+        scores = np.full(len(self.pieces), -np.inf)
+        scores[self._members] = self._scorer.scores(odds)
+        return scores
+
+    def narrowed(self, matrix: Probabilities, count: int) -> Self:
+        """Give a quicker pool for matrices like this one: only the `count` pieces that match it best can be hits."""
+        if 2 * count > len(self.pieces):
+            return self
+        narrow = copy.copy(self)
+        narrow._members = np.argsort(-self.matrix_scores(matrix), kind="stable")[:count]
+        narrow._scorer = BestScores(self.pieces.take(narrow._members), self.strands)
+        return narrow
 
     def matrix_scores(self, matrix: Probabilities) -> Array:
         """Give each piece's best score against the composition of the pool."""
@@ -101,7 +117,11 @@ class Pool:
         return self.pieces.take(np.flatnonzero(self.is_input == of_input))
 
     def hide(self, cover: Cover) -> None:
-        """Hide a motif in both sets alike. The strata stay."""
+        """Hide a motif in both sets alike."""
         carriers = np.flatnonzero(self.scores(cover.odds) >= cover.cutoff - 0.5)
         self.pieces = cover.applied(self.pieces, self.strands, carriers)
+        if (
+            self._stratified
+        ):  # The sites of an AT-rich motif would leave the rest of the input richer in GC than its strata.
+            self.comparison = Comparison(self.pieces, self.is_input, stratified=True, whole=self._whole)
         del self._scorer

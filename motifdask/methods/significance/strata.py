@@ -58,9 +58,12 @@ def gc_shares(sequences: Sequences) -> Array:
     return shares
 
 
-def stratify(sequences: Sequences) -> Array:
-    """Number the stratum of each sequence, from 0. Which set a sequence belongs to plays no part."""
-    known, shares = sequences.tally(sequences.codes != UNKNOWN), gc_shares(sequences)
+def stratify(sequences: Sequences, whole: Sequences | None = None) -> Array:
+    """Number the stratum of each sequence, from 0. Which set a sequence belongs to plays no part.
+
+    If motifs have been hidden, the lengths are those of the `whole` sequences, and the GC contents those of the rest.
+    """
+    known, shares = sequences.tally((whole or sequences).codes != UNKNOWN), gc_shares(sequences)
     size = max(_FEWEST, len(sequences) // _MOST_STRATA)
     by_length = _runs(np.rint(np.log((known + 1) / (np.median(known) + 1)) / np.log(_LENGTH_STEP)), size)
     strata, count = np.empty(len(sequences), np.int64), 0
