@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from scipy.special import gammaln, logsumexp
 
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import Sequences, encode
 from motifdask.kernels import columns, em, windows
-from motifdask.methods.fitting.em import Fit, Fitter, flat
+from motifdask.methods.fitting.em import Fit, Fitter, Start, flat
 from motifdask.methods.fitting.priors import column_prior
-from tests.support import planted, random_dna
+from tests.support import WORD, planted, random_dna
 
 BACKGROUND = np.array([0.3, 0.2, 0.2, 0.3])
 
@@ -162,3 +162,19 @@ def test_tied_columns_score_as_one_column_with_all_their_counts(tie, partners):
     assert integrate(prior, flat(counts), 9, tie, scratch, tied) == pytest.approx(expected, abs=1e-3)
     for column, partner in partners.items():
         assert tied.reshape(-1, 4)[column, read] == pytest.approx(plain.reshape(-1, 4)[partner], abs=1e-5)
+
+
+def test_em_around_a_rare_motif_gives_what_em_on_all_windows_does():
+    rng = np.random.default_rng(0)
+    texts = planted(count=80, length=100)[0] + ["".join(row) for row in rng.choice(list("ACGT"), (2500, 100))]
+    sequences = Sequences.from_texts(texts)
+    fitter = Fitter(sequences, np.full(len(sequences.codes), -math.log(4), np.float32), 2, "zoops", "mixture", False)
+    (whole,) = fitter.improve([Start(50 * np.eye(4, dtype=np.float32)[encode(WORD)], 0, 50.0)], 20)
+    near = fitter.around(whole, 20)
+    (part,) = near.improve([whole], 20)
+    assert len(near.sequences) == len(sequences)
+    assert len(near.sequences.codes) < len(sequences.codes) / 4
+    assert [part.sites, part.evidence] == pytest.approx([whole.sites, whole.evidence], rel=0.02)
+    assert part.matrix == pytest.approx(whole.matrix, abs=0.01)
+    owners = [one.sequences.owners(one.sites(whole).starts).tolist() for one in (fitter, near)]
+    assert owners[0] == owners[1]

@@ -78,7 +78,8 @@ def test_a_microsatellite_is_labelled_against_a_control_and_never_significant_wi
     texts = with_word(rng, uneven_dna(rng, 100, 100), "CA" * 9, 60)
     motifs, _ = found(tmp_path / "against", texts, uneven_dna(rng, 100, 100))
     assert motifs.select("repeat", "significant").rows() == [("microsatellite", True)]
-    motifs, notes = found(tmp_path / "alone", texts)
+    assert not found(tmp_path / "alone", texts)[0]["significant"].any()
+    motifs, notes = found(tmp_path / "runs", *DESIGNS["AT-rich, no control"](np.random.default_rng(9)))
     assert not motifs["significant"].any()
     assert "microsatellites were hidden" in notes
 

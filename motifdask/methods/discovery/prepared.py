@@ -63,9 +63,9 @@ class Prepared:
 
     def hide(self, cover: Cover) -> None:
         """Hide a motif from all that follows."""
-        levels = self.levels
+        self.levels.update(self.sequences)  # Frees the fitters first, which take most of the memory.
         self.judge.hide(cover)
-        levels.update(self.sequences)
+        self.levels.update(self.sequences)
         self.covers.append(cover)
         for name in ("widths", "_seed_centres"):
             vars(self).pop(name, None)

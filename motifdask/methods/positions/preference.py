@@ -40,7 +40,9 @@ def placing(sequences: Sequences, sites: Sites, room: Array, summits: Array | No
 
     `room` marks the codes at which a site could start. A summit, given as such a start, counts as the middle.
     """
-    before, owners = np.r_[0, np.cumsum(room, dtype=np.int32)], sequences.owners(sites.starts)
+    before, owners = np.zeros(len(room) + 1, np.int32), sequences.owners(sites.starts)
+    before[1:] = room
+    np.cumsum(before, out=before)
     first = before[sequences.bounds[owners]]
     place, size = before[sites.starts] - first + 0.5, np.maximum(before[sequences.bounds[owners + 1]] - first, 1)
     if summits is not None:
