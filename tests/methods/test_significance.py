@@ -31,7 +31,7 @@ def test_no_design_makes_a_motif_significant(design):
 
 def test_copies_and_gc_content_do_mislead_without_the_allowances():
     rng = np.random.default_rng(0)
-    assert best_p(*DESIGNS["duplicates"](rng), motifs=1, keep_copies=True) < 0.05
+    assert best_p(uneven_dna(rng, 20, 30) * 10, motifs=1, keep_copies=True) < 0.05
     assert best_p(*(uneven_dna(rng, 300, 100, gc) for gc in (0.65, 0.35)), motifs=1, match_control=False) < 0.05
 
 
