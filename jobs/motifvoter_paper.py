@@ -25,7 +25,8 @@ GROUPS = {  # A pattern of dataset names, and the gain in nSn over the best find
 PAPER_UNION = {1: 0.177, 30: 0.439}
 PAPER_VOTE = {0: 0.41, 5: 0.357}
 """The paper's nSn: of all finders together by n, and of its vote by the number of random finders."""
-STANDARD = {"top_n": 30, "finders": len(BUILT_IN), "random_finders": 0}
+STANDARD = {"top_n": 0, "finders": len(BUILT_IN), "random_finders": 0, "agreement": 1}
+"""A top_n of 0 stands for none given."""
 
 
 def main() -> None:
@@ -40,8 +41,9 @@ def main() -> None:
         motifdask.evaluate(run, folder / "data" / "truth.tsv")
         settings = motifdask.table(run, "parameters").select(
             "params",
-            "top_n",
             "random_finders",
+            "agreement",
+            pl.col("top_n").fill_null(0),
             vote=pl.when(method="published").then("w_form").otherwise("method"),
             finders=pl.col("voters").list.len().replace(0, len(BUILT_IN)),
         )
@@ -66,7 +68,12 @@ def pooled(rows: pl.DataFrame) -> list[float]:
 
 def accuracy(tompa: pl.DataFrame, promoters: pl.DataFrame) -> str:
     """Score the votes, each finder's first motif, and the union of all motifs."""
-    kinds: dict[str, dict] = {name: {"vote": vote} for name, vote in VOTES.items()}
+    kinds: dict[str, dict] = {
+        "Default": {},
+        "Default, `--agreement 0`": {"agreement": 0},
+        "Published": {"vote": "printed"},
+    }
+    kinds |= {f"{name}, `--top-n 30`": {"vote": vote, "top_n": 30} for name, vote in list(VOTES.items())[1:]}
     kinds |= {f"{name}, five random finders": kinds[name] | {"random_finders": 5} for name in ("Default", "Published")}
     kinds |= {f"`{name}`": {"method": name} for name in BUILT_IN} | {"Union": {"method": "union"}}
     rows = []
@@ -92,7 +99,7 @@ def groups(tompa: pl.DataFrame) -> str:
 def top_n(tompa: pl.DataFrame) -> str:
     """Vary the motifs that each finder brings."""
     rows = []
-    for n in tompa["top_n"].unique().sort():
+    for n in tompa["top_n"].unique().sort()[1:]:
         votes = [figures(pooled(pick(tompa, vote, top_n=n))) for vote in VOTES.values()]
         rows.append([n, *votes, figures(pooled(pick(tompa, method="union", top_n=n))), PAPER_UNION.get(n, "-")])
     return markdown(["n", *VOTES, "Union", "Paper's union: nSn"], rows)
@@ -101,7 +108,7 @@ def top_n(tompa: pl.DataFrame) -> str:
 def voters(tompa: pl.DataFrame) -> str:
     """Take slow finders away, and add random ones."""
     fields = {f"Fastest {count}": {"finders": count} for count in (3, 4, 5)} | {"All six": {"random_finders": 0}}
-    fields |= {f"Six and {count} random": {"random_finders": count} for count in range(1, 6)}
+    fields |= {f"Six and {count} random": {"random_finders": count} for count in (1, 3, 5)}
     rows = []
     for name, settings in fields.items():
         votes = [figures(pooled(pick(tompa, vote, **settings))) for vote in ("evidence", "printed")]

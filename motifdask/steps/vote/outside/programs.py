@@ -74,7 +74,8 @@ def _mdmodule(call: _Call) -> Iterator[str]:
     more = ["-r", call.each, "-a", 1, "-g", 1, *call.control_after("-b")]
     for width in call.widths:
         call.place.run("MDmodule", "-i", _INPUT, "-w", width, "-o", f"{width}.txt", *more)
-        yield call.place.read(f"{width}.txt")
+        if "Motif." in (output := call.place.read(f"{width}.txt")):  # In few sequences a width may give nothing.
+            yield output
 
 
 def _motifsampler(call: _Call) -> Iterator[str]:
