@@ -133,7 +133,7 @@ def different(proposals: Iterable[Proposal], size: int, limit: int) -> list[Prop
     """Keep the first `limit` motifs that do not mostly repeat an earlier one, in a text of `size` codes."""
     kept: list[Proposal] = []
     covered = np.zeros((size, limit), bool)
-    for proposal in itertools.islice(proposals, 20 * limit + 100):
+    for proposal in itertools.islice(proposals, 6 * limit + 100):
         starts, stops = proposal.starts, proposal.stops
         if len(starts) and covered[(starts + stops) // 2].sum(0).max() <= 0.6 * len(starts):
             covered[bases_of(starts, stops), len(kept)] = True

@@ -33,24 +33,28 @@ class Weighted(Poll):
 
     def _gather(self, *, needed: bool) -> Iterator[None]:
         """Offer the centre of each cluster of nominees, best first."""
-        self._nominees = nominees = self._nominate()
-        if self.guide and nominees:
-            favours = self.guide.favours(
-                [one.fit for one in nominees], [one.merit for one in nominees], self.search.options.strand_count
-            )
-            nominees = [one._replace(merit=one.merit + favour) for one, favour in zip(nominees, favours, strict=True)]
+        known, found = self._nominate()
+        if self.guide and found:
+            fits, merits = [one.fit for one in found], [one.merit for one in found]
+            favours = self.guide.favours(fits, merits, self.search.options.strand_count)
+            found = [one._replace(merit=one.merit + favour) for one, favour in zip(found, favours, strict=True)]
+        self._nominees = nominees = [one for one in found + known if len(one.sites.starts) > 1] or found + known
         self._leads = self._clusters(nominees) if self.is_small and nominees else _unlike(nominees)
         yield
 
-    def _nominate(self) -> list[Lead]:
-        """Fit the promising ballots to what is not yet hidden, each in the frame that suits its sites."""
-        search, nominees = self.search, []
-        for k in self._promising(_FIRSTS, _BEST):
-            (fit,) = self._fits([k], level := self._level(k))
-            if not (self.guide and self.ballots[k].finder == self.guide.name):
-                fit = reshape(search.fitter(level), fit, search.widths[0], search.widths[-1], moves=2, steps=5)
-            nominees.append(self._rated(fit, level))
-        return [one for one in nominees if len(one.sites.starts) > 1] or nominees
+    def _nominate(self) -> tuple[list[Lead], list[Lead]]:
+        """Fit the promising ballots to what is not hidden: the guide's as they are, the others in their best frames."""
+        search, known, found = self.search, [], []
+        levels = {k: self._level(k) for k in self._promising(_FIRSTS, _BEST)}
+        for level in sorted(set(levels.values())):
+            numbers, fitter = [k for k in levels if levels[k] == level], search.fitter(level)
+            for k, fit in zip(numbers, self._fits(numbers, level), strict=True):
+                if self.guide and self.ballots[k].finder == self.guide.name:
+                    known.append(self._rated(fit, level))
+                else:
+                    moved = reshape(fitter, fit, search.widths[0], search.widths[-1], moves=2, steps=5)
+                    found.append(self._rated(moved, level))
+        return known, found
 
     def _clusters(self, nominees: list[Lead]) -> list[Lead]:
         """Give a nominee the weight of all that share its sites, and keep the heaviest of each cluster."""
