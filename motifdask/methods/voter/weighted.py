@@ -18,6 +18,8 @@ from motifdask.methods.voter.poll import Outcome, Poll
 
 _FIRSTS, _BEST = 5, 4
 """Nominated are the first motifs of each finder, and the best of all by evidence: a misframed winner against time."""
+_CLEAR, _FEWER_FIRSTS = 30.0, 2
+"""Beside a ballot with so much evidence, fewer are nominated: time, against a faint motif behind a repeat."""
 _AGREEMENT = 1.5
 """Nats gained from a finder whose first motif has exactly a model's sites: the finders' say against the evidence's."""
 _CLEAR_REPEAT = 10.0
@@ -45,7 +47,8 @@ class Weighted(Poll):
     def _nominate(self) -> tuple[list[Lead], list[Lead]]:
         """Fit the promising ballots to what is not hidden: the guide's as they are, the others in their best frames."""
         search, known, found = self.search, [], []
-        levels = {k: self._level(k) for k in self._promising(_FIRSTS, _BEST)}
+        is_clear = max((self.evidence[k] for k in self.left), default=0.0) > _CLEAR and not search.has_control
+        levels = {k: self._level(k) for k in self._promising(_FEWER_FIRSTS if is_clear else _FIRSTS, _BEST)}
         for level in sorted(set(levels.values())):
             numbers, fitter = [k for k in levels if levels[k] == level], search.fitter(level)
             for k, fit in zip(numbers, self._fits(numbers, level), strict=True):
