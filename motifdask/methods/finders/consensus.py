@@ -21,6 +21,6 @@ def find(problem: Problem) -> list[Proposal]:
         text = Words(strip, range(length))
         words, ratios = text.enriched(mismatches, stretch)
         scores = ratios - length * _WORD_COST
-        best += [(scores[k], text, words[k], mismatches) for k in best_of(scores, 4 * problem.options.keep)]
+        best += [(scores[k], text, words[k], mismatches) for k in best_of(scores, 2 * problem.options.keep)]
     best.sort(key=lambda one: -one[0])
     return ranked(problem, strip, ((score, text.places(word, d), text.span) for score, text, word, d in best))

@@ -16,7 +16,7 @@ from motifdask.methods.significance.controls import shuffled
 
 _SEED_LENGTHS = (5, 6, 8)
 """Short words have sites enough in small sets; long ones stand out in large sets."""
-_SEEDS, _LISTED = 6, 40
+_SEEDS, _LISTED = 4, 30
 """Words of each length to start from, and to choose them from: weaker motifs against time."""
 _SHUFFLES = 8
 """The most copies in a shuffled control: steady counts against time."""

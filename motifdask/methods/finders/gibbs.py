@@ -10,7 +10,7 @@ from motifdask.methods.finders.shared import ranked, stretch_edges, strip_of
 _CHAINS = 48
 """Restarts: escape from local optima against time."""
 _CLEAR = 50.0
-"""A score at which half of the chains are enough: time against runners-up."""
+"""A score at which a third of the chains is enough: time against runners-up."""
 _BASES_SWEPT = 300_000
 """By one chain, in 24 to 100 sweeps: convergence against time."""
 
@@ -28,6 +28,6 @@ def find(problem: Problem) -> list[Proposal]:
         palindrome, sites = options.palindromes and turn % 5 > 2, np.empty(stretches, np.int64)
         score = run_chain(strip, state, width, palindrome, rng.random((sweeps, stretches + 2)), sites)
         found.append((score, sites, width))
-        if chain + 1 == _CHAINS // 2 and max(one[0] for one in found) > _CLEAR:
+        if chain + 1 == _CHAINS // 3 and max(one[0] for one in found) > _CLEAR:
             break
     return ranked(problem, strip, sorted(found, key=lambda one: -one[0]))

@@ -8,7 +8,7 @@ from motifdask.methods.discovery.search import seed_widths
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.shared import ranked, stretch_edges, strip_of
 
-_SEEDS = 32
+_SEEDS = 20
 """Alignments grown at each width: faint motifs against time."""
 
 
