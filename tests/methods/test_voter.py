@@ -4,16 +4,19 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from motifdask.core import matrices
+from motifdask.core.motif import Motif
 from motifdask.core.options.vote import VoteOptions
-from motifdask.core.sequences import Loaded, Sequences
+from motifdask.core.sequences import Loaded, Sequences, encode
 from motifdask.core.sites import Sites
 from motifdask.methods.align import align_ungapped, align_with
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.positions.preference import placing
 from motifdask.methods.voter.ballots import Ballot, confidences, site_overlaps
 from motifdask.methods.voter.election import elect
+from motifdask.methods.voter.guide import Guide
 from motifdask.methods.voter.published import filter_motifs, refine_sites
 from tests.support import WORD, opposite, planted, random_dna
 
@@ -129,3 +132,26 @@ def test_a_preference_for_places_is_a_fair_bayes_factor():
     )
     assert min(log_factor(first + rng.integers(8, size=6)) for first in (0, 46, 92)) > 2
     assert log_factor(np.arange(6) * 19) < 0
+
+
+def test_finders_that_agree_add_a_flank_that_the_evidence_alone_leaves_out():
+    texts, truth = planted(seed=5, mutation=0.0, both=False)
+    texts = [f"{random_dna(np.random.default_rng(k), 5)}{text}" for k, text in enumerate(texts)]
+    for say, width in ((1, 15), (0, 12)):
+        problem = problem_of(texts, agreement=say)
+        wider = problem.propose([(k, start + 2, stop + 5, "+") for k, (_, start, stop, _) in enumerate(truth)])
+        (verdict,) = elect(problem, [Ballot(name, 1, wider) for name in "abcde"]).verdicts
+        assert verdict.outcome.fit.width == width
+
+
+def test_a_known_motifs_evidence_is_its_likelihood_ratio_averaged_over_the_share_of_sequences():
+    texts = [*planted(seed=6, count=9, mutation=0.1)[0], *planted(seed=7, count=6, mutation=1.0)[0]]
+    problem, matrix = problem_of(texts, markov_order=0), 0.8 * np.eye(4)[encode(WORD)] + 0.05
+    (fit,) = Guide([Motif("known", matrix)], "guide").rate(problem.search.fitter(), [matrix], range(6, 31))
+    odds, ratios = matrix / problem.search.frequencies, []
+    for text in texts:
+        words = [encode(one[at : at + 12]) for one in (text, opposite(text)) for at in range(89)]
+        ratios.append(np.mean([odds[np.arange(12), word].prod() for word in words]))
+    shares = stats.beta(1, 0.25).ppf((np.arange(20_000) + 0.5) / 20_000)[:, None]
+    assert fit.evidence == pytest.approx(math.log((1 - shares + shares * ratios).prod(1).mean()), abs=1)
+    assert fit.sites == pytest.approx(9, abs=1.5)
