@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import LogOdds
+from motifdask.core.matrices import LogOdds, pattern
 from motifdask.core.sequences import Sequences
 from motifdask.core.sites import Sites
 from motifdask.kernels.cutoffs import score_sites
@@ -34,6 +34,8 @@ _FEWEST_PIECES = 5000
 _LEAST_ENRICHED = 0.5
 """The share of the best width's log p-value that a chosen one must have. More lets the control's noise set the width;
 less lets a width win that only fits the input's composition."""
+_PADDING = "NN"
+"""An end that anyone would trim from a motif with plenty of sites. A shorter one would trim real weak columns."""
 _ANY_SCORE = -200.0
 
 
@@ -151,8 +153,8 @@ def net_evidences(candidates: Sequence[Candidate], origin: Fit, *, has_control: 
 
     Hundreds of sites make the faintest bias of their flanks count, which no one would call motif. And where sites stand
     at one place, a wider model gains only by leaving fewer windows to choose from: that gain is taken back.
-    A width at which EM has left `origin` for another motif, or that a control shows to be far less enriched than
-    another width, ranks below all the rest.
+    A width at which EM has left `origin` for another motif, that is padded, or that a control shows to be far less
+    enriched than another width, ranks below all the rest.
     """
     evidence, widths, windows = np.array([(one.fit.evidence, one.fit.width, one.windows) for one in candidates]).T
     sites = candidates[int(evidence.argmax())].fit.sites
@@ -160,6 +162,10 @@ def net_evidences(candidates: Sequence[Candidate], origin: Fit, *, has_control: 
     cost = min(cost, _MOST_COST * max((evidence / widths).max(), 0.0))
     net: Array = evidence - cost * widths + max(sites - _COLUMN_COSTS[0][1], 0) * np.log(windows / windows[0])
     strayed = np.array([either_within(origin.matrix, one.fit.matrix) < SAME_MOTIF for one in candidates])
+    if sites >= search.PLENTY:
+        patterns = [pattern(one.fit.matrix) for one in candidates]
+        padded = np.array([_PADDING in (one[: len(_PADDING)], one[-len(_PADDING) :]) for one in patterns])
+        strayed |= padded & (~strayed & ~padded).any()
     if has_control:
         log_ps = np.array([one.figures.nominal for one in candidates])
         strayed |= log_ps > _LEAST_ENRICHED * log_ps[~strayed].min(initial=0.0)

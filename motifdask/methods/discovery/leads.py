@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from motifdask.core.matrices import Probabilities
+from motifdask.core.matrices import Probabilities, normalised
 from motifdask.core.sites import Sites
 from motifdask.methods import repeats
 from motifdask.methods.compare.likeness import SAME_MOTIF, similarity, similarity_within
@@ -100,7 +100,7 @@ class Leads:
 
     def accept(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> None:
         """Take note of the motif that `lead` became, before it is hidden."""
-        self.earlier.append(best.fit.matrix)
+        self.earlier.append(normalised(best.fit.counts, 0.1))  # Its matrix may have been sharpened.
 
     def rivals(self, lead: Lead) -> list[Fit]:
         """Give the models from which every width is fitted: `lead` and, in few sequences, those nearly as good."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities, normalised, reverse_complement
+from motifdask.methods.compare.likeness import similarity
 from motifdask.methods.fitting.em import Fit
 from motifdask.methods.scanning.best_hits import BestHits, Scanner
 from motifdask.methods.significance import roc
@@ -15,6 +16,8 @@ _BASES = 500_000
 """Of each set that are used: a steady gradient against time."""
 _STEPS, _STRIDE = 6, 1.6
 """How far a matrix is sharpened: a higher AUC, against a likeness to its sites."""
+_LEAST_LIKENESS = 0.965
+"""To the matrix of the sites. Less gains a little AUC, and shows bases in the logo that the sites do not have."""
 _NEAR = 1.5
 """Scores within this many bits could change places. Wider gives a steadier but blunter gradient."""
 _DAMPING = 30.0
@@ -36,9 +39,10 @@ def sharpened(fit: Fit, pool: Pool) -> Probabilities:
         hits = [scanner.scan(matrix).above(-np.inf) for scanner in scanners]
         if not all(len(one.scores) for one in hits):
             break
-        if (area := roc.area(hits[0].scores, hits[1].scores)) >= highest:
+        area = roc.area(hits[0].scores, hits[1].scores)
+        if area >= highest and similarity(matrix, fit.matrix) >= _LEAST_LIKENESS:
             best, highest, slope = matrix, area, _tied(_slope(matrix, scanners, hits), fit)
-        else:  # The step went over the top.
+        else:  # The step went over the top, or too far from the sites.
             stride /= 2
         matrix = normalised(best * np.exp(stride * slope / np.sqrt(best * (1 - best) + 0.05)))
     return best

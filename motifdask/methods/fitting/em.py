@@ -16,9 +16,9 @@ from motifdask.kernels import calls, columns, em, frames, posterior, windows
 from motifdask.methods.fitting.priors import column_prior
 
 _MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.OOPS, "tcm": posterior.TCM}
-_FEWEST_FOR_ZOOPS = 4
-"""In fewer sequences, one site each could show nothing, so `auto` looks for any number. That model is the weaker one
-where sites are one to a sequence."""
+_FEW, _LONG = 3, 2000
+"""In one sequence, or in so few of this length, one site each could show nothing, so `auto` looks for any number.
+That model is the weaker one where sites are one to a sequence."""
 _FEWEST_PLACES, _PLACES_FOR_A_SITE = 1500, 4
 """Windows that `around` keeps. Fewer save time, and make a matrix sharper than its sites are."""
 _LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
@@ -84,7 +84,8 @@ class Fitter:
     ) -> None:
         """Prepare `sequences`; `log_background` has the log-probability of each of their codes."""
         self.sequences, self.palindromes = sequences, palindromes
-        model = "tcm" if model == "auto" and len(sequences) < _FEWEST_FOR_ZOOPS else model
+        if model == "auto" and len(sequences) <= (_FEW if len(sequences.codes) > _LONG * len(sequences) else 1):
+            model = "tcm"
         self._further, self._log_background = model == "auto", log_background
         self.model, self.prior = _MODELS[model], column_prior(prior)
         self.text = windows.make_text(sequences.codes, sequences.bounds, log_background, strands)

@@ -101,7 +101,11 @@ class Scan(Step[ScanOptions]):
     def describe(self, work: Work[ScanOptions]) -> tuple[dict[str, Any], list[str]]:
         """Describe the sequences, with their bases only if they are like peaks."""
         records, lengths, *_, rna, bases = work.dataset.remembered(scan_input.survey)
-        columns = {"sequence": records.names, "position": range(len(lengths)), "header": records.headers}
+        columns: dict[str, Any] = {
+            "sequence": records.names,
+            "position": range(len(lengths)),
+            "header": records.headers,
+        }
         columns |= {"length": lengths, "bases": bases or [None] * len(lengths)}
         if records.places:
             columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
