@@ -41,6 +41,7 @@ def peaks(tmp_path):
         ("discover", {"max_width": 12}),
         ("discover", {"max_width": 12, "model": "oops", "strands": "forward", "motifs": 1}),
         ("refine", {"motif": "TGCATGACGT"}),
+        ("vote", {"min_width": 8, "max_width": 12}),
     ],
 )
 def test_own_cutoffs_give_the_sites_of_the_run_again(tmp_path, peaks, step, options):
