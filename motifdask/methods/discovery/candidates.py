@@ -80,7 +80,7 @@ def fit_candidates(prepared: Prepared, origin: Fit, level: int, widths: Sequence
     view = _view(prepared, fitter)
     view = view._replace(pool=view.pool.narrowed(origin.matrix, max(_FEWEST_PIECES, round(4 * origin.sites / share))))
     candidates = []
-    for fit in search.fit_widths(fitter, [origin], widths, prepared.widths[-1]):
+    for fit in search.fit_widths(fitter, origin, widths, prepared.widths[-1]):
         likely, (predicted, likelihood) = fitter.sites(fit), fitter.classify(fit)
         windows = float(fitter.scratch.windows.mean())
         evalue = evalues.log10(fitter.count(likely, fit.width))

@@ -102,14 +102,6 @@ class Leads:
         """Take note of the motif that `lead` became, before it is hidden."""
         self.earlier.append(normalised(best.fit.counts, 0.1))  # Its matrix may have been sharpened.
 
-    def rivals(self, lead: Lead) -> list[Fit]:
-        """Give the models from which every width is fitted: `lead` and, in few sequences, those nearly as good."""
-        prepared = self._prepared
-        if prepared.has_many or prepared.has_control:
-            return [lead.fit]
-        others = [one.fit for one in self._leads if one.covers == lead.covers and one.merit <= lead.merit]
-        return [lead.fit, *search.close_behind(lead.fit, others)]
-
     def _gather(self, *, needed: bool) -> Iterator[None]:
         """Add leads, each time at a higher cost, and pause for the best to be tested."""
         prepared = self._prepared

@@ -1,7 +1,7 @@
 """The search for one motif at every width.
 
 Seeds of a few widths each give some promising models (`explore`). Those move to the width, phase
-and symmetry that their sites suggest. The best few then start EM at every width (`fit_widths`).
+and symmetry that their sites suggest. The best then starts EM at every width (`fit_widths`).
 """
 
 import itertools
@@ -20,10 +20,8 @@ from motifdask.methods.fitting.frames import reshape
 
 _BAND = 1.4
 """The ratio between neighbouring widths of seeds. Closer misses fewer motifs, and takes longer."""
-_FAMILIES = 3
-"""Distinct models that start EM at every width: a better fit at some width, against time."""
 _BEHIND = 8.0
-"""A motif or a frame this many nats behind the best is not followed up: late winners against time."""
+"""A frame this many nats behind the best is not followed up: late winners against time."""
 PLENTY = 100
 """Sites from which a few iterations leave nothing to gain: the last digits of a matrix against time."""
 _SAME = 0.85
@@ -101,15 +99,6 @@ def distinct(fits: Iterable[Fit], limit: int, sequences: int = 0) -> list[Fit]:
     return kept
 
 
-def close_behind(best: Fit, others: Iterable[Fit]) -> list[Fit]:
-    """Pick the few of `others`, which are in order, that are worth fitting at every width beside the `best`."""
-    kept = [best]
-    for fit in others:
-        if len(kept) < _FAMILIES and best.evidence - _BEHIND <= fit.evidence <= best.evidence and _is_new(fit, kept):
-            kept.append(fit)
-    return kept[1:]
-
-
 def _is_new(fit: Fit, kept: Iterable[Fit]) -> bool:
     return not any(fit.tie == other.tie and similarity(fit.matrix, other.matrix) > _SAME for other in kept)
 
@@ -125,16 +114,15 @@ def oriented(fitter: Fitter, fit: Fit) -> Fit:
     return fit._replace(counts=reverse_complement(fit.counts), matrix=reverse_complement(fit.matrix))
 
 
-def fit_widths(fitter: Fitter, origins: Sequence[Fit], widths: Sequence[int], high: int) -> list[Fit]:
-    """Fit each of `widths`, which are in order, starting from the best frames around the sites of `origins`."""
-    starts: list[Start | Fit] = [origin for origin in origins if origin.width in widths]
-    for origin in origins:
-        frames = fitter.frames(origin, high)
-        close = (frames.scores > frames.scores.max(0) - _BEHIND).tolist()
-        starts += [frames.start(width, shape) for width in widths for shape in range(3) if close[shape][width]]
+def fit_widths(fitter: Fitter, origin: Fit, widths: Sequence[int], high: int) -> list[Fit]:
+    """Fit each of `widths`, which are in order, starting from the best frames around the sites of `origin`."""
+    frames = fitter.frames(origin, high)
+    close = (frames.scores > frames.scores.max(0) - _BEHIND).tolist()
+    starts: list[Start | Fit] = [origin] if origin.width in widths else []
+    starts += [frames.start(width, shape) for width in widths for shape in range(3) if close[shape][width]]
     tried = sorted(fitter.improve(starts, 4, tolerance=0.1), key=_width)
     best = [max(group, key=_evidence) for _, group in itertools.groupby(tried, _width)]
-    if origins[0].sites >= PLENTY:
+    if origin.sites >= PLENTY:
         return best
     return fitter.improve(best, 30, tolerance=0.02, negligible=negligible_for(fitter))
 

@@ -33,8 +33,9 @@ class Discover(Step[DiscoverOptions]):
     def seconds(self, source: Source, options: DiscoverOptions) -> float:
         """Guess from the size, the widths and the number of motifs."""
         widths = options.max_width - options.min_width + 6
-        each = 1e-7 * min(source.size, 60_000) + 2e-8 * source.size  # The search sees only a sample.
-        return (0.015 + each * widths * options.strand_count) * (options.motifs or 2)
+        motifs = options.motifs or 1 + math.log10(1 + source.size / 10_000) * 4  # Larger inputs hold more.
+        each = 1e-3 + 1e-7 * min(source.size, 60_000) * options.strand_count  # Most of EM sees only a sample.
+        return (each * widths + 4e-7 * source.size) * motifs
 
     def check(self, work: Work[DiscoverOptions]) -> None:
         """Require room for the narrowest motif."""

@@ -101,12 +101,9 @@ class Scan(Step[ScanOptions]):
     def describe(self, work: Work[ScanOptions]) -> tuple[dict[str, Any], list[str]]:
         """Describe the sequences, with their bases only if they are like peaks."""
         records, lengths, *_, rna, bases = work.dataset.remembered(scan_input.survey)
-        columns: dict[str, Any] = {
-            "sequence": records.names,
-            "position": range(len(lengths)),
-            "header": records.headers,
-        }
-        columns |= {"length": lengths, "bases": bases or [None] * len(lengths)}
+        columns = {"sequence": records.names, "position": range(len(lengths)), "header": records.headers}
+        stored: Sequence[str | None] = bases or [None for _ in lengths]
+        columns |= {"length": lengths, "bases": stored}
         if records.places:
             columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
         doubled = rna and any(_strands(work, motif) == 2 for motif in _motifs(work))
