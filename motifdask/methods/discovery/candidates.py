@@ -154,21 +154,23 @@ def net_evidences(candidates: Sequence[Candidate], origin: Fit, *, has_control: 
     Hundreds of sites make the faintest bias of their flanks count, which no one would call motif. And where sites stand
     at one place, a wider model gains only by leaving fewer windows to choose from: that gain is taken back.
     A width at which EM has left `origin` for another motif, that is padded, or that a control shows to be far less
-    enriched than another width, ranks below all the rest.
+    enriched than another width, is put last if it would win.
     """
     evidence, widths, windows = np.array([(one.fit.evidence, one.fit.width, one.windows) for one in candidates]).T
     sites = candidates[int(evidence.argmax())].fit.sites
     cost = sum(nats * max(sites - free, 0) for nats, free in _COLUMN_COSTS)
     cost = min(cost, _MOST_COST * max((evidence / widths).max(), 0.0))
     net: Array = evidence - cost * widths + max(sites - _COLUMN_COSTS[0][1], 0) * np.log(windows / windows[0])
-    strayed = np.array([either_within(origin.matrix, one.fit.matrix) < SAME_MOTIF for one in candidates])
-    if sites >= search.PLENTY:
-        patterns = [pattern(one.fit.matrix) for one in candidates]
-        padded = np.array([_PADDING in (one[: len(_PADDING)], one[-len(_PADDING) :]) for one in patterns])
-        strayed |= padded & (~strayed & ~padded).any()
-    if has_control:
-        log_ps = np.array([one.figures.nominal for one in candidates])
-        strayed |= log_ps > _LEAST_ENRICHED * log_ps[~strayed].min(initial=0.0)
-    if not strayed.all():
-        net[strayed] = np.minimum(net[strayed], net[~strayed].min() - 1)
+    least = _LEAST_ENRICHED * min(one.figures.nominal for one in candidates) if has_control else math.inf
+
+    def is_sound(one: Candidate) -> bool:
+        ends = pattern(one.fit.matrix) if sites >= search.PLENTY else ""
+        padded = ends.startswith(_PADDING) or ends.endswith(_PADDING)
+        return (
+            not padded and one.figures.nominal <= least and either_within(origin.matrix, one.fit.matrix) >= SAME_MOTIF
+        )
+
+    order = np.argsort(-net, kind="stable")
+    if place := next((place for place, k in enumerate(order) if is_sound(candidates[k])), 0):
+        net[order[:place]] = net.min() - 1
     return net

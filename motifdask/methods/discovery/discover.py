@@ -27,6 +27,8 @@ from motifdask.methods.significance.pool import Cover
 
 _SITES_TO_FIT = 400
 """Sites in the sample on which every width is fitted: the matrix's precision against time."""
+_BEYOND_DOUBT = -15.0
+"""A lead's log p-value that stands for its motif if the width stays: the last digit of a tiny p against time."""
 _MOST_FAILURES = 3
 """Significant leads that may come to nothing at their best width before the search ends: late motifs against time."""
 
@@ -139,9 +141,10 @@ def _finding(
     containment = containment_distances([one.fit.matrix for one in candidates], options.strand_count)
     best = candidates[chosen := int(net.argmax())]
     fit = best.fit._replace(sites=best.fit.sites * levels.share(level))
-    sites, cover, log_p = fitter.sites(fit), cover_of(prepared, fit, level), prepared.log_p(fit, level)
-    if similarity_within(lead.fit.matrix, fit.matrix) > SAME_MOTIF:
-        log_p = min(log_p, lead.log_p or 0.0)
+    sites, cover = fitter.sites(fit), cover_of(prepared, fit, level)
+    log_p = (lead.log_p or 0.0) if similarity_within(lead.fit.matrix, fit.matrix) > SAME_MOTIF else 0.0
+    if log_p > _BEYOND_DOUBT or fit.width != lead.fit.width or prepared.has_many:
+        log_p = min(log_p, prepared.log_p(fit, level))
     extent = prepared.extent(sites, fit.width, level)
     is_repeat |= extent.is_repeat(fit.width, options.max_width, len(sites.starts) / len(fitter.sequences))
     conserved = (

@@ -38,8 +38,8 @@ _TESTED = 3
 """Leads that may fail the test before more are sought."""
 _FEW_BASES = 12_000
 """Up to this size, trying every window as a seed is as quick as counting words, and finds fainter motifs."""
-_CLEAR, _CLEAR_SEQUENCES = 15.0, 200
-"""A first motif with this much merit, and a nat more for each of up to 200 sequences, is not looked for any harder:
+_CLEAR, _CLEAR_SEQUENCES = 15.0, 50
+"""A first motif with this much merit, and a nat more for each of up to 50 sequences, is not looked for any harder:
 time, against a better motif missed."""
 _PART = 0.85
 """A model this like a stretch of an earlier motif is a part of it, such as a half site. Lower drops related factors."""
@@ -116,9 +116,10 @@ class Leads:
 
         if few:
             self._explore(search.QUICK, widths[len(widths) // 2 :][:1])
-        if few and is_open():
+        grows = not few or prepared.has_control or len(prepared.sequences.codes) > _FEW_BASES / 2
+        if few and is_open() and (needed or not grows):
             self._explore(search.QUICK, widths[: len(widths) // 2] + widths[len(widths) // 2 + 1 :])
-        if not few or prepared.has_control or len(prepared.sequences.codes) > _FEW_BASES / 2:
+        if grows:
             self._grow(_FIRST_WORDS)
         if few and needed and is_open():
             self._explore(search.THOROUGH, widths)
