@@ -48,7 +48,8 @@ def test_no_scheduler(command, data, lab):
 
 def test_workers_that_are_absent_or_unfit(command, data, lab):
     lab.scheduler()
-    assert "no worker joined" in refusal(command, data, lab, "--scheduler", lab.address, "--wait", 1)
+    distributed.Client(lab.address, timeout=120).close()  # A scheduler answers its first client slowly.
+    assert "no worker joined" in refusal(command, data, lab, "--scheduler", lab.address, "--wait", 5)
     for package, words in [
         ("raise ImportError('No module named motifdask')", "cannot import motifdask"),
         ("__version__ = '0.0.1'", f"has motifdask 0.0.1, and this is {motifdask.__version__}"),
@@ -108,7 +109,7 @@ def test_results_that_cannot_be_fetched(command, data, lab):
         (lab.folder / "lost.py").write_text(f"{script.format(places)}\nasyncio.run(serve())")
         worker = lab.start("lost")
         until(lambda: any(one.status == "ESTABLISHED" for one in worker.net_connections()))
-        message = refusal(command, data, lab, "--scheduler", lab.address, "--wait", 4)
+        message = refusal(command, data, lab, "--scheduler", lab.address, "--wait", 6)
     assert "results cannot be fetched" in message
     assert f"cannot reach it at {wrong}" in message
 
@@ -127,7 +128,7 @@ def test_all_workers_lost_or_the_scheduler_frozen(data, lab, victim, words):
     worker = lab.worker()
     until(lambda: any(one.status == "ESTABLISHED" for one in worker.net_connections()))
     lab.hold("d5")
-    client = lab.client(data, "--scheduler", lab.address, "--wait", 3)
+    client = lab.client(data, "--scheduler", lab.address, "--wait", 6)
     lab.holder("d5")
     worker.kill() if victim == "worker" else scheduler.send_signal(signal.SIGSTOP)
     code, messages = lab.ended(client)

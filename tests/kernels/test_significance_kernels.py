@@ -1,6 +1,5 @@
 """The kernels of the tests and the cut-offs, against plain Python and scipy."""
 
-import itertools
 import math
 from collections import Counter
 
@@ -101,7 +100,8 @@ def test_a_cutoff_is_rated_by_the_g_test():
         assert 2 * nats == pytest.approx(stats.chi2_contingency(table, False, "log-likelihood").statistic)
 
 
-@pytest.mark.parametrize(("shape", "strands"), itertools.product([Shape(3, 0), Shape(3, 4), Shape(4, 2)], [1, 2]))
+@pytest.mark.parametrize("strands", [1, 2])
+@pytest.mark.parametrize("shape", [Shape(3, 0), Shape(3, 4), Shape(4, 2)])
 def test_words_are_counted_once_in_a_sequence_and_follow_what_is_hidden(shape, strands):
     whole = Sequences.from_texts(planted(count=30, length=60)[0])
     counts, hidden = WordCounts(whole, [shape], strands), whole.masked(np.array([10, 200, 700]), 9)
