@@ -19,8 +19,8 @@ from motifdask.core.options.refine import STAGES
 from motifdask.core.options.simulate import DISPARE_SETS
 from motifdask.core.sequences import Sequences
 from motifdask.formats.inputs.reading import read_records
-from motifdask.methods.scanning.best_hits import Scanner
-from motifdask.methods.significance import roc
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.stats import roc
 
 # From da Piedade, Tang and Elemento, BMC Bioinformatics 10:388 (2009): initial / refined / optimised.
 PAPER_AUC = {

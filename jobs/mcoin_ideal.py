@@ -14,9 +14,9 @@ from motifdask.core.arrays import Array
 from motifdask.core.sequences import Sequences
 from motifdask.formats.regions.truth import read_truth
 from motifdask.methods.compare.containment import containment_distances
-from motifdask.methods.discovery.width import EValues, bic
-from motifdask.methods.scanning.best_hits import BestHits, Scanner
-from motifdask.methods.significance import roc
+from motifdask.methods.widths.selectors import EValues, bic
+from motifdask.methods.scoring.scanner import Hits, Scanner
+from motifdask.methods.stats import roc
 from motifdask.queries import selection
 from motifdask.store.rows import Row, to_frame
 
@@ -47,7 +47,7 @@ def _candidates(sequences: Sequences, sites: pl.DataFrame) -> Iterator[Row]:
     """Frame the true sites at each width: their most informative part, or all of them and the best flanks."""
     owners, true_width = sites["position"].to_numpy(), sites["stop"][0] - sites["start"][0]
     starts, background = sequences.bounds[owners] + sites["start"].to_numpy(), sequences.base_frequencies(1)
-    hits = BestHits(owners, starts, np.zeros(len(owners), bool), np.zeros(len(owners)), true_width)
+    hits = Hits(owners, starts, np.zeros(len(owners), bool), np.zeros(len(owners)), true_width)
     profile = matrices.to_probabilities(Scanner(sequences, 1).counts(hits, MARGIN) + PSEUDOCOUNT * background)
     bits, models = matrices.information(profile, background), []
     for width in range(true_width - MARGIN, true_width + MARGIN + 1):

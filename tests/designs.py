@@ -4,7 +4,7 @@ import numpy as np
 
 from motifdask.core.options.discover import DiscoverOptions
 from motifdask.core.sequences import Loaded, Sequences, decode
-from motifdask.methods.discovery.discover import discover
+from motifdask.methods.search.discover import discover
 from tests.support import opposite, random_dna
 
 

@@ -12,7 +12,7 @@ from motifdask.core.matrices import UNIFORM
 from motifdask.core.sequences import encode
 from motifdask.engine.plan import options_of
 from motifdask.formats.regions.truth import read_truth
-from motifdask.methods.significance import roc
+from motifdask.methods.stats import roc
 from motifdask.queries import metrics
 from motifdask.queries import truth as truths
 from motifdask.queries.predictions import CASE, Tables

@@ -49,6 +49,7 @@ class Motif(core.Motif):
         rna: Whether logos and exports have U for T.
         cutoffs: The bits that a sequence's best site and its further sites had to reach when it was discovered.
         spacers: For each spacer of a consensus, its position and how many bases longer it may be.
+        learnt_from: A digest of the sequences that it was fitted to, by which later tests know them.
 
     Examples:
         >>> ap1 = motifdask.Motif.read("NNTGACTCAN")
@@ -75,11 +76,14 @@ class Motif(core.Motif):
         rna: bool = False,
         cutoffs: tuple[float, float] | None = None,
         spacers: tuple[tuple[int, int], ...] = (),
+        learnt_from: str | None = None,
     ) -> None:
         """Copy the matrix, which may be nested lists."""
         shares = None if background is None else np.array(background, float)
         matrix = np.array(probabilities, float)
-        super().__init__(name, matrix, sites, description, log10_evalue, shares, strands, rna, cutoffs, spacers)
+        super().__init__(
+            name, matrix, sites, description, log10_evalue, shares, strands, rna, cutoffs, spacers, learnt_from
+        )
 
     @staticmethod
     def read(source: PathLike, name: str | None = None) -> "Motif":

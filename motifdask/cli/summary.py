@@ -10,6 +10,7 @@ from motifdask.cli.output import say
 from motifdask.cli.summary_motif import describe
 from motifdask.core.wording import counted, p_value, printable
 from motifdask.queries.motifs import LIKE, MOTIF
+from motifdask.queries.proposals import common_microsatellites
 from motifdask.queries.terminal import decimals, laid_out
 from motifdask.steps.registry import load_step
 from motifdask.store import derived
@@ -75,6 +76,8 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
             say("\nNo motif was reported.")
         elif (~found["significant"]).all(ignore_nulls=False):
             say("\nNothing significant was found. What follows could well be chance.")
+        for unit_of_repeat, sites in common_microsatellites(reader.stored).filter(params=unit["params"]).select("repeat_unit", "expected_sites").collect().rows():
+            say(f"\nThe microsatellite ({unit_of_repeat})n has about {counted(round(sites), 'site')}, more than any motif, and was hidden. To test it, give --control shuffle.")
         step = reader.manifest.parameters[unit["params"]].step
         if len(found) > _DESCRIBED or len(load_step(step).listed(found.lazy(), reader.stored).collect()) < len(found):
             say()
@@ -85,7 +88,7 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
 
 
 def _table(reader: Reader, step: str, motifs: pl.LazyFrame, *naming: str, each: int = _ROWS) -> None:
-    """Print the first motifs. Of those that stand for a family, `each` dataset shows only so many."""
+    """Print the first motifs. Of those that stand for others, `each` dataset shows only so many."""
     best = reader.stored("matches").filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
     listed = load_step(step).listed(motifs, reader.stored)
     if by_family := "variants" in listed.collect_schema():

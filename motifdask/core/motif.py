@@ -26,6 +26,7 @@ class Motif:
     rna: bool = False
     cutoffs: tuple[float, float] | None = None  # the bits that a sequence's best site and its others reached
     spacers: tuple[tuple[int, int], ...] = ()  # before this position there may be up to so many more bases
+    learnt_from: str | None = None  # the sequences that it was fitted to, as `content.source_of` sums them up
 
     @property
     def width(self) -> int:

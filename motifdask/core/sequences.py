@@ -1,7 +1,7 @@
 """A set of DNA sequences, held as one array of base codes."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol, Self
 
 import numpy as np
@@ -10,6 +10,9 @@ from motifdask.core.arrays import Array
 
 UNKNOWN = 4
 """The code of N, of any other ambiguous or masked base, and of the gap between two sequences."""
+
+SUMMIT, STRENGTH = "summit", "strength"
+"""Columns of peaks: the offset of the summit, which follows every cut, and a number that is higher for stronger."""
 
 COMPLEMENT = np.array([3, 2, 1, 0, UNKNOWN], np.uint8)
 _BASES = dict(zip(b"ACGTUacgtu", [0, 1, 2, 3, 3] * 2, strict=True))
@@ -35,6 +38,7 @@ class Sequences:
     names: tuple[str, ...]
     codes: Array  # uint8 (total length + sequences)
     bounds: Array  # int64 (sequences + 1): where each starts in `codes`
+    columns: Mapping[str, Array] = field(default_factory=dict)  # one item a sequence
 
     @classmethod
     def from_texts(cls, texts: Sequence[str], names: Iterable[str] | None = None) -> Self:
@@ -52,6 +56,15 @@ class Sequences:
         """The length of each sequence."""
         return np.diff(self.bounds) - 1
 
+    @property
+    def summits(self) -> Array:
+        """The offset of each summit, or else of each middle."""
+        return self.columns[SUMMIT] if SUMMIT in self.columns else (self.lengths - 1) / 2
+
+    def with_columns(self, **columns: Array | None) -> Self:
+        """Add those of `columns` that are not None."""
+        return replace(self, columns={**self.columns, **{k: one for k, one in columns.items() if one is not None}})
+
     def longest_run(self) -> int:
         """Give the length of the longest stretch without an unknown base."""
         gaps = np.flatnonzero(self.codes == UNKNOWN)
@@ -67,22 +80,32 @@ class Sequences:
 
     def tally(self, flags: Array) -> Array:
         """Count, in each sequence, the codes whose item of `flags` is true."""
-        counts: Array = np.diff(np.r_[0, np.cumsum(flags, dtype=np.int32)][self.bounds])
+        counts: Array = np.add.reduceat(flags, self.bounds[:-1], dtype=np.int32)
         return counts
 
     def pieces(self, starts: Array, lengths: Array) -> Self:
-        """Make a sequence of each stretch of `codes`, named after the one that it starts in."""
+        """Make a sequence of each stretch of `codes`, with the name and columns of the one that it starts in."""
         bounds = np.r_[0, np.cumsum(lengths + 1)].astype(np.int64)
         where = np.repeat((starts - bounds[:-1]).astype(np.int32), lengths + 1)
         where += np.arange(bounds[-1], dtype=np.int32)
         codes = self.codes[where]
         codes[bounds[1:] - 1] = UNKNOWN
-        return type(self)(tuple(map(self.names.__getitem__, self.owners(starts).tolist())), codes, bounds)
+        owners = self.owners(starts)
+        columns = {name: column[owners] for name, column in self.columns.items()}
+        if SUMMIT in columns:
+            columns[SUMMIT] = columns[SUMMIT] - (starts - self.bounds[owners])
+        return type(self)(tuple(map(self.names.__getitem__, owners.tolist())), codes, bounds, columns)
 
     def joined(self, other: "Sequences") -> Self:
-        """Put the sequences of `other` after these."""
-        bounds = np.r_[self.bounds, other.bounds[1:] + self.bounds[-1]]
-        return type(self)(self.names + other.names, np.concatenate([self.codes, other.codes]), bounds)
+        """Put the sequences of `other` after these. Only the columns that both have stay."""
+        bounds = np.concatenate([self.bounds, other.bounds[1:] + self.bounds[-1]])
+        columns = {k: np.concatenate([one, other.columns[k]]) for k, one in self.columns.items() if k in other.columns}
+        return type(self)(self.names + other.names, np.concatenate([self.codes, other.codes]), bounds, columns)
+
+    def first(self, count: int) -> Self:
+        """Keep the first `count` sequences, without copying them."""
+        bounds, columns = self.bounds[: count + 1], {name: column[:count] for name, column in self.columns.items()}
+        return type(self)(self.names[:count], self.codes[: bounds[-1]], bounds, columns)
 
     def take(self, indices: Array) -> Self:
         """Keep the sequences at `indices`, in that order."""
@@ -90,11 +113,9 @@ class Sequences:
 
     def masked(self, starts: Array, widths: Array | int) -> Self:
         """Hide the stretches that begin at `starts`, which are positions in `codes`."""
-        edges = np.zeros(len(self.codes) + 1, np.int32)
-        np.add.at(edges, starts, 1)
-        np.add.at(edges, np.add(starts, widths), -1)
-        hidden = np.cumsum(edges[:-1], dtype=np.int32) > 0
-        return replace(self, codes=np.where(hidden, np.uint8(UNKNOWN), self.codes))
+        codes = self.codes.copy()
+        codes[places_of(starts, starts + widths)] = UNKNOWN
+        return replace(self, codes=codes)
 
     def base_frequencies(self, strands: int) -> Array:
         """Give the share of A, C, G and T on one or both strands, with a pseudocount of one."""
@@ -103,6 +124,13 @@ class Sequences:
             counts = counts + counts[::-1]
         frequencies: Array = counts / counts.sum()
         return frequencies
+
+
+def places_of(starts: Array, stops: Array) -> Array:
+    """List the place of every base of some stretches."""
+    widths = stops - starts
+    places: Array = np.arange(widths.sum()) + np.repeat(stops - np.cumsum(widths), widths)
+    return places
 
 
 class Data(Protocol):
@@ -116,19 +144,9 @@ class Data(Protocol):
     def control(self) -> Sequences | None:
         """The user's control, if any."""
 
-    @property
-    def summits(self) -> Array | None:
-        """Where in each sequence its peak is highest, if the input says."""
-
-    @property
-    def strengths(self) -> Array | None:
-        """How strong each sequence's peak is, if the input says."""
-
 
 class Loaded(NamedTuple):
     """`Data` in memory."""
 
     sequences: Sequences
     control: Sequences | None = None
-    summits: Array | None = None
-    strengths: Array | None = None

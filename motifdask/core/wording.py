@@ -26,3 +26,8 @@ def p_value(log10_p: float) -> str:
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal would obey."""
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def percent(share: float) -> str:
+    """Give a share in whole per cent."""
+    return f"{100 * share:.0f} %" if share >= 0.01 else "under 1 %"

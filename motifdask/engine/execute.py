@@ -52,8 +52,10 @@ def make_plan(
         return Plan(list(wanted), plan_units(sources, wanted), set(), Counter(), [])
     parameters = resume.reconcile(manifest.parameters, wanted, folder.location)
     changed = resume.redecided(manifest.parameters, parameters, folder.location)
+    parameters = resume.versioned(manifest.parameters, parameters, changed)
     finished = folder.scan("_units", manifest.files("_units")).collect()
     units = resume.remaining(plan_units(sources, parameters), finished, folder.location)
+    resume.require_same_methods(parameters, units, folder.location)
     counts = Counter(dict(finished["params"].value_counts().iter_rows()))
     named = pl.Series([source.name for source in sources], dtype=pl.String)
     others = finished["dataset"].filter(~finished["dataset"].is_in(named.implode())).unique().sort()
@@ -116,7 +118,7 @@ def set_parameters(writer: Writer, parameters: list[ParameterSet]) -> None:
     """Adopt `parameters`. They count from the next commit."""
     writer.manifest.parameters = parameters
     rows = [
-        {"params": params, "step": one.step, "parent": one.parent, "options": json.dumps(one.options)}
+        {"params": params, "step": one.step, "parent": one.parent, "options": json.dumps(one.options), "methods_version": one.methods_version}
         for params, one in enumerate(parameters)
     ]
     writer.replace("parameters", to_frame("parameters", rows))

@@ -83,7 +83,7 @@ def parameter_set(
     """Check the option `values` of `step`, with their paths relative to `folder`."""
     defaults = load_step(step).defaults
     options = defaults.updated(_located(defaults, values, folder))
-    return ParameterSet(step, options.values(), parent, _stamp(options, decides=True))
+    return ParameterSet(step, options.values(), parent, _stamp(options, decides=True), load_step(step).methods_version)
 
 
 def options_of(parameters: ParameterSet, overrides: str = "{}") -> Any:

@@ -75,6 +75,27 @@ def redecided(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], ru
     }
 
 
+def versioned(stored: Sequence[ParameterSet], wanted: Sequence[ParameterSet], changed: set[int]) -> list[ParameterSet]:
+    """Give each of `wanted` the version of the methods that its p-values have, once the `changed` are decided again."""
+    result = list(wanted)
+    for number, old in enumerate(stored):
+        if not (number in changed and load_step(old.step).tests_in_decide):
+            result[number] = dataclasses.replace(result[number], methods_version=old.methods_version)
+    return result
+
+
+def require_same_methods(parameters: Sequence[ParameterSet], units: Sequence[Unit], run: str) -> None:
+    """Refuse to add results to a parameter set whose p-values other methods made."""
+    for params in sorted({variant.params for unit in units for variant in unit.variants}):
+        one = parameters[params]
+        if one.methods_version != (present := load_step(one.step).methods_version):
+            raise StoreError(
+                f"{run} holds p-values of {one.step} from version {one.methods_version} of the methods, and this "
+                f"motifdask has version {present}. The two cannot share one false discovery rate. Run all the datasets "
+                "into a new output folder, or finish this one with the motifdask that began it."
+            )
+
+
 def _key(one: ParameterSet, *, exact: bool) -> str:
     """Give what is equal for equal parameter sets or, if not `exact`, for those that share a fit."""
     return repr((one.step, one.parent, options_of(one).values(decides=None if exact else False)))

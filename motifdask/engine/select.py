@@ -29,6 +29,7 @@ def change_decisions(folder: RunFolder, values: dict[str, Any], cluster: Cluster
             options = one.options | {name: value for name, value in values.items() if name in names}
             wanted.append(parameter_set(one.step, options, parent=one.parent))
         changed = resume.redecided(stored, wanted, folder.location)
+        wanted = resume.versioned(stored, wanted, changed)
         redecision = Redecision(folder, writer.manifest, wanted, changed)
         probe = functools.partial(execute.make_probe, folder, [], cluster)
         with open_runner(cluster, redecision.seconds, probe) as runner:

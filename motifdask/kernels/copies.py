@@ -10,17 +10,19 @@ _MATCH, _MISMATCH, _DROP = 4, 5, 40
 _EXACT, _BASES_AN_ERROR, _BEYOND_CHANCE = 20, 5, 3
 """An overlap may have one error for each 5 bases past 20, and is 3 longer than the shared word. Laxer limits find
 more reads with errors, and take a sharp motif in short windows for a copy."""
+LOCAL, OVERLAP, EXACT_OVERLAP = range(3)
 
 
 @kernel
-def mark_copies(codes: Array, word: int, least: int, table: Array, copied: Array) -> None:
-    """Set `copied` (bool, L) where `codes` align without gaps to earlier text, on either strand.
+def find_copies(codes: Array, word: int, least: int, table: Array, copies: Array) -> int:
+    """List where `codes` align without gaps to earlier text, on either strand, and return how often.
 
+    A row of int64 `copies` gets the start, the stop, the middle of the earlier stretch, and the kind of alignment.
     An alignment starts at a shared `word` of up to 15 bases and needs the score of `least` matches, unless it is
     an overlap: nearly exact, and reaching the end of one of the two sequences on either side.
     `table` (int32, a power of two, all -1) keeps the first place of each hashed word.
     """
-    mask, forward, reverse, run, done = (1 << 2 * word) - 1, 0, 0, 0, 0
+    mask, forward, reverse, run, done, size = (1 << 2 * word) - 1, 0, 0, 0, 0, 0
     for i in range(len(codes)):
         base = np.int64(codes[i])
         if base > 3:
@@ -28,7 +30,7 @@ def mark_copies(codes: Array, word: int, least: int, table: Array, copied: Array
             continue
         forward, reverse = (forward << 2 | base) & mask, reverse >> 2 | (3 - base) << 2 * (word - 1)
         run += 1
-        if run < word or i < done:
+        if run < word or i < done or size == len(copies):
             continue
         slot = (min(forward, reverse) * 0x9E3779B1 >> 8) & (len(table) - 1)
         first = table[slot]
@@ -44,10 +46,13 @@ def mark_copies(codes: Array, word: int, least: int, table: Array, copied: Array
                 if overlap:
                     behind, beyond = left, right
                 if (overlap or back + ahead >= least * _MATCH) and (step == 1 or there + behind <= i - behind):
-                    for j in range(i + 1 - behind, i + 1 + beyond):
-                        copied[j] = True
                     done = i + 1 + beyond
+                    copies[size, 0], copies[size, 1] = i + 1 - behind, done
+                    copies[size, 2] = there + step * ((beyond - behind) // 2)
+                    copies[size, 3] = overlap * (1 + (left_errors + right_errors == 0))
+                    size += 1
                     break
+    return size
 
 
 @helper

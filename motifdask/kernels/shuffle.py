@@ -8,7 +8,7 @@ base, which Wilson's loop-erased walk draws uniformly; the other exits may come 
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.kernels.jit import inline, kernel
+from motifdask.kernels.jit import helper, inline, kernel
 
 
 @inline
@@ -21,47 +21,57 @@ def _below(state: Array, bound: int) -> int:
 
 
 @kernel
-def shuffle_runs(codes: Array, state: Array, exits: Array, scratch: Array) -> None:
-    """Shuffle each stretch of `codes` without an unknown base, in place. The last code is unknown.
+def shuffle_runs(codes: Array, bounds: Array, seeds: Array, block: int, exits: Array, scratch: Array) -> None:
+    """Shuffle each stretch of `codes` without an unknown base in place, in parts of about `block` bases.
 
-    `state` is uint64 (1), `exits` is scratch space like `codes`, and `scratch` is int64 (4, 4).
+    `seeds` is uint64 (sequences) and is used up. `exits` is scratch space like `codes`, and `scratch` int64 (4, 4).
     """
+    for sequence in range(len(seeds)):
+        state, start = seeds[sequence : sequence + 1], bounds[sequence]
+        for stop in range(start, bounds[sequence + 1]):
+            if codes[stop] > 3:
+                for parts in range(max((stop - start + block // 2) // block, 1), 0, -1):
+                    # The cuts move, or a site across one would keep its halves apart in every shuffle.
+                    end = start + (stop - start) // parts + _below(state, block // 2) - block // 4
+                    end = end if parts > 1 else stop
+                    if end - start > 3:
+                        _shuffle(codes[start:end], state, exits, scratch)
+                    start = end - 1
+                start = stop + 1
+
+
+@helper
+def _shuffle(codes: Array, state: Array, exits: Array, scratch: Array) -> None:
     first, count, chosen, in_tree = scratch[0], scratch[1], scratch[2], scratch[3]
-    start = 0
-    for stop in range(len(codes)):
-        if codes[stop] < 4:
-            continue
-        if stop - start > 3:
-            for base in range(4):
-                count[base] = 0
-            for i in range(start, stop - 1):
-                count[codes[i]] += 1
-            filled = 0
-            for base in range(4):
-                first[base] = chosen[base] = filled
-                filled += count[base]
-                in_tree[base] = count[base] == 0 or base == codes[stop - 1]
-            for i in range(start, stop - 1):
-                exits[chosen[codes[i]]] = codes[i + 1]
-                chosen[codes[i]] += 1
-            for base in range(4):
-                at = base
-                while not in_tree[at]:
-                    chosen[at] = first[at] + _below(state, count[at])
-                    at = np.int64(exits[chosen[at]])
-                at = base
-                while not in_tree[at]:
-                    in_tree[at] = 1
-                    at = np.int64(exits[chosen[at]])
-            for base in range(4):
-                low, free = first[base], count[base]
-                if free and base != codes[stop - 1]:
-                    free -= 1
-                    exits[chosen[base]], exits[low + free] = exits[low + free], exits[chosen[base]]
-                for i in range(free - 1, 0, -1):
-                    other = low + _below(state, i + 1)
-                    exits[low + i], exits[other] = exits[other], exits[low + i]
-            for i in range(start + 1, stop):
-                codes[i] = exits[first[codes[i - 1]]]
-                first[codes[i - 1]] += 1
-        start = stop + 1
+    for base in range(4):
+        count[base] = 0
+    for i in range(len(codes) - 1):
+        count[codes[i]] += 1
+    filled, last = 0, codes[len(codes) - 1]
+    for base in range(4):
+        first[base] = chosen[base] = filled
+        filled += count[base]
+        in_tree[base] = count[base] == 0 or base == last
+    for i in range(len(codes) - 1):
+        exits[chosen[codes[i]]] = codes[i + 1]
+        chosen[codes[i]] += 1
+    for base in range(4):
+        at = base
+        while not in_tree[at]:
+            chosen[at] = first[at] + _below(state, count[at])
+            at = np.int64(exits[chosen[at]])
+        at = base
+        while not in_tree[at]:
+            in_tree[at] = 1
+            at = np.int64(exits[chosen[at]])
+    for base in range(4):
+        low, free = first[base], count[base]
+        if free and base != last:
+            free -= 1
+            exits[chosen[base]], exits[low + free] = exits[low + free], exits[chosen[base]]
+        for i in range(free - 1, 0, -1):
+            other = low + _below(state, i + 1)
+            exits[low + i], exits[other] = exits[other], exits[low + i]
+    for i in range(1, len(codes)):
+        codes[i] = exits[first[codes[i - 1]]]
+        first[codes[i - 1]] += 1

@@ -1,7 +1,7 @@
 """A 64-byte vector type for kernels: 64 int8, 32 int16, or 16 int32 or float32.
 
 Everything here is portable LLVM, which splits a vector to fit the CPU's registers, except
-`lookup`: it has one form for AVX-512, one for AVX2 and a plain one, all with the same result.
+the lookups: they have forms for particular processors and a plain one, all with the same result.
 The operators + - * / ^ | & << >> work between vectors, and between a vector and a number.
 On int8 and int16, + saturates and - wraps around.
 """
@@ -14,6 +14,8 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from motifdask.kernels.llvm_parts import lookup_form
 
 _I1, _I8, _I16, _I32, _I64 = (ir.IntType(bits) for bits in (1, 8, 16, 32, 64))
 
@@ -150,6 +152,24 @@ def lookup(_: Any, table: Any, index: Any) -> Any:
         return result
 
     return table(table, index), emit
+
+
+@intrinsic
+def lookup_bytes(_: Any, tables: Any, first: Any, index: Any) -> Any:
+    """Give tables[first + index[k]] in each lane k, for an int8 array, an int8 vector and indices below 16."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        triple, _, features = context.codegen().magic_tuple()
+        part, form = lookup_form(triple, features)
+        table = builder.load(_address(context, builder, signature, args, ir.VectorType(_I8, 16)), align=1)
+        parts = (_shuffle(builder, args[2], args[2], range(k, k + part.count)) for k in range(0, 64, part.count))
+        found = [form(builder, table, one) for one in parts]
+        while len(found) > 1:
+            pairs = zip(found[::2], found[1::2], strict=True)
+            found = [_shuffle(builder, low, high, range(2 * low.type.count)) for low, high in pairs]
+        return found[0]
+
+    return index(tables, first, index), emit
 
 
 @intrinsic

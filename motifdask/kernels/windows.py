@@ -70,14 +70,6 @@ def make_text(codes: Array, bounds: Array, log_background: Array, strands: int) 
     return text._replace(runs=text.runs[: _fill(text, log_background)])
 
 
-def make_plain_text(codes: Array, bounds: Array, strands: int) -> Text:
-    """Lay out `codes` on a uniform background, with only what `find_hits` reads."""
-    text = make_text(codes, bounds, np.full(len(codes), -LOG4, np.float32), strands)
-    return text._replace(
-        owner=text.owner[:0].copy(), one_hot=text.one_hot[:0].copy(), cost=np.zeros(len(text.cost), np.int16)
-    )
-
-
 def make_hits(text: Text) -> Hits:
     """Allocate scratch space for `text`."""
     size = len(text.codes)

@@ -1,4 +1,4 @@
-"""Tables of how many sequences hold each word of one shape: two halves with a gap between them.
+"""Tables of the sequences that hold each word of one shape: two parts of up to four bases, with a gap between them.
 
 A word's number has two bits for each base. With both strands, a word and its reverse complement share the lower number.
 """
@@ -10,100 +10,86 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.kernels.jit import kernel
 
-HALF = 5
-"""The most bases in a half."""
-_APART = 200
-"""In a long sequence a word counts again after this many bases. Less lets a local repeat pass for a motif."""
+UNIT = 256
+"""A sequence's chance of being input is counted in so many parts."""
+_LEAST_GAIN = 1.5
 
 
 @kernel
-def read_halves(codes: Array, halves: Array, room: Array, sign: int, runs: Array, triples: Array) -> None:
-    """Set, for each place of `codes`, the number of the next HALF bases (uint16) and how many are known (uint8).
+def read_quads(codes: Array, quads: Array) -> None:
+    """Set uint16 `quads` (2, L) to the number of the four bases from each place, and of their reverse complement.
 
-    Adds `sign` to `runs` (256) for each of the latter, and to `triples` (64) for each word of three bases.
+    Where a base is unknown, the first is above 255.
     """
-    word = run = 0
+    ahead = behind = run = 0
     for i in range(len(codes) - 1, -1, -1):
-        word = word >> 2 | (np.int64(codes[i]) & 3) << 2 * (HALF - 1)
-        run = min(run + 1, 255) if codes[i] < 4 else 0
-        halves[i], room[i] = word, run
-        runs[np.uint64(run)] += sign
-        triples[np.uint64(word >> 2 * (HALF - 3))] += sign * (run >= 3)
+        base = np.int64(codes[i])
+        ahead, behind = ahead >> 2 | (base & 3) << 6, (behind << 2 | 3 - (base & 3)) & 255
+        run = run + 1 if base < 4 else 0
+        quads[0, i], quads[1, i] = ahead + 256 * (run < 4), behind
 
 
 @kernel
 def count_words(
-    halves: Array,
-    room: Array,
+    quads: Array,
     bounds: Array,
-    half: int,
+    inputs: int,
+    chances: Array,
+    left: int,
     gap: int,
-    opposite: Array,
-    sign: int,
-    seen: Array,
+    right: int,
+    strands: int,
     table: Array,
-) -> None:
-    """Add `sign` to `table` (int32, 4 ** (2 * half)) for each sequence that holds a word.
+) -> int:
+    """Fill int32 `table` (words, 4), and return the number of windows.
 
-    `opposite` (4 ** half) has the reverse complement of each half, or is empty for one strand. `seen` is
-    scratch like `table`, all zero.
+    With both `strands` a shape must be symmetric or have no gap.
+    A word gets the last sequence that held it, and of those that do: the count, the count among the first `inputs`,
+    and the sum of their `chances` (int32, in UNIT).
     """
-    drop, span, both = 2 * (HALF - half), 2 * half + gap, len(opposite) > 0
+    offset, windows, kept = left + gap + right - 4, 0, (1 << 2 * right) - 1
+    for word in range(len(table)):
+        table[word, 0], table[word, 1], table[word, 2], table[word, 3] = -1, 0, 0, 0
     for sequence in range(len(bounds) - 1):
-        first = bounds[sequence]
-        for i in range(first, bounds[sequence + 1] - span):
-            if room[np.uint64(i)] >= span:
-                left = np.uint64(halves[np.uint64(i)] >> drop)
-                right = np.uint64(halves[np.uint64(i + half + gap)] >> drop)
-                word = np.int64(left) << 2 * half | np.int64(right)
-                if both:
-                    word = min(word, opposite[right] << 2 * half | opposite[left])
-                at = np.uint64(word)
-                fresh = seen[at] <= max(first, i - _APART)
-                table[at] += sign * fresh
-                seen[at] = i + 1 if fresh else seen[at]
+        is_input, chance = np.int32(sequence < inputs), chances[sequence]
+        for i in range(bounds[sequence], bounds[sequence + 1] - offset):
+            here, there = np.uint64(i), np.uint64(i + offset)
+            first, second = np.int64(quads[0, here]), np.int64(quads[0, there])
+            if first | second < 256:
+                word = (first >> 8 - 2 * left) << 2 * right | second & kept
+                if strands == 2:
+                    word = min(word, (np.int64(quads[1, there]) >> 8 - 2 * left) << 2 * right | quads[1, here] & kept)
+                at, windows = np.uint64(word), windows + 1
+                is_new = np.int32(table[at, 0] != sequence)
+                table[at, 0] = sequence
+                table[at, 1] += is_new
+                table[at, 2] += is_new & is_input
+                table[at, 3] += is_new * chance
+    return windows
 
 
 @kernel
 def rate_words(
-    table: Array,
-    other: Array,
-    chances: Array,
-    joints: Array,
-    opposite: Array,
-    trust: float,
-    least: float,
-    words: Array,
-    figures: Array,
-) -> int:
-    """List the words of `table` whose surprise is above `least` nats, and return how many, up to `len(words)`.
+    table: Array, column: int, means: Array, windows: float, sequences: int, trust: float, out: Array
+) -> None:
+    """Fill float32 `out` (2, words) with two log-likelihood ratios, or with 0 where they are small.
 
-    A word is expected `chances[k, 0, left] * chances[k, 1, right] * joints[k, last two, first two]` times, where k is
-    0 for `table` and 1 for the control's table `other`, which may be empty. Its true rate is that times a Gamma
-    variable of shape `trust`, which the control's count informs. `figures` (words, 2) gets the surprise, which is a
-    negative binomial deviance, and the count beyond the expected one.
+    The first is of a word's carriers being input. The second is of the count in `column` against `windows` times its
+    item of `means`, which a Gamma variable of shape `trust` blurs.
     """
-    size, found = chances.shape[2], 0
-    for left in range(size):
-        for right in range(size):
-            word = left * size + right
-            count = table[np.uint64(word)]
-            if count < 3:
-                continue
-            joint = (left & 15) * 16 + right * 16 // size
-            share = 0.5 if len(opposite) and opposite[right] == left else 1.0
-            mean, shape = share * chances[0, 0, left] * chances[0, 1, right] * joints[0, joint], trust
-            if len(other):
-                shape += other[word]
-                mean *= shape / (trust + share * chances[1, 0, left] * chances[1, 1, right] * joints[1, joint])
-            excess = count - mean
-            if excess <= 0 or excess * excess < 2 * least * mean or found == len(words):
-                continue
-            surprise = count * math.log(count / mean) - (count + shape) * math.log((count + shape) / (mean + shape))
-            if surprise > least:
-                words[found], figures[found, 0], figures[found, 1] = word, surprise, excess
-                found += 1
-    return found
+    for word in range(len(table)):
+        out[0, word] = out[1, word] = 0.0
+        count = table[word, 1]
+        if count < 2:
+            continue
+        ours, due = table[word, 2], table[word, 3] / UNIT + 1e-3
+        if ours > due and (ours - due) ** 2 * count > 2 * _LEAST_GAIN * due * (count - due):
+            rest = (count - ours) * math.log((count - ours + 1e-9) / (count - due))
+            out[0, word] = ours * math.log(ours / due) + rest
+        count, mean = table[word, column], means[word] * windows
+        mean /= 1 + mean / sequences / 2
+        if count > mean and ((count - mean) ** 2 > mean if column == 1 else out[0, word] > 0):
+            out[1, word] = count * math.log(count / mean) - (count + trust) * math.log((count + trust) / (mean + trust))
 
 
 @kernel

@@ -39,7 +39,7 @@ def independent_bases(gc: float, length: int) -> Draw:
 def markov_chain(source: Sequences, order: int, length: int) -> Draw:
     """Draw backgrounds from a chain fitted to `source`."""
     from motifdask.kernels import chain
-    from motifdask.methods.background import fit_background
+    from motifdask.methods.nulls.background import fit_background
 
     cumulative = fit_background(source, order, 1, is_input=False).tables.cumsum(2)
 

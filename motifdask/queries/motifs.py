@@ -36,6 +36,7 @@ def to_motif(row: Mapping[str, Any]) -> Motif:
         rna=bool(row.get("rna")),
         cutoffs=None if best is None else (best, math.inf if further is None else further),
         spacers=from_consensus(pattern, "the table motifs").spacers if "{" in pattern else (),
+        learnt_from=row.get("learnt_from"),
     )
 
 

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from motifdask.queries import proposals
 from motifdask.queries.families import KNOWN_AS
 from motifdask.queries.motifs import LIKE, MOTIF, SCANNED, UNIT
 from motifdask.reports.families import family_tables, memberships
@@ -62,18 +63,24 @@ def gather(scope: Scope) -> dict[str, pl.DataFrame]:
 
 
 def _motifs(scope: Scope, placed: pl.DataFrame | None) -> pl.LazyFrame:
-    """A motif of `enrich` is a `variant` if a better one of its dataset is in the same family."""
+    """A motif of `enrich` is a `variant` if a stronger one explains it or, in a run of format 2, is of its family."""
     enriched = pl.col("method") == "enrich"
     motifs = scope.part_of(scope.reader.table("motifs"))
     variant = pl.lit(None, pl.Boolean)
     if placed is not None:
         motifs = motifs.join(placed.lazy().select(*MOTIF, "family"), on=MOTIF, how="left", maintain_order="left")
         variant = pl.when(enriched & ~pl.struct(*UNIT, "family").is_first_distinct()).then(True)
+    if scope.has("enrichment"):
+        verdicts = scope["enrichment"].filter("significant").select(*MOTIF, "motif", "independent", "explained_by")
+        leaders = verdicts.filter("independent").select(*UNIT, explained_by="motif", leader="rank")
+        verdicts = verdicts.join(leaders, on=[*UNIT, "explained_by"], how="left").select(*MOTIF, "independent", "leader")
+        motifs = motifs.join(verdicts, on=MOTIF, how="left", maintain_order="left")
+        variant = pl.when(pl.col("independent").is_null()).then(variant).when(~pl.col("independent")).then(True)
     motifs = motifs.select(
         *MOTIF,
         *_BRIEF,
         pl.col(_ROUNDED).round_sig_figs(3),
-        pl.col("^family$"),
+        pl.col("^(family|leader)$"),
         variant=variant,
         title=pl.when(enriched).then(KNOWN_AS),
         identifier=pl.when(enriched & pl.col("name").ne(KNOWN_AS)).then("name"),
@@ -91,6 +98,8 @@ def _motifs(scope: Scope, placed: pl.DataFrame | None) -> pl.LazyFrame:
 def _step_tables(scope: Scope) -> dict[str, pl.LazyFrame]:
     """Give what the steps that ran add to the page of a dataset."""
     tables = {name: scope[name] for name in ("matches", "metrics") if scope.has(name)}
+    if scope.has("proposals"):
+        tables |= proposals.report_tables(scope.__getitem__)
     for name in dict.fromkeys(one.step for one in scope.reader.manifest.parameters):
         tables |= load_step(name).report_tables(scope.__getitem__)
     return tables

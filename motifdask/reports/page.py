@@ -19,7 +19,7 @@ from motifdask.reports.sites import BINS
 
 _ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = (
-    "dom data logo table charts widths sites known vote refine enrich metrics spacings motif dataset"
+    "dom data logo table charts widths sites known vote refine enrich proposals metrics spacings motif dataset"
     " labels heatmap heatgrid family sweep main"
 )
 _PLAIN_MOTIFS = 10

@@ -11,6 +11,7 @@ from motifdask.cluster.runner import InProcess, Runner
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
 from motifdask.formats.inputs.source import Source
+from motifdask.methods.settings import VERSION
 from motifdask.queries.predictions import Predictions, Tables, reported_predictions
 from motifdask.steps.dataset import Dataset
 from motifdask.store.rows import Row
@@ -56,6 +57,8 @@ class Step(abc.ABC, Generic[OptionsT]):
     # Defaults that a release had and that have changed. A run that holds them is resumed with them.
     earlier_defaults: ClassVar[Mapping[str, Any]] = {}
     takes_motifs: ClassVar[bool] = False  # it can follow another step in a chain
+    methods_version: ClassVar[int] = VERSION  # of the methods that make its p-values
+    tests_in_decide: ClassVar[bool] = False  # deciding again makes them anew
     kernels: ClassVar[str] = "em"  # a module of kernels that it compiles on first use
 
     @abc.abstractmethod

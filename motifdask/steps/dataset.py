@@ -8,12 +8,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_SEARCH_BASES
 from motifdask.core.options.base import Options
 from motifdask.core.seeds import generator
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import STRENGTH, SUMMIT, Sequences
 from motifdask.core.wording import counted
 from motifdask.formats.inputs.reading import load_records, read_records
 from motifdask.formats.inputs.source import Source
@@ -21,7 +20,7 @@ from motifdask.formats.regions.genome import Genome
 from motifdask.formats.sequences.letters import is_rna
 from motifdask.formats.sequences.pieces import hard_masked
 from motifdask.formats.sequences.records import Records
-from motifdask.methods.significance import controls
+from motifdask.methods.nulls import controls
 from motifdask.steps.others import others_control
 
 T = TypeVar("T")
@@ -58,18 +57,11 @@ class Dataset:
 
     @functools.cached_property
     def sequences(self) -> Sequences:
-        """The sequences as codes."""
-        return _encode(self.records, self.source.location)
-
-    @property
-    def summits(self) -> Array | None:
-        """The offset of each peak's summit in its sequence (int64), if the input gives summits."""
-        return None if self.records.summits is None else np.array(self.records.summits, np.int64)
-
-    @property
-    def strengths(self) -> Array | None:
-        """The strength of each peak (float64; higher is stronger), if the input gives strengths that differ."""
-        return None if self.records.strengths is None else np.array(self.records.strengths, np.float64)
+        """The sequences as codes, with the summit and the strength of each peak if the input gives those."""
+        records = self.records
+        summits = None if records.summits is None else np.array(records.summits, np.int64)
+        strengths = None if records.strengths is None else np.array(records.strengths, np.float64)
+        return _encode(records, self.source.location).with_columns(**{SUMMIT: summits, STRENGTH: strengths})
 
     @functools.cached_property
     def control(self) -> Sequences | None:
@@ -128,9 +120,8 @@ class Dataset:
         """Sum up the content of the input and of the control."""
         digest = hashlib.sha256("\n".join(self.records.names).encode(errors="replace"))
         digest.update(repr(self.records.places).encode())
-        for label, values in ((b"summits", self.summits), (b"strengths", self.strengths)):
-            if values is not None:
-                digest.update(label + values.tobytes())
+        for name, values in self.sequences.columns.items():
+            digest.update(f"{name}s".encode() + values.tobytes())
         control = None if self.options.control == "shuffle" else self.control
         for sequences in filter(None, (self.sequences, control)):
             digest.update(sequences.codes.data)

@@ -1,42 +1,55 @@
 """What every step that tests motifs stores and says of them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.core.sequences import Data, Sequences
-from motifdask.core.sites import Sites
+from motifdask.core.matrices import LogOdds
+from motifdask.core.sequences import Sequences
 from motifdask.steps.dataset import Dataset
 
 if TYPE_CHECKING:
-    from motifdask.methods.significance.judge import Figures
+    from motifdask.methods.nulls.shares import SiteCounter
+    from motifdask.methods.scoring.sites import Cutoffs
+    from motifdask.methods.search.discover import Discovery
 
 _SAMPLED_SITES = 500
 
 
-def enrichment_columns(carriers: int, sequences: int, figures: "Figures", test: str) -> dict[str, Any]:
-    """Give the shares and the fold of a motif that has a site in so many `carriers`."""
-    share, known = carriers / sequences, not math.isnan(figures.fold)
-    return {
-        "test": test,
-        "input_share": share,
-        "control_share": min(share * figures.control_factor, 1.0) if known else None,
-        "fold_enrichment": figures.fold if known else None,
-    }
+def cutoff_columns(cutoffs: "Cutoffs") -> dict[str, Any]:
+    """Give the cut-offs as they are stored."""
+    return {"cutoff": cutoffs.best, "further_cutoff": cutoffs.further if cutoffs.further < math.inf else None}
 
 
-def centrality_columns(data: Data, sites: Sites, width: int, counted: Sequences | None = None) -> dict[str, Any]:
-    """Test whether each sequence's best site lies near its summit or middle. `counted` is `Judge.sequences`."""
-    from motifdask.methods.positions.centrality import centrality
-    from motifdask.methods.scanning.best_hits import BestHits
-    from motifdask.methods.scanning.cutoffs import is_best
-
-    hits = BestHits(data.sequences.owners(sites.starts), sites.starts, sites.reverse, sites.scores, width)
-    found = centrality(counted or data.sequences, hits.take(is_best(hits)), data.summits)
+def centrality_columns(counter: "SiteCounter", odds: LogOdds, cutoff: float) -> dict[str, Any]:
+    """Test whether each sequence's best site lies near its summit or middle."""
+    (found,) = counter.centralities([odds], np.array([cutoff]))
     return {"central_log10_p": found.log10_p, "central_width": found.width} if found else {}
+
+
+def proposal_rows(found: "Discovery") -> Iterator[dict[str, Any]]:
+    """Give the rows of `proposals`, in order of p-value."""
+    ranks = {id(one): rank for rank, one in enumerate(found.findings, 1)}
+    for proposal, fate, finding, *_ in sorted(found.verdicts, key=lambda one: one.proposal.log_p or 0.0):
+        matrix = matrices.normalised(proposal.fit.matrix)
+        yield {
+            "consensus": matrices.consensus(matrix),
+            "pattern": matrices.pattern(matrix),
+            "proposer": proposal.proposer,
+            "fate": fate,
+            "rank": ranks.get(id(finding)),
+            "log10_p": None if proposal.log_p is None else proposal.log_p / math.log(10),
+            "nominal_log10_p": proposal.nominal / math.log(10),
+            "evidence": proposal.fit.evidence,
+            "score": proposal.score,
+            "expected_sites": proposal.fit.sites,
+            "repeat_unit": proposal.unit,
+            "matrix": matrix,
+        }
 
 
 def lower_case_note(dataset: Dataset, rank: int, starts: Array, width: int) -> list[str]:

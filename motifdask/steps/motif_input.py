@@ -4,20 +4,23 @@ import functools
 import hashlib
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 
+from motifdask.core.content import source_of
 from motifdask.core.errors import InputError, OptionError
 from motifdask.core.in_memory import InMemory, mark_of
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import JASPAR, MotifOptions
+from motifdask.core.sequences import Sequences
 from motifdask.files import locations
 from motifdask.formats.motifs import fixed_widths, named_apart, read_motifs
 from motifdask.formats.motifs.jaspar_core import read_jaspar_core
 from motifdask.formats.motifs.memory import unpack_motifs
 from motifdask.queries.families import family_motifs
-from motifdask.queries.motifs import to_motif
+from motifdask.queries.motifs import MOTIF, to_motif
 from motifdask.steps.base import Work
 from motifdask.store.folder import MANIFEST
 from motifdask.store.reader import Reader
@@ -100,7 +103,25 @@ def _run_motifs(location: str, _stamp: str) -> dict[str, list[Motif]]:
 
 @functools.lru_cache(2)
 def _families(run: str, _stamp: str) -> list[Motif]:
-    return family_motifs(Reader(run))
+    reader = Reader(run)
+    members = reader.stored("family_members").join(_with_sources(reader), on=MOTIF).select("family", "learnt_from")
+    joined = members.group_by("family").agg(pl.col("learnt_from").drop_nulls().unique().sort().str.join("-"))
+    sources = dict(reader.stored("families").join(joined, on="family").select("name", "learnt_from").collect().rows())
+    return [replace(one, learnt_from=sources.get(one.name) or None) for one in family_motifs(reader)]
+
+
+def _with_sources(reader: Reader) -> pl.LazyFrame:
+    """Give `motifs`, with `learnt_from` worked out from the sequences where a run of format 1 or 2 lacks it."""
+    motifs, lacks = (
+        reader.stored("motifs"),
+        pl.col("learnt_from").is_null() & ~pl.col("method").is_in(["scan", "enrich"]),
+    )
+    if motifs.filter(lacks).head(1).collect().is_empty():
+        return motifs
+    texts = reader.stored("sequences").group_by("dataset").agg("bases").collect()
+    sources = {name: source_of(Sequences.from_texts(bases)) for name, bases in texts.iter_rows()}
+    worked_out = pl.col("dataset").replace_strict(sources, default=None, return_dtype=pl.String)
+    return motifs.with_columns(learnt_from=pl.when(lacks).then(worked_out).otherwise("learnt_from"))
 
 
 def final_motifs(location: str) -> dict[str, list[Motif]]:
@@ -108,6 +129,6 @@ def final_motifs(location: str) -> dict[str, list[Motif]]:
     reader = Reader(location)
     followed = [one.parent for one in reader.manifest.parameters if one.parent is not None]
     found: dict[str, list[Motif]] = defaultdict(list)
-    for row in reader.stored("motifs").filter(~pl.col("params").is_in(followed)).collect().iter_rows(named=True):
+    for row in _with_sources(reader).filter(~pl.col("params").is_in(followed)).collect().iter_rows(named=True):
         found[row["dataset"]].append(to_motif(row))
     return {name: [] for name in reader.stored("failures").collect()["dataset"]} | found

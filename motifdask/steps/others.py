@@ -112,6 +112,4 @@ def _sample(source: Source, options: Options, bases: int, load: Load) -> Sequenc
 
 
 def _first(sequences: Sequences, bases: int) -> Sequences:
-    count = min(int(np.searchsorted(sequences.bounds, bases)), len(sequences))
-    bounds = sequences.bounds[: count + 1]
-    return Sequences(sequences.names[:count], sequences.codes[: bounds[-1]], bounds)
+    return sequences.first(int(np.searchsorted(sequences.bounds, bases)))

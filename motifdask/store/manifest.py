@@ -20,6 +20,7 @@ class ParameterSet:
     options: dict[str, Any]
     parent: int | None = None  # the parameter set whose motifs this one starts from
     stamp: str = ""  # of the files that the options of the decision name
+    methods_version: int = 1  # of the methods that made its p-values; formats 1 and 2 had only the first
 
 
 @dataclass(frozen=True)

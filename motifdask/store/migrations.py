@@ -14,6 +14,7 @@ from motifdask.store.schemas import FORMAT_VERSION
 _MIGRATIONS: dict[tuple[int, str], Callable[[pl.LazyFrame], pl.LazyFrame]] = {
     # Only one release wrote version 1.
     (1, "datasets"): lambda rows: rows.with_columns(fitted_by=pl.lit("0.1.0")),
+    (2, "parameters"): lambda rows: rows.with_columns(methods_version=pl.lit(1, pl.Int32)),
 }
 """By version and table: what makes its rows those of the next version. Each takes and gives the present columns."""
 

@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from motifdask.methods.stats.fdr import q_values
+
 _MOTIF = ["params", "dataset", "rank"]
 
 
@@ -13,12 +15,16 @@ def with_q_values(motifs: pl.LazyFrame) -> pl.LazyFrame:
     at which it would be called.
     """
     log10_p = pl.col("log10_p")
-    enters = pl.col("dataset").is_first_distinct()
-    rate = 10.0**log10_p * enters.sum() / enters.cum_sum()
-    q_values = (
+    tests = pl.struct(p=10.0**log10_p, enters=pl.col("dataset").is_first_distinct())
+    rates = (
         motifs.select(*_MOTIF, log10_p)
         .filter(log10_p.is_not_nan())
         .sort(log10_p)
-        .select(*_MOTIF, q_value=rate.cum_min(reverse=True).clip(upper_bound=1.0).over("params"))
+        .select(*_MOTIF, q_value=tests.map_batches(_rates, pl.Float64).over("params"))
     )
-    return motifs.join(q_values, on=_MOTIF, how="left", maintain_order="left")
+    return motifs.join(rates, on=_MOTIF, how="left", maintain_order="left")
+
+
+def _rates(tests: pl.Series) -> pl.Series:
+    p_values, enters = (column.to_numpy() for column in tests.struct.unnest())
+    return pl.Series(q_values(p_values, enters.sum(), enters), dtype=pl.Float64)

@@ -25,7 +25,7 @@ import polars as pl
 import motifdask
 from motifdask.files.text import read_text
 from motifdask.formats.motifs import write_motifs
-from motifdask.methods.scanning.pvalues import with_pseudocount
+from motifdask.methods.scoring.pvalues import with_pseudocount
 from motifdask.steps.motif_input import load_motifs
 
 P_VALUE = 1e-4

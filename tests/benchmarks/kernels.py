@@ -13,7 +13,7 @@ import numpy as np
 from motifdask.core.sequences import Sequences
 from motifdask.kernels import em, seeds
 from motifdask.kernels.simd import load, lookup, store
-from motifdask.methods.discovery import seeding
+from motifdask.methods.fitting import seeding
 from motifdask.methods.fitting.em import Fitter, flat
 from tests.support import planted
 

@@ -3,7 +3,7 @@ import pytest
 
 from motifdask.core.sequences import Sequences, decode
 from motifdask.kernels import best, chain
-from motifdask.methods.scanning.best_hits import Scanner
+from motifdask.methods.scoring.scanner import Scanner
 from tests.support import opposite, random_dna
 
 

@@ -8,9 +8,9 @@ from motifdask.kernels.enrichment import BEST, NO_SITE, SUM
 from motifdask.methods.enrichment.losses import LossComparison
 from motifdask.methods.enrichment.places import DISTANCE_BITS, Placer, distance_classes, spans_of
 from motifdask.methods.enrichment.stack import Scales, Stack
-from motifdask.methods.positions.centrality import centrality
-from motifdask.methods.scanning.best_hits import Scanner
-from motifdask.methods.scanning.cutoffs import is_best
+from motifdask.methods.stats.centrality import centrality
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.scoring.sites import is_best
 from motifdask.methods.significance.comparison import Comparison
 from motifdask.methods.significance.strata import cut_long, stratify
 from tests.methods.test_enrichment import LIBRARY, bases, encoded, ragged

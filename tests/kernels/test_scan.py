@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from motifdask.core.motif import Motif
 from motifdask.core.sequences import encode
 from motifdask.kernels import scan as kernel
-from motifdask.methods.scanning.scan import Block, Search, scan_block
-from motifdask.methods.scanning.scorers import by_p_value
+from motifdask.methods.scoring.scan import Block, Search, scan_block
+from motifdask.methods.scoring.scorers import by_p_value
 from tests.support import opposite, random_dna
 
 

@@ -8,8 +8,8 @@ import pytest
 
 from motifdask.core.sequences import Sequences
 from motifdask.kernels import seeds
-from motifdask.methods.background import fit_background
-from motifdask.methods.discovery import seeding
+from motifdask.methods.nulls.background import fit_background
+from motifdask.methods.fitting import seeding
 from motifdask.methods.fitting.em import Fitter
 from motifdask.methods.significance.sightings import without_copies
 from tests.support import opposite, planted, random_dna

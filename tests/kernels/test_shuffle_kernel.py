@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import chisquare
 
 from motifdask.core.sequences import Sequences
-from motifdask.methods.significance.controls import shuffled
+from motifdask.methods.nulls.controls import shuffled
 
 
 def pairs(text):

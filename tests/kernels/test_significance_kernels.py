@@ -9,8 +9,8 @@ from scipy import stats
 
 from motifdask.core.sequences import Sequences, decode
 from motifdask.kernels import cutoffs, tails
-from motifdask.methods.scanning.best_hits import Scanner
-from motifdask.methods.scanning.best_scores import ROUNDING, BestScores
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.scoring.best_scores import ROUNDING, BestScores
 from motifdask.methods.words import Shape, WordCounts
 from tests.support import opposite, planted, random_dna
 

@@ -7,8 +7,8 @@ from motifdask.core.options.refine import RefineOptions
 from motifdask.core.sequences import Sequences, encode
 from motifdask.methods.refine import dispare
 from motifdask.methods.refine.tuning import tuned
-from motifdask.methods.scanning.best_hits import Scanner
-from motifdask.methods.significance import roc
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.stats import roc
 from tests.support import WORD, opposite, planted, random_dna
 
 OPTIONS = RefineOptions()

@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
+from motifdask.core.sequences import places_of
 from motifdask.core import matrices
 from motifdask.core.options.vote import BUILT_IN, VoteOptions
 from motifdask.core.sequences import Loaded, Sequences, decode
 from motifdask.methods.align import read_sites
 from motifdask.methods.finders import load_finder
-from motifdask.methods.finders.base import Problem, bases_of
+from motifdask.methods.finders.base import Problem
 from motifdask.methods.finders.guess import guess
 from motifdask.methods.finders.sample import SAMPLE_BASES
 from tests.support import WORD, opposite, planted, random_dna
@@ -37,7 +38,7 @@ def test_the_first_motif_is_the_planted_one(name, both):
     problem = problem_of(texts, strands="both" if both else "forward")
     motifs = list(load_finder(name)(problem))
     real = {101 * k + i for k, (_, start, stop, _) in enumerate(truth) for i in range(start, stop)}
-    found = set(bases_of(motifs[0].starts, motifs[0].stops))
+    found = set(places_of(motifs[0].starts, motifs[0].stops))
     assert len(real & found) > 0.4 * len(real)
     assert len(real & found) > 0.75 * len(found)
     assert (name != "em") < len(motifs) <= 5  # em stops at a clear motif, as `discover` does.
@@ -55,7 +56,7 @@ def test_motifs_keep_to_the_widths_and_off_unknown_bases(name, low, high):
     assert motifs
     for motif in motifs:
         assert low <= len(motif.matrix) <= high
-        assert (problem.sequences.codes[bases_of(motif.starts, motif.stops)] < 4).all()
+        assert (problem.sequences.codes[places_of(motif.starts, motif.stops)] < 4).all()
 
 
 def test_consensus_finds_a_word_that_never_occurs():

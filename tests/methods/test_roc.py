@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import mannwhitneyu
 from sklearn.metrics import roc_auc_score, roc_curve
 
-from motifdask.methods.significance import roc
+from motifdask.methods.stats import roc
 
 
 @pytest.mark.parametrize("levels", [3, 30, 10_000])

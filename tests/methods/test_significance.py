@@ -8,8 +8,8 @@ from scipy import stats
 
 from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.sequences import Sequences, encode
-from motifdask.methods.positions.centrality import centrality, log_binomial_tail
-from motifdask.methods.scanning.best_hits import BestHits
+from motifdask.methods.stats.centrality import centrality, log_binomial_tail
+from motifdask.methods.scoring.scanner import Hits
 from motifdask.methods.significance.judge import Judge
 from motifdask.methods.significance.rounding import _PRICES
 from tests.designs import DESIGNS, best_p, loaded, null_dataset, uneven_dna, with_word
@@ -81,7 +81,7 @@ def test_the_binomial_tail_is_scipys(figures):
 
 def central(text, offsets, summit=None):
     sequences, owners = Sequences.from_texts([text] * len(offsets)), np.arange(len(offsets))
-    hits = BestHits(owners, sequences.bounds[:-1] + offsets, owners < 0, np.ones(len(owners)), 8)
+    hits = Hits(owners, sequences.bounds[:-1] + offsets, owners < 0, np.ones(len(owners)), 8)
     return centrality(sequences, hits, None if summit is None else np.full(len(owners), summit))
 
 

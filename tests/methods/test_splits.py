@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from motifdask.core.sequences import Sequences
-from motifdask.methods.significance.controls import shuffled
-from motifdask.methods.significance.splits import split
+from motifdask.methods.nulls.controls import shuffled
+from motifdask.methods.refine.splits import split
 
 
 def test_one_sequence_is_always_left_to_learn_from():

@@ -147,8 +147,8 @@ def test_finders_that_agree_add_a_flank_that_the_evidence_alone_leaves_out():
 def test_a_known_motifs_evidence_is_its_likelihood_ratio_averaged_over_the_share_of_sequences():
     texts = [*planted(seed=6, count=9, mutation=0.1)[0], *planted(seed=7, count=6, mutation=1.0)[0]]
     problem, matrix = problem_of(texts, markov_order=0), 0.8 * np.eye(4)[encode(WORD)] + 0.05
-    (fit,) = Guide([Motif("known", matrix)], "guide").rate(problem.search.fitter(), [matrix], range(6, 31))
-    odds, ratios = matrix / problem.search.frequencies, []
+    (fit,) = Guide([Motif("known", matrix)], "guide").rate(problem.layout.fitter, [matrix], range(6, 31))
+    odds, ratios = matrix / problem.layout.frequencies, []
     for text in texts:
         words = [encode(one[at : at + 12]) for one in (text, opposite(text)) for at in range(89)]
         ratios.append(np.mean([odds[np.arange(12), word].prod() for word in words]))

@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
-from motifdask.methods.discovery.width import EValues
+from motifdask.methods.widths.selectors import EValues
 from tests.benchmarks.peers import meme_alignment
 from tests.support import planted, write_fasta
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from motifdask.core.matrices import information
 from motifdask.methods.compare.containment import containment_distances
-from motifdask.methods.discovery.width import bic
+from motifdask.methods.widths.selectors import bic
 from motifdask.queries import selection
 
 

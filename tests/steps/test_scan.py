@@ -14,8 +14,8 @@ from motifdask.core.motif import Motif
 from motifdask.core.sequences import decode
 from motifdask.formats.motifs import write_motifs
 from motifdask.formats.sequences import pieces
-from motifdask.methods.scanning import scan as block_scan
-from motifdask.methods.scanning.scorers import by_p_value
+from motifdask.methods.scoring import scan as block_scan
+from motifdask.methods.scoring.scorers import by_p_value
 from motifdask.steps.scan import blocks as scan_input
 from motifdask.steps.scan import spool
 from motifdask.store import pieces as row_pieces

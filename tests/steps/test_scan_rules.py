@@ -9,8 +9,8 @@ import pytest
 
 import motifdask
 from motifdask.core.sequences import Sequences
-from motifdask.methods.scanning.best_hits import Scanner
-from motifdask.methods.scanning.cutoffs import Cutoffs, site_odds, sites_at
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.scoring.sites import Cutoffs, site_odds, sites_at
 from motifdask.steps.scan import blocks, spool
 from tests.support import opposite, random_dna, write_fasta
 

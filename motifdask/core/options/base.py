@@ -199,7 +199,7 @@ class SignificanceOptions(Options):
 
     alpha: float = option(0.05, float, "A motif is significant when its p-value is at most this.", low=1e-300, high=1)
     match_control: bool = option(
-        True, bool, "Compare input and control only among sequences of like length and GC content."
+        True, bool, "Allow for differences in length and composition between input and control."
     )
     keep_copies: bool | None = option(
         None, bool, "Count copies, overlapping windows and constant flanks as if they were independent sightings."

@@ -31,6 +31,7 @@ from motifdask.formats.motifs.strays import note_consensus, refuse_matrix
 _MARK = re.compile(r"^[^\S\n]*+(MEME version|letter-probability matrix|log-odds matrix)", re.MULTILINE | re.IGNORECASE)
 _MOTIF = re.compile(r"^[^\S\n]*+MOTIF(?=\s)", re.MULTILINE)
 _KINDS = ("letter-probability matrix", "log-odds matrix")
+_LEARNT_FROM = "# motifdask learnt from"
 _CUTOFFS = "# motifdask cut-offs"
 """Starts a line after the matrix, where other readers look only for a URL or the next motif."""
 
@@ -80,6 +81,8 @@ def write(motifs: Sequence[Motif]) -> Iterator[str]:
             shares = ",".join(f"{share:.11f}" for share in (UNIFORM if motif.background is None else motif.background))
             best, further = (f"{bits:.7f}" for bits in motif.cutoffs)
             yield from ("", f"{_CUTOFFS} best={best} further={further} strands={motif.strands} background={shares}")
+        if motif.learnt_from:
+            yield from ("", f"{_LEARNT_FROM} {word(motif.learnt_from)}")
 
 
 def _head(text: str, origin: str, before: _Head) -> _Head:
@@ -142,7 +145,8 @@ def _motif(lines: list[str], origin: str, first: int, head: _Head) -> Motif:
         )
     motif = make_motif(name, values, place, " ".join(others))
     motif = annotated(motif, details.get("nsites"), details.get("E"), head.background)
-    motif = replace(motif, rna=head.rna, strands=head.strands)
+    source = next((line.removeprefix(_LEARNT_FROM).strip() for line in lines if line.startswith(_LEARNT_FROM)), None)
+    motif = replace(motif, rna=head.rna, strands=head.strands, learnt_from=source)
     line = next((line for line in lines if line.startswith(_CUTOFFS)), None)
     return motif if line is None else _with_cutoffs(motif, line, place)
 

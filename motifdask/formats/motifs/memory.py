@@ -15,7 +15,7 @@ from motifdask.formats.motifs.matrix import check_spacers, check_width
 
 _ROUNDING = 0.02
 """How far from 1 a position may sum: enough for shares typed to two decimals, too little for counts."""
-_LATER = ("strands", "rna", "cutoffs", "spacers")
+_LATER = ("strands", "rna", "cutoffs", "spacers", "learnt_from")
 
 
 def pack_motifs(by_dataset: Mapping[str, Sequence[Motif]], option: str) -> InMemory:

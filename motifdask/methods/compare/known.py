@@ -16,7 +16,8 @@ from motifdask.core.matrices import (
     reverse_complement,
 )
 from motifdask.core.motif import Motif
-from motifdask.methods.scanning.pvalues import q_values, with_pseudocount
+from motifdask.methods.scoring.pvalues import with_pseudocount
+from motifdask.methods.stats.fdr import q_values
 
 _BINS = 100
 """Levels of a column's score: exact p-values against time."""

@@ -10,16 +10,18 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.content import Arrangement, arranged
 from motifdask.core.matrices import Counts, Probabilities, normalised, single_precision, to_counts
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.seeds import generator
-from motifdask.core.sequences import Loaded, Sequences
+from motifdask.core.sequences import UNKNOWN, Loaded, Sequences, places_of
 from motifdask.methods.align import align_ungapped, count_bases
+from motifdask.methods.cleaning.primers import without_primers
 from motifdask.methods.finders.sample import sample
 
 if TYPE_CHECKING:
     from motifdask.core.sequences import Data
-    from motifdask.methods.finders.search import Search
+    from motifdask.methods.finders.layout import Layout
 
 
 class Proposal(NamedTuple):
@@ -74,18 +76,34 @@ class Problem:
         return [self.sequences.text(index) for index in range(len(self.sequences))]
 
     @functools.cached_property
-    def search(self) -> "Search":
-        """The background and the EM that the built-in finders and the vote share."""
-        from motifdask.methods.finders.search import Search
+    def layout(self) -> "Layout":
+        """The background and the EM that the built-in finders share."""
+        from motifdask.methods.finders.layout import Layout
+        from motifdask.methods.search.state import State
 
-        return Search(self.data if self.origins is None else Loaded(self.sequences, self.control), self.options)
+        return Layout(State(self.data if self.origins is None else Loaded(self.sequences, self.control), self.options))
 
     @functools.cached_property
-    def whole_search(self) -> "Search":
-        """The same for all the sequences, sampled or not."""
-        from motifdask.methods.finders.search import Search
+    def by_content(self) -> tuple[Arrangement, "Problem"]:
+        """The same problem with the sequences arranged by content, and their primers hidden."""
 
-        return self.search if self.origins is None else Search(self.data, self.options)
+        def arrange(sequences: Sequences) -> Arrangement:
+            return arranged(
+                without_primers(sequences)[0] if self.options.hides_copies else sequences, self.options.strand_count
+            )
+
+        ours, control = arrange(self.data.sequences), self.data.control
+        return ours, Problem(Loaded(ours.sequences, control and arrange(control).sequences), self.options)
+
+    @functools.cached_property
+    def seen(self) -> Array:
+        """Marks the codes of the dataset that the built-in finders search."""
+        (arrangement, arranged), given = self.by_content, self.data.sequences
+        if arranged.origins is None:
+            return np.ones(len(given.codes), bool)
+        marks, places = np.zeros(len(given.codes), bool), arranged.origins[arranged.sequences.codes != UNKNOWN]
+        marks[arrangement.restored(given, places, places + 1)[0]] = True
+        return marks
 
     def rng(self, purpose: str) -> np.random.Generator:
         """Give a random stream that depends only on the run's seed and on `purpose`."""
@@ -121,7 +139,7 @@ class Problem:
 
         soft = single_precision(normalised(matrix, 0.005))
         expected = len(self.sequences) / 2
-        sites = self.search.caller.sites(Fit(to_counts(soft, expected), soft, False, expected, 0.0))
+        sites = self.layout.caller.sites(Fit(to_counts(soft, expected), soft, False, expected, 0.0))
         return Proposal(normalised(matrix), sites.starts, sites.starts + len(soft), sites.reverse, score, name)
 
 
@@ -136,18 +154,11 @@ def different(proposals: Iterable[Proposal], size: int, limit: int) -> list[Prop
     for proposal in itertools.islice(proposals, 6 * limit + 100):
         starts, stops = proposal.starts, proposal.stops
         if len(starts) and covered[(starts + stops) // 2].sum(0).max() <= 0.6 * len(starts):
-            covered[bases_of(starts, stops), len(kept)] = True
+            covered[places_of(starts, stops), len(kept)] = True
             kept.append(proposal)
             if len(kept) == limit:
                 break
     return kept
-
-
-def bases_of(starts: Array, stops: Array) -> Array:
-    """List the place of every base of some sites."""
-    widths = stops - starts
-    places: Array = np.arange(widths.sum()) + np.repeat(stops - np.cumsum(widths), widths)
-    return places
 
 
 def covered_by(*motifs: Proposal) -> Array:
@@ -155,4 +166,4 @@ def covered_by(*motifs: Proposal) -> Array:
     starts = np.concatenate([np.zeros(1, int), *(motif.starts for motif in motifs)])
     order = np.argsort(starts, kind="stable")
     reach = np.maximum.accumulate(np.concatenate([np.zeros(1, int), *(motif.stops for motif in motifs)])[order])
-    return bases_of(np.maximum(starts[order][1:], reach[:-1]), reach[1:])
+    return places_of(np.maximum(starts[order][1:], reach[:-1]), reach[1:])

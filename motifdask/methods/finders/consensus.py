@@ -15,7 +15,7 @@ _WORD_COST = 0.75 * math.log(4)
 
 def find(problem: Problem) -> list[Proposal]:
     """Give the most enriched (l, d) patterns. A pattern need not itself occur in the input."""
-    strip, stretch, widest = strip_of(problem), stretch_of(problem.sequences), problem.search.widths[-1]
+    strip, stretch, widest = strip_of(problem), stretch_of(problem.sequences), problem.layout.widths[-1]
     best = []
     for length, mismatches in [shape for shape in _SHAPES if shape[0] <= widest] or [(widest, 0)]:
         text = Words(strip, range(length))

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.sequences import UNKNOWN
+from motifdask.core.sequences import UNKNOWN, places_of
 from motifdask.kernels.strips import make_strip, near_matches
-from motifdask.methods.finders.base import Problem, Proposal, bases_of
+from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.sample import SAMPLE_BASES
 from motifdask.methods.finders.shared import Found, ranked
 from motifdask.methods.finders.words import Words, best_of, opposite, spell, stretch_of
-from motifdask.methods.significance.controls import shuffled
+from motifdask.methods.nulls.controls import shuffled
 
 _SEED_LENGTHS = (5, 6, 8)
 """Short words have sites enough in small sets; long ones stand out in large sets."""
@@ -33,14 +33,14 @@ _PRICES = np.array([1.0, 1.4, 1.4, 0.0])[np.bitwise_count(_LETTERS) - 1]
 
 def find(problem: Problem) -> list[Proposal]:
     """Start from the words that discriminate best, and change one letter at a time while that helps."""
-    codes, rng = problem.search.fitter().sequences.codes, problem.rng("discriminative")
+    codes, rng = problem.layout.fitter.sequences.codes, problem.rng("discriminative")
     if problem.control:
         control = problem.control.codes
     else:
         copies = min(SAMPLE_BASES // len(codes), _SHUFFLES)
-        control = shuffled(problem.search.fitter().sequences, rng, least_bases=copies * len(codes)).codes
+        control = shuffled(problem.layout.fitter.sequences, rng, least_bases=copies * len(codes)).codes
     patterns = PatternSearch(codes, control, problem.options.strand_count, stretch_of(problem.sequences))
-    widest = problem.search.widths[-1]
+    widest = problem.layout.widths[-1]
     found = []
     for length in sorted({min(k, widest) for k in _SEED_LENGTHS}):
         covered = np.zeros(len(codes), bool)
@@ -48,7 +48,7 @@ def find(problem: Problem) -> list[Proposal]:
         for seed in itertools.islice(fresh, _SEEDS):
             found.append(patterns.climb(seed, widest))
             _, places, width = found[-1]
-            covered[bases_of(places // 2, places // 2 + width)] = True
+            covered[places_of(places // 2, places // 2 + width)] = True
     return ranked(problem, patterns.strips[0], sorted(found, key=lambda one: -one[0]))
 
 

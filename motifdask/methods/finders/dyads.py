@@ -18,7 +18,7 @@ _OF_EACH_SHAPE = 6
 
 def find(problem: Problem) -> list[Proposal]:
     """Give the most enriched pairs. Direct and inverted repeats are fewer, so they need less to stand out."""
-    strip, stretch, widest = strip_of(problem), stretch_of(problem.sequences), problem.search.widths[-1]
+    strip, stretch, widest = strip_of(problem), stretch_of(problem.sequences), problem.layout.widths[-1]
     best = []
     for half in sorted({min(half, widest // 2) for half in _HALVES}):
         for gap in range(min(widest - 2 * half, _WIDEST_GAP) + 1):

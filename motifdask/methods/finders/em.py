@@ -4,23 +4,11 @@ from collections.abc import Iterator
 
 from motifdask.core import matrices
 from motifdask.core.sites import Sites
-from motifdask.methods.discovery import search
-from motifdask.methods.discovery.discover import follow
-from motifdask.methods.discovery.leads import IN_PROCESS, Leads
-from motifdask.methods.discovery.prepared import Prepared
 from motifdask.methods.finders.base import Problem, Proposal, different
 from motifdask.methods.fitting.em import Fit
-
-
-class _Recording(Prepared):
-    """Keeps the optima that the search passes over, where it saw all the sequences."""
-
-    explored: tuple[Fit, ...] = ()
-
-    def explore(self, width: int, effort: search.Effort = search.THOROUGH) -> list[Fit]:
-        fits = super().explore(width, effort)
-        self.explored += () if self.explored_level else tuple(fits)
-        return fits
+from motifdask.methods.fitting.explore import distinct
+from motifdask.methods.search.discover import Discoverer, discover
+from motifdask.methods.search.findings import reported_sites
 
 
 def find(problem: Problem) -> list[Proposal]:
@@ -29,11 +17,12 @@ def find(problem: Problem) -> list[Proposal]:
 
 
 def _optima(problem: Problem) -> Iterator[Proposal]:
-    current = _Recording(problem.search.data, problem.options)
-    for finding in follow(current, Leads(current, IN_PROCESS)).findings:
-        yield _proposal(finding.best.fit, finding.best.sites)
-    for fit in search.distinct(current.explored, len(current.explored), len(current.sequences)):
-        yield _proposal(fit, problem.search.caller.sites(fit))
+    state, searcher = problem.layout.state, Discoverer()
+    for best in (finding.best for finding in discover(state, searcher).findings):
+        yield _proposal(best.fit, reported_sites(state.shared.counter, best.fit, best.calling)[0])
+    explored = searcher.proposer.explored
+    for fit in distinct(explored, len(explored), len(state.sequences)):
+        yield _proposal(fit, problem.layout.caller.sites(fit))
 
 
 def _proposal(fit: Fit, sites: Sites) -> Proposal:

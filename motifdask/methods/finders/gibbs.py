@@ -3,9 +3,9 @@
 import numpy as np
 
 from motifdask.kernels.alignments import make_aligning, run_chain
-from motifdask.methods.discovery.search import seed_widths
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.shared import ranked, stretch_edges, strip_of
+from motifdask.methods.fitting.explore import seed_widths
 
 _CHAINS = 48
 """Restarts: escape from local optima against time."""
@@ -17,7 +17,7 @@ _BASES_SWEPT = 300_000
 
 def find(problem: Problem) -> list[Proposal]:
     """Run short chains from random sites at several widths, and give the best alignment of each."""
-    options, rng, allowed = problem.options, problem.rng("gibbs"), problem.search.widths
+    options, rng, allowed = problem.options, problem.rng("gibbs"), problem.layout.widths
     strip, state = strip_of(problem), make_aligning(stretch_edges(problem))
     stretches, widths = len(state.edges) - 1, seed_widths(allowed[0], allowed[-1])
     sweeps = min(max(_BASES_SWEPT // len(problem.sequences.codes), 24), 100)

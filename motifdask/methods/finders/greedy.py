@@ -3,10 +3,10 @@
 import numpy as np
 
 from motifdask.kernels.alignments import grow, make_aligning
-from motifdask.methods.discovery import seeding
-from motifdask.methods.discovery.search import seed_widths
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.shared import ranked, stretch_edges, strip_of
+from motifdask.methods.fitting import seeding
+from motifdask.methods.fitting.explore import seed_widths
 
 _SEEDS = 20
 """Alignments grown at each width: faint motifs against time."""
@@ -14,7 +14,7 @@ _SEEDS = 20
 
 def find(problem: Problem) -> list[Proposal]:
     """Start from the words that most other sequences nearly share, one from each neighbourhood."""
-    fitter, allowed = problem.search.fitter(), problem.search.widths
+    fitter, allowed = problem.layout.fitter, problem.layout.widths
     strip, state, centres = strip_of(problem), make_aligning(stretch_edges(problem)), seeding.seed_centres(fitter)
     found = []
     for seed_width in seed_widths(allowed[0], allowed[-1]):

@@ -24,7 +24,7 @@ Found = tuple[float, Array, int]
 
 def strip_of(problem: Problem) -> Strip:
     """Lay out the sequences, less their long repeats, on the background of the search."""
-    fitter = problem.search.fitter()
+    fitter = problem.layout.fitter
     codes = fitter.sequences.codes
     return make_strip(codes, problem.options.strand_count, np.diff(fitter.text.cost[: len(codes) + 1]) / windows.SCALE)
 

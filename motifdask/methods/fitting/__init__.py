@@ -1,1 +1,1 @@
-"""EM from given starts: its priors, its moves between frames, and the samples that it runs on."""
+"""EM: its seeds, its priors, its moves between frames, and the subsamples that it runs on."""

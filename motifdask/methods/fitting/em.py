@@ -9,16 +9,13 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import Counts, Probabilities
+from motifdask.core.matrices import Counts, Probabilities, reverse_complement
 from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.core.sites import Sites
 from motifdask.kernels import calls, columns, em, frames, posterior, windows
 from motifdask.methods.fitting.priors import column_prior
 
 _MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.OOPS, "tcm": posterior.TCM}
-_FEW, _LONG = 3, 2000
-"""In one sequence, or in so few of this length, one site each could show nothing, so `auto` looks for any number.
-That model is the weaker one where sites are one to a sequence."""
 _FEWEST_PLACES, _PLACES_FOR_A_SITE = 1500, 4
 """Windows that `around` keeps. Fewer save time, and make a matrix sharper than its sites are."""
 _LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
@@ -45,7 +42,7 @@ class Fit(NamedTuple):
     """A motif model. EM goes on from its counts, and sites are called with its matrix."""
 
     counts: Counts  # float32 (width, 4): expected counts of each base
-    matrix: Probabilities  # float32 (width, 4): the posterior mean, unless sharpened against a control since
+    matrix: Probabilities  # float32 (width, 4): the posterior mean
     palindrome: bool
     sites: float  # the expected number
     evidence: float  # natural log of the Bayes factor against the background alone
@@ -60,6 +57,14 @@ class Fit(NamedTuple):
     def width(self) -> int:
         """The number of columns."""
         return len(self.counts)
+
+    def scaled(self, factor: float) -> Self:
+        """Give the model as it would be in `factor` times as many sequences."""
+        return self._replace(sites=self.sites * factor, evidence=self.evidence * factor)
+
+    def turned(self) -> Self:
+        """Give the model as read on the other strand."""
+        return self._replace(counts=reverse_complement(self.counts), matrix=reverse_complement(self.matrix))
 
 
 class Frames(NamedTuple):
@@ -84,8 +89,7 @@ class Fitter:
     ) -> None:
         """Prepare `sequences`; `log_background` has the log-probability of each of their codes."""
         self.sequences, self.palindromes = sequences, palindromes
-        if model == "auto" and len(sequences) <= (_FEW if len(sequences.codes) > _LONG * len(sequences) else 1):
-            model = "tcm"
+        self.places: Array | None = None  # after `around`: where each code stood
         self._further, self._log_background = model == "auto", log_background
         self.model, self.prior = _MODELS[model], column_prior(prior)
         self.text = windows.make_text(sequences.codes, sequences.bounds, log_background, strands)
@@ -141,7 +145,7 @@ class Fitter:
         kept[np.flatnonzero(np.diff(places) > 1)] = UNKNOWN
         near = copy.copy(self)
         near.sequences = replace(self.sequences, codes=kept, bounds=np.r_[0, np.searchsorted(places, ends) + 1])
-        near._log_background = self._log_background[places]
+        near.places, near._log_background = places, self._log_background[places]
         text = windows.make_text(kept, near.sequences.bounds, near._log_background, self.text.strands)
         near.text = text._replace(runs=self.text.runs)
         near.scratch = em.make_scratch(near.text, windows.make_hits(near.text))

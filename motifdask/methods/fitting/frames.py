@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from motifdask.core.arrays import Array
 from motifdask.core.matrices import Counts
 from motifdask.methods.fitting.em import Fit, Fitter, Start
-from motifdask.methods.words import Word
 
 _SHAPE_BEHIND = 16.0
 """A symmetry this many nats behind the best is not tried: late winners against time."""
@@ -32,10 +32,14 @@ def reshape(fitter: Fitter, fit: Fit, low: int, high: int, moves: int = 4, steps
     return fit
 
 
-def grow(fitter: Fitter, word: Word, sites: float, low: int, high: int) -> Fit:
-    """Fit a motif around the matches of a `word`, of which about `sites` are no chance."""
+def word_fit(fitter: Fitter, word: Array, sites: float) -> Fit:
+    """Give the model of the matches of a `word` of codes, of which about `sites` are no chance, after one iteration."""
     sites = min(max(sites, 3.0), len(fitter.sequences))
-    (fit,) = fitter.improve([Start(Counts(_BASES[word.bases] * np.float32(sites)), 0, sites)], 1)
+    return fitter.improve([Start(Counts(_BASES[word] * np.float32(sites)), 0, sites)], 1)[0]
+
+
+def grow(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
+    """Fit a motif around the sites of a model."""
     near = fitter.around(fit, high)
     fit = reshape(near, fit._replace(evidence=-math.inf), low, high, moves=2, steps=5)
     # A common motif has many more sites than its word led to.

@@ -1,7 +1,8 @@
-"""Where in their sequences a motif's sites stand: anywhere, or near a peak's summit or a promoter's end.
+"""Where in their sequences a motif's sites stand: anywhere, or at some distance from the summit or middle.
 
 No place is favoured beforehand. The share of the way along a sequence follows one of a family of
-Beta densities, or is uniform, and the sites say which.
+Beta densities, or is uniform, and the sites say which. Each density is averaged with its mirror image, so that the
+strand on which a sequence is given does not matter.
 """
 
 import itertools
@@ -11,7 +12,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import STRENGTH, Sequences
 from motifdask.core.sites import Sites
 
 _BINS = 50
@@ -30,33 +31,31 @@ def _densities(shapes: Iterable[tuple[float, float]]) -> Array:
 
 
 _PLACES = _densities(
-    [*itertools.product(np.linspace(0, 1, 11), (3, 10, 30)), *((0.5, one) for one in (1.5, 6, 18, 100))]
+    [*itertools.product(np.linspace(0, 0.5, 6), (3, 10, 30)), *((0.5, one) for one in (1.5, 6, 18, 100))]
 )
+_PLACES = (_PLACES + _PLACES[:, ::-1]) / 2
 _RANKS = _densities((1.0, sharpness) for sharpness in (0.1, 0.25, 0.6, 1.5, 4))
 
 
-def placing(sequences: Sequences, sites: Sites, room: Array, summits: Array | None) -> float:
-    """Give the log Bayes factor of the places of `sites` against places drawn uniformly.
+def placing(sequences: Sequences, sites: Sites, width: int, room: Array) -> float:
+    """Give the log Bayes factor of where `sites` stand, and in how strong peaks, against uniform draws.
 
-    `room` marks the codes at which a site could start. A summit, given as such a start, counts as the middle.
+    `room` marks the codes at which a site could start. A summit counts as the middle.
     """
     before, owners = np.zeros(len(room) + 1, np.int32), sequences.owners(sites.starts)
     before[1:] = room
     np.cumsum(before, out=before)
     first = before[sequences.bounds[owners]]
     place, size = before[sites.starts] - first + 0.5, np.maximum(before[sequences.bounds[owners + 1]] - first, 1)
-    if summits is not None:
-        summit = before[sequences.bounds[owners] + summits[owners].clip(0, sequences.lengths[owners])] - first
-        away = np.abs(place - summit)
-        place = (size + np.sign(place - summit) * (np.minimum(away, summit) + np.minimum(away, size - summit))) / 2
-    return _log_bayes_factor(place / size, sites.probabilities, _PLACES)
-
-
-def favour_for_strong(strengths: Array, owners: Array, probabilities: Array) -> float:
-    """Give the log Bayes factor that sites gather in the strongest peaks. `owners` has each site's sequence."""
-    ordered = np.sort(strengths)
-    ranks = sum(np.searchsorted(ordered, strengths[owners], side) for side in ("left", "right"))
-    return _log_bayes_factor(np.asarray(ranks) / (2 * len(ordered)), probabilities, _RANKS)
+    summits = np.rint(sequences.summits[owners] - width / 2 + 1).astype(int).clip(0, sequences.lengths[owners])
+    summit = before[sequences.bounds[owners] + summits] - first
+    away = np.abs(place - summit)
+    place = (size + np.minimum(away, summit) + np.minimum(away, size - summit)) / 2
+    nats = _log_bayes_factor(place / size, sites.probabilities, _PLACES)
+    if (strengths := sequences.columns.get(STRENGTH)) is not None:
+        ranks = sum(np.searchsorted(np.sort(strengths), strengths[owners], side) for side in ("left", "right"))
+        nats += _log_bayes_factor(np.asarray(ranks) / (2 * len(strengths)), sites.probabilities, _RANKS)
+    return nats
 
 
 def _log_bayes_factor(shares: Array, probabilities: Array, densities: Array) -> float:

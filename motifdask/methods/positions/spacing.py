@@ -13,7 +13,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences
-from motifdask.methods.positions.centrality import log_binomial_tail
+from motifdask.methods.stats.centrality import log_binomial_tail
 
 _NEARBY = 15
 """Gaps on either side that a gap competes with. More give power to small counts, and let broad trends pass."""

@@ -12,7 +12,7 @@ from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import Counts, Probabilities
 from motifdask.core.options.refine import RefineOptions
-from motifdask.methods.scanning.best_hits import BestHits, Scanner
+from motifdask.methods.scoring.scanner import Hits, Scanner
 
 _NARROWEST = 6
 """Ranking by mean information favours the narrowest window allowed. Lower loses flanks; higher pads short motifs."""
@@ -48,7 +48,7 @@ class Window(NamedTuple):
         return self.information_rank + self.centring_rank
 
 
-def cutoff(positives: BestHits, controls: BestHits, percentile: float) -> float:
+def cutoff(positives: Hits, controls: Hits, percentile: float) -> float:
     """Give the score that `percentile` % of the controls' best hits exceed.
 
     In long sequences so many controls may hold a short consensus that nothing could exceed that
@@ -90,7 +90,7 @@ def frames(width: int, options: RefineOptions, widest: int) -> list[tuple[int, i
     return sorted(found, key=lambda frame: frame[::-1])
 
 
-def ranked_windows(positives: Scanner, sites: BestHits, options: RefineOptions, longest: int) -> list[Window]:
+def ranked_windows(positives: Scanner, sites: Hits, options: RefineOptions, longest: int) -> list[Window]:
     """Count the bases of `sites` in each frame, and rank the frames by information and by centring."""
     shapes = frames(sites.width, options, min(longest, MAX_WIDTH))
     flank = max(max(-shift, shift + size - sites.width) for shift, size in shapes)
@@ -137,6 +137,6 @@ def enhance(carriers: Scanner, counts: Counts, pseudocount: float, rng: np.rando
     return matrices.to_probabilities(counts, pseudocount)
 
 
-def _steps(hits: BestHits, column: int) -> Array:
+def _steps(hits: Hits, column: int) -> Array:
     """Say how far right of each hit's start a column of the matrix lies."""
     return np.where(hits.reverse, hits.width - 1 - column, column)

@@ -10,6 +10,7 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.content import arranged
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import (
     ASSUMED_SITES,
@@ -20,13 +21,16 @@ from motifdask.core.motif import Motif
 from motifdask.core.options.refine import RefineOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Data, Sequences
+from motifdask.methods.nulls.controls import shuffled
+from motifdask.methods.nulls.shares import Shares
 from motifdask.methods.refine import dispare
+from motifdask.methods.refine.splits import split
 from motifdask.methods.refine.tuning import tuned
-from motifdask.methods.scanning.best_hits import BestHits, Scanner
-from motifdask.methods.significance import roc
-from motifdask.methods.significance.controls import shuffled
-from motifdask.methods.significance.judge import Figures, Judge
-from motifdask.methods.significance.splits import split
+from motifdask.methods.scoring.scanner import Hits, Scanner
+from motifdask.methods.scoring.sites import MARGIN, Cutoffs, site_odds
+from motifdask.methods.search.proposals import log_p_after_search
+from motifdask.methods.search.state import State
+from motifdask.methods.stats import roc
 
 _ROC_POINTS = 200
 """Of a stored curve: smoothness against the size of the run."""
@@ -61,10 +65,11 @@ class Refinement(NamedTuple):
     chosen: dispare.Window | None
     stages: list[JudgedMatrix]
     reported: JudgedMatrix
-    sites: BestHits  # of the reported matrix, in all sequences
+    sites: Hits  # of the reported matrix, in all sequences
     held_out: tuple[int, int]  # sequences and controls
     log10_p: float  # of the reported matrix, in all sequences
-    figures: Figures
+    cutoffs: Cutoffs
+    shares: Shares
 
 
 class _Pair(NamedTuple):
@@ -78,39 +83,41 @@ class Refiner:
 
     data: Data
     options: RefineOptions
-    found_here: bool  # the starting matrices come from a search of these very sequences
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Send the recipe, not the arrays."""
-        return type(self), (self.data, self.options, self.found_here)
+        return type(self), (self.data, self.options)
 
     @functools.cached_property
-    def judge(self) -> Judge:
+    def state(self) -> State:
         """What tests the matrices."""
-        return Judge(self.data, self.options)
+        return State(self.data, self.options)
 
     @functools.cached_property
     def _splits(self) -> list[_Pair]:
         """The training part and, if there is enough to hold one out, the test part."""
         options, rng = self.options, generator(self.options.seed, "holdout")
-        positives = _parts(self.data.sequences, options.holdout, rng)
-        given = None if options.control == "shuffle" else self.data.control
+        # Arranged by content, so that the order and the strands of the input change nothing.
+        whole, given = (
+            arranged(self.data.sequences, options.strand_count).sequences,
+            self.state.shared.cleaned.whole_control,
+        )
+        positives, given = (
+            _parts(whole, options.holdout, rng),
+            given and arranged(given, options.strand_count).sequences,
+        )
         # A shuffle stays with its sequence, so the test controls share nothing with the training.
         controls = _parts(given, options.holdout, rng) if given else [_shuffles(part, rng) for part in positives]
         if len(positives) != len(controls) and given:
-            positives, controls = [self.data.sequences], [given]
+            positives, controls = [whole], [given]
         pairs = zip(positives, controls, strict=True)
         return [_Pair(*(Scanner(part, options.strand_count) for part in pair)) for pair in pairs]
 
-    @functools.cached_property
-    def _everything(self) -> Scanner:
-        return Scanner(self.data.sequences, self.options.strand_count)
+    def refine_all(self, motifs: Sequence[tuple[Motif, bool]]) -> list[Refinement]:
+        """Refine each of `motifs` on its own. With each stands whether it comes from a search of these sequences."""
+        return [self.refine(motif, found_here=found_here) for motif, found_here in motifs]
 
-    def refine_all(self, motifs: Sequence[Motif]) -> list[Refinement]:
-        """Refine each of `motifs` on its own."""
-        return [self.refine(motif) for motif in motifs]
-
-    def refine(self, motif: Motif) -> Refinement:
+    def refine(self, motif: Motif, *, found_here: bool) -> Refinement:
         """Run every stage. If no hit passes the first cut-off, the initial matrix is all there is."""
         options, (positives, controls) = self.options, self._splits[0]
         given = Probabilities(motif.probabilities)
@@ -136,14 +143,22 @@ class Refiner:
         # Of equally good matrices, take the first that has learnt from the data.
         candidates = [stage for stage in stages if stage.name == wanted] or [*stages[1:], stages[0]]
         reported = max(candidates, key=lambda stage: stage.merit)
-        sites = self._everything.scan(reported.matrix).above(reported.cutoff)
-        log10_p = self.judge.log_p(reported.matrix, None if self.found_here else start) / math.log(10)
-        figures = self.judge.figures(matrices.to_log_odds(reported.matrix), sites.scores.min(initial=math.inf))
+        log10_p = log_p_after_search(self.state, reported.matrix, None if found_here else start) / math.log(10)
+        counter = self.state.shared.counter
+        lowest = counter.input.scan(reported.matrix).above(reported.cutoff)
         if reported.name == "initial":  # The pseudocount served the scans: give back what was given.
             reported = stages[0] = reported._replace(matrix=given)
-        sizes = [len(part.sequences) for pair in self._splits[1:] for part in pair] or [0, 0]
+        # The cut-off that is stored refers to the stored matrix, and lets the same sequences pass as far as it can.
+        odds = site_odds(reported.matrix, matrices.UNIFORM)
+        best = counter.input.best(odds).scores[lowest.owners]
+        cutoffs = Cutoffs(float(best.min(initial=odds.max(1).sum())) - MARGIN, math.inf)
+        (sites, shares), sizes = (
+            counter.count(odds, cutoffs),
+            [len(one.sequences) for pair in self._splits[1:] for one in pair],
+        )
+        held_out = (sizes[0], sizes[1]) if sizes else (0, 0)
         return Refinement(
-            motif.name, rounds, windows, chosen, stages, reported, sites, (sizes[0], sizes[1]), log10_p, figures
+            motif.name, rounds, windows, chosen, stages, reported, sites, held_out, log10_p, cutoffs, shares
         )
 
     def _judged(self, name: str, shift: int, matrix: Probabilities) -> JudgedMatrix:
@@ -157,7 +172,7 @@ class Refiner:
 
 
 def _parts(sequences: Sequences, share: float, rng: np.random.Generator) -> list[Sequences]:
-    order = rng.permutation(len(sequences))[::-1]  # Reversed, a seed gives the parts that stored runs have.
+    order = rng.permutation(len(sequences))
     return [sequences.take(np.sort(part)) for part in split(order, round(share * len(sequences))) if len(part)]
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities, normalised
 from motifdask.kernels import best
-from motifdask.methods.scanning.best_hits import Scanner
-from motifdask.methods.significance import roc
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.stats import roc
 
 _ROUNDS = 8
 """Steps of Newton's: convergence against time."""

@@ -10,10 +10,10 @@ from motifdask.core.options.vote import VoteOptions
 from motifdask.core.sequences import UNKNOWN
 from motifdask.core.sites import Sites
 from motifdask.methods.align import count_bases, read_sites
-from motifdask.methods.discovery.search import merit, oriented
-from motifdask.methods.finders.search import Search
+from motifdask.methods.finders.layout import Layout
 from motifdask.methods.fitting.em import Fit, Start
-from motifdask.methods.scanning.cutoffs import site_odds
+from motifdask.methods.fitting.explore import needs_turning, plausibility
+from motifdask.methods.scoring.sites import site_odds
 from motifdask.methods.voter.ballots import Ballot, site_overlaps
 from motifdask.methods.voter.models import Model
 
@@ -31,7 +31,7 @@ _COLUMN, _SITE = 0.4, 0.35
 
 
 def settle(
-    search: Search, forms: Sequence[Model], others: Sequence[Model], ballots: Sequence[Ballot], options: VoteOptions
+    layout: Layout, forms: Sequence[Model], others: Sequence[Model], ballots: Sequence[Ballot], options: VoteOptions
 ) -> Model | None:
     """Vote on the sites of a motif, unless it has too few.
 
@@ -40,42 +40,42 @@ def settle(
     """
     if not (forms := [one for one in forms if len(one.sites.starts) > 1]):
         return None
-    models, weights, centre = _weighed(forms, others, len(search.sequences))
-    support = np.zeros(len(search.sequences.codes))
+    models, weights, centre = _weighed(forms, others, len(layout.sequences))
+    support = np.zeros(len(layout.sequences.codes))
     for model, weight in zip(models, weights, strict=True):
         support[model.bases] += weight * model.sites.probabilities.repeat(model.fit.width)
     voices, voice = _voices(centre, ballots), options.agreement * _VOICE
     for bases in voices:
         support[bases] += voice
-    support /= 1 + voice * len(voices) * (search.sequences.codes != UNKNOWN)  # The finders did not look at copies.
-    left, right = _margins(support, centre, search.widths)
+    support /= 1 + voice * len(voices) * (layout.sequences.codes != UNKNOWN)  # The finders did not look at copies.
+    left, right = _margins(support, centre, layout.widths)
     width, (starts, reverse, *_) = centre.fit.width + left + right, centre.sites
     framed = centre.sites._replace(starts=starts - np.where(reverse, right, left))
-    sites = _accepted(search, support, _counted(search, centre.fit, framed, width), framed.starts)
+    sites = _accepted(layout, support, _counted(layout, centre.fit, framed, width), framed.starts)
     if len(sites.starts) < 2:
         return None
-    fit = _counted(search, centre.fit, sites, width)
-    if (turned := oriented(search.caller, fit)) is not fit:
-        fit, sites = turned, sites._replace(reverse=~sites.reverse)
-    words = read_sites(search.data.sequences.codes, sites.starts, sites.reverse, width)
-    scores = site_odds(fit.matrix, search.frequencies)[np.arange(width), words].sum(1)
-    return Model(fit._replace(evidence=search.fitter().improve([fit], 1)[0].evidence), sites._replace(scores=scores))
+    fit = _counted(layout, centre.fit, sites, width)
+    if layout.state.strands == 2 and needs_turning(fit, sites.reverse):
+        fit, sites = fit.turned(), sites._replace(reverse=~sites.reverse)
+    words = read_sites(layout.given.codes, sites.starts, sites.reverse, width)
+    scores = site_odds(fit.matrix, layout.frequencies)[np.arange(width), words].sum(1)
+    return Model(fit._replace(evidence=layout.fitter.improve([fit], 1)[0].evidence), sites._replace(scores=scores))
 
 
 def _weighed(forms: Sequence[Model], others: Sequence[Model], sequences: int) -> tuple[list[Model], Array, Model]:
     """Give the models that count, their weights, and the central one, which is closest to all."""
     best = max(forms, key=lambda one: one.fit.evidence)
-    kinship = site_overlaps([best.bases], [best.bases, *(one.bases for one in others)])[0, 1:]
+    overlaps = site_overlaps([best.bases], [best.bases, *(one.bases for one in others)])[0, 1:]
     related = {}
-    for one, overlap in zip(others, kinship, strict=True):
+    for one, overlap in zip(others, overlaps, strict=True):
         if overlap > RELATED and len(one.sites.starts) > 1:
             related[one.fit.width, one.sites.starts.tobytes()] = one
     models = list((related | {(one.fit.width, one.sites.starts.tobytes()): one for one in forms}).values())
-    merits = np.array([merit(one.fit, sequences) for one in models])
-    kept = np.flatnonzero(merits > merits.max() - 7 * _TEMPERATURE)
-    models, merits = [models[k] for k in kept], merits[kept] - merits.max()
-    covers, weights = [one.bases for one in models], np.exp(merits / _TEMPERATURE)
-    return models, weights / weights.sum(), models[(site_overlaps(covers, covers) @ np.exp(merits)).argmax()]
+    scores = np.array([plausibility(one.fit, sequences) for one in models])
+    kept = np.flatnonzero(scores > scores.max() - 7 * _TEMPERATURE)
+    models, scores = [models[k] for k in kept], scores[kept] - scores.max()
+    covers, weights = [one.bases for one in models], np.exp(scores / _TEMPERATURE)
+    return models, weights / weights.sum(), models[(site_overlaps(covers, covers) @ np.exp(scores)).argmax()]
 
 
 def _voices(centre: Model, ballots: Sequence[Ballot]) -> list[Array]:
@@ -101,26 +101,26 @@ def _margins(support: Array, centre: Model, widths: range) -> tuple[int, int]:
     return (left, right) if stop - first in widths and (left == right or not centre.fit.palindrome) else (0, 0)
 
 
-def _counted(search: Search, like: Fit, sites: Sites, width: int) -> Fit:
+def _counted(layout: Layout, like: Fit, sites: Sites, width: int) -> Fit:
     """Estimate a matrix with the symmetry of `like` from aligned `sites`. Those in copies do not count."""
-    counts = count_bases(search.sequences.codes, sites.starts, sites.reverse, width, sites.probabilities)
+    counts = count_bases(layout.sequences.codes, sites.starts, sites.reverse, width, sites.probabilities)
     tie = like.tie if like.palindrome or like.period < width <= 2 * like.period else 0
-    size = min(float(counts.sum(1).max()), len(search.sequences))
-    return search.fitter().improve([Start(matrices.Counts(counts.astype(np.float32)), tie, size)], 0)[0]
+    size = min(float(counts.sum(1).max()), len(layout.sequences))
+    return layout.fitter.improve([Start(matrices.Counts(counts.astype(np.float32)), tie, size)], 0)[0]
 
 
-def _accepted(search: Search, support: Array, fit: Fit, sure: Array) -> Sites:
+def _accepted(layout: Layout, support: Array, fit: Fit, sure: Array) -> Sites:
     """Of the windows with enough support, take those that fit the matrix best and do not overlap.
 
     If each sequence must have a site, the starts in `sure` need no support.
     """
-    sequences, width, model = search.data.sequences, fit.width, search.options.model
+    sequences, width, model = layout.given, fit.width, layout.state.options.model
     covered, unknown = (np.cumsum(np.r_[0, values]) for values in (support, sequences.codes == UNKNOWN))
     means = (covered[width:] - covered[:-width]) / width
     enough = (means >= _SITE * means.max()) | np.isin(np.arange(len(means)), sure if model == "oops" else [])
     starts = np.flatnonzero(enough & (unknown[width:] == unknown[:-width]))
-    odds = site_odds(fit.matrix, search.frequencies)
-    strands = [odds, matrices.reverse_complement(odds)][: search.options.strand_count]
+    odds = site_odds(fit.matrix, layout.frequencies)
+    strands = [odds, matrices.reverse_complement(odds)][: layout.state.options.strand_count]
     words = sequences.codes[starts[:, None] + np.arange(width)]
     scores = np.array([one[np.arange(width), words].sum(1) for one in strands]).round(6)
     taken, chosen, owners = np.zeros(len(sequences.codes), bool), [], sequences.owners(starts)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.methods.finders.base import Proposal, bases_of, covered_by
+from motifdask.core.sequences import places_of
+from motifdask.methods.finders.base import Proposal, covered_by
 
 
 class Ballot(NamedTuple):
@@ -46,7 +47,7 @@ def site_overlaps(first: Sequence[Array], second: Sequence[Array]) -> Array:
 
 def backers(starts: Array, stops: Array, ballots: Mapping[int, Ballot]) -> list[int]:
     """Give the ballots that have most of their bases in these sites, or cover most of these; or else the closest."""
-    bases = bases_of(starts, stops)
+    bases = places_of(starts, stops)
     shares = {
         k: overlaps(bases, one.starts, one.stops).sum() / max(min((one.stops - one.starts).sum(), len(bases)), 1)
         for k, (_, _, one) in ballots.items()

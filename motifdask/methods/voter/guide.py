@@ -36,21 +36,21 @@ class Guide:
     def __init__(self, motifs: Sequence[Motif], name: str) -> None:
         """`name` is that of its ballots."""
         self.name, self._motifs, self._library = name, motifs, Library(motifs)
-        self._price = math.log(len(motifs))
+        self._log_size = math.log(len(motifs))
         self._laid_out: dict[range, list[Probabilities]] = {}
 
     def find(self, problem: Problem) -> Iterator[Proposal]:
         """Be a finder: give the known motifs that explain the sequences best."""
-        search, widths = problem.search, problem.search.widths
+        layout, widths = problem.layout, problem.layout.widths
         if not widths:
             return
         if widths not in self._laid_out:
             soft = (matrices.normalised(one.probabilities, _SOFTENING) for one in self._motifs)
             self._laid_out[widths] = [_framed(matrix, widths) for matrix in soft]
-        sites, evidence = _rated(search.fitter(), known := self._laid_out[widths])
+        sites, evidence = _rated(layout.fitter, known := self._laid_out[widths])
         for k in np.argsort(-evidence, kind="stable").tolist():
             fit, motif = self._fit(known[k], sites[k], evidence[k]), self._motifs[k]
-            starts, reverse, *_ = search.caller.sites(fit)
+            starts, reverse, *_ = layout.caller.sites(fit)
             name = f"{motif.name} {motif.description}".strip()
             yield Proposal(known[k], starts, starts + fit.width, reverse, fit.evidence, name)
 
@@ -62,28 +62,28 @@ class Guide:
     def _fit(self, matrix: Probabilities, sites: float, evidence: float) -> Fit:
         matrix = matrices.single_precision(matrix)
         return Fit(
-            matrices.to_counts(matrix, sites + 1), matrix, False, float(sites), float(evidence) - _COST * self._price
+            matrices.to_counts(matrix, sites + 1), matrix, False, float(sites), float(evidence) - _COST * self._log_size
         )
 
-    def favours(self, fits: Sequence[Fit], merits: Sequence[float], strands: int) -> list[float]:
+    def favours(self, fits: Sequence[Fit], scores: Sequence[float], strands: int) -> list[float]:
         """Give the nats that each model gains for resembling a known motif."""
-        favours, compared, top = [0.0] * len(fits), list[int](), max(merits)
-        for k in sorted(range(len(fits)), key=lambda k: -merits[k]):
-            if merits[k] < top - _MOST_FAVOUR:
+        favours, compared, top = [0.0] * len(fits), list[int](), max(scores)
+        for k in sorted(range(len(fits)), key=lambda k: -scores[k]):
+            if scores[k] < top - _MOST_FAVOUR:
                 break
             twin = next((j for j in compared if similarity(fits[k].matrix, fits[j].matrix, strands) > _SAME), None)
             if twin is not None:
                 favours[k] = favours[twin]
             elif len(compared) < _COMPARED:
                 query = Motif("", matrices.normalised(fits[k].matrix), fits[k].sites + 1, strands=strands)
-                surprise = -math.log(max(self._library.best_matches(query, 1)[0].p_value, 1e-300)) - self._price
+                surprise = -math.log(max(self._library.best_matches(query, 1)[0].p_value, 1e-300)) - self._log_size
                 favours[k] = min(_LIKENESS * max(surprise, 0.0), _MOST_FAVOUR)
                 compared.append(k)
         return favours
 
 
 def _framed(matrix: Probabilities, widths: range) -> Probabilities:
-    """Cut a matrix to its most telling stretch if it is too wide, and pad it if it is too narrow."""
+    """Cut a matrix to its most informative stretch if it is too wide, and pad it if it is too narrow."""
     if len(matrix) > widths[-1]:
         first = int(np.convolve(matrices.information(matrix), np.ones(widths[-1]), "valid").argmax())
         return Probabilities(matrix[first : first + widths[-1]])

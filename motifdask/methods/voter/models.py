@@ -6,19 +6,13 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities, single_precision, to_counts
+from motifdask.core.sequences import places_of
 from motifdask.core.sites import Sites
 from motifdask.kernels.columns import LEAST_PERIOD, LEAST_TIED
 from motifdask.methods.align import read_sites
-from motifdask.methods.finders.base import bases_of
 from motifdask.methods.fitting.em import Fit, Fitter
 
-_FLANK, _ALIKE, _COMPARED = 25, 17, 60
-"""A site lies in a repeat if 17 of 25 bases beside it match those beside another of up to 60 sites.
-
-Fewer matches catch older repeats, and more true sites by chance; more sites take longer.
-"""
 _TIED = 1e-5
-_ONE_HOT = np.eye(5, 4, dtype=np.float32)
 
 
 class Model(NamedTuple):
@@ -30,7 +24,7 @@ class Model(NamedTuple):
     @property
     def bases(self) -> Array:
         """The place of each base of its sites."""
-        return bases_of(self.sites.starts, self.sites.starts + self.fit.width)
+        return places_of(self.sites.starts, self.sites.starts + self.fit.width)
 
 
 def start_from(matrix: Probabilities, sites: float, fitter: Fitter, room: int) -> Fit:
@@ -47,15 +41,3 @@ def _symmetry(matrix: Probabilities) -> tuple[bool, int]:
     periods = range(max(LEAST_PERIOD, (len(matrix) + 1) // 2), len(matrix) - LEAST_TIED + 1)
     firsts = (np.abs(matrix - matrix[0]).max(1) < _TIED).tolist()
     return False, next((k for k in periods if firsts[k] and np.abs(matrix[k:] - matrix[:-k]).max() < _TIED), 0)
-
-
-def in_repeats(codes: Array, sites: Sites, width: int) -> float:
-    """Give the share of `sites` that resemble another far beyond the motif, as pieces of a transposon do."""
-    if len(sites.starts) < 2:
-        return 0.0
-    reach, step = _FLANK + max(20 - width, 0) // 2, -(-len(sites.starts) // _COMPARED)
-    words = read_sites(codes, sites.starts[::step] - reach, sites.reverse[::step], width + 2 * reach)
-    flanks = _ONE_HOT[np.stack([words[:, :_FLANK], words[:, -_FLANK:]])].reshape(2, len(words), -1)
-    matches = (flanks @ flanks.transpose(0, 2, 1)).max(0)
-    np.fill_diagonal(matches, 0)
-    return float((matches.max(1) >= _ALIKE).mean())

@@ -1,23 +1,26 @@
 """MotifVoter as Wijaya et al. print it: filter the motifs, refine their sites, align them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.core.sequences import UNKNOWN
+from motifdask.core.sequences import UNKNOWN, places_of
 from motifdask.core.sites import Sites
 from motifdask.methods.align import Aligner, align_ungapped, align_with
-from motifdask.methods.discovery.candidates import Candidate
-from motifdask.methods.discovery.leads import Lead
-from motifdask.methods.finders.base import Problem, Proposal, bases_of, covered_by
+from motifdask.methods.cleaning.repeats import repeat_unit
+from motifdask.methods.finders import base
+from motifdask.methods.finders.base import covered_by
+from motifdask.methods.search.findings import Finding, reported_sites
+from motifdask.methods.search.proposals import Proposal, rated
+from motifdask.methods.search.state import State
 from motifdask.methods.voter import ballots as counting
 from motifdask.methods.voter.ballots import Ballot
 from motifdask.methods.voter.guide import Guide
 from motifdask.methods.voter.models import Model, start_from
-from motifdask.methods.voter.poll import Outcome, Poll
+from motifdask.methods.voter.voting import Outcome, Voting
 
 _FIRSTS, _BEST = 1, 8
 """Rated are each finder's first motif and the best of all by a short EM: a finder that ranks badly, against time."""
@@ -67,31 +70,35 @@ def refine_sites(cluster: Sequence[Ballot]) -> tuple[Array, Array]:
     agreed = counting.agreed_bases(cluster)
     trusted = cluster[int(np.argmax(counting.confidences(cluster)))].proposal
     alone = counting.overlaps(agreed, trusted.starts, trusted.stops) == 0
-    bases = np.union1d(agreed, bases_of(trusted.starts[alone], trusted.stops[alone]))
+    bases = np.union1d(agreed, places_of(trusted.starts[alone], trusted.stops[alone]))
     gaps = np.diff(bases) > 1
     return bases[np.r_[True, gaps]], bases[np.r_[gaps, True]] + 1
 
 
-class Published(Poll):
-    """The three stages give one lead at a time, and nothing polishes what they report."""
+class Published(Voting):
+    """The three stages give one proposal at a time, and nothing polishes what they report."""
 
     def __init__(
-        self, problem: Problem, ballots: Sequence[Ballot], guide: Guide | None, aligner: Aligner | None
+        self,
+        problem: base.Problem,
+        state: State,
+        ballots: Sequence[Ballot],
+        guide: Guide | None,
+        aligner: Aligner | None,
     ) -> None:
         """Without an `aligner`, sites are aligned without gaps."""
-        super().__init__(problem, ballots, guide)
-        self._aligner, self._seen = aligner, np.flatnonzero(self.search.sequences.codes != UNKNOWN)
-        if problem.origins is not None:
-            self._seen = np.intersect1d(self._seen, problem.origins)
+        super().__init__(problem, state, ballots, guide)
+        self._aligner = aligner
+        self._seen = np.flatnonzero(problem.seen & (self.layout(state).sequences.codes != UNKNOWN))
         if not problem.options.top_n:
             self.voted = set()
 
-    def next(self, *, needed: bool) -> Lead | None:
-        """Run the three stages, and test the matrix."""
-        search, options, codes = self.search, self.problem.options, self.problem.data.sequences.codes
-        if not (self.left and search.widths):
-            return None
-        numbers = list(self.left) if options.top_n else self._submitted()
+    def propose(self, state: State, waiting: Sequence[Proposal], *, needed: bool) -> Iterator[list[Proposal]]:
+        """Run the three stages, once in each state."""
+        options, codes = self.problem.options, self.problem.data.sequences.codes
+        if not (self.left and state.widths) or any(one.masks == len(state.masks) for one in waiting):
+            return
+        numbers = list(self.left) if options.top_n else self._submitted(state)
         self.voted.update(numbers)
         names, finders = np.unique([self.left[k].finder for k in numbers], return_inverse=True)
         least = min(options.min_finders or len(names), len(names))
@@ -104,51 +111,47 @@ class Published(Poll):
         counts, reverse = align_ungapped(codes, starts, stops, options.strand_count)
         if self._aligner:
             counts = align_with(self._aligner, codes, starts, stops, reverse)
-        motif = Proposal(matrices.to_probabilities(counts, 0.25), starts, stops, reverse)
+        motif = base.Proposal(matrices.to_probabilities(counts, 0.25), starts, stops, reverse)
         self._last = motif, members
-        start = start_from(motif.matrix, self._site_count(motif), search.fitter(), search.sequences.longest_run())
-        lead = self._rated(search.fitter().improve([start], 1)[0], 0)
-        return lead._replace(log_p=search.log_p(lead.fit))
+        start = start_from(motif.matrix, self.site_count(motif), state.fitter(), state.longest_run)
+        yield [rated(state, state.fitter().improve([start], 1)[0], "vote")]
 
-    def _submitted(self) -> list[int]:
-        """Give each finder's ballot with the most evidence. A finder abstains if that is far behind the best."""
-        levels = {k: self._level(k) for k in self._promising(_FIRSTS, _BEST)}
-        leads = {k: self._rated(self._fits([k], level)[0], level) for k, level in levels.items()}
-        usable = [k for k, one in leads.items() if self._is_sound(self.left[k], one)]
-        merits = {k: leads[k].merit for k in usable or leads}
-        top = max(merits.values())
-        close = [k for k in sorted(merits, key=merits.__getitem__) if merits[k] >= top - max(_BEHIND, _SHARE * top)]
+    def _submitted(self, state: State) -> list[int]:
+        """Give each finder's ballot with the best score. A finder abstains if that is far behind the best."""
+        fits = {k: self.fits(state, [k], self.level(state, k))[0] for k in self.promising(_FIRSTS, _BEST)}
+        usable = [k for k, fit in fits.items() if self._is_sound(state, self.left[k], self.model(state, fit))]
+        scores = {k: rated(state, fits[k], "vote").score for k in usable or fits}
+        top = max(scores.values())
+        close = [k for k in sorted(scores, key=scores.__getitem__) if scores[k] >= top - max(_BEHIND, _SHARE * top)]
         return sorted({self.left[k].finder: k for k in close}.values())
 
-    def _is_sound(self, ballot: Ballot, lead: Lead) -> bool:
-        """Tell whether a ballot is a new motif, and has the sites that EM finds from it, as a lucky guess has not."""
-        if self._untestable(lead) or self._is_known(lead.fit.matrix):
+    def _is_sound(self, state: State, ballot: Ballot, model: Model) -> bool:
+        """Tell whether a ballot has the sites that EM finds from it, as a lucky guess or a masked motif has not."""
+        if not state.has_control and repeat_unit(self.layout(state).sequences, model.sites, model.fit.matrix):
             return False
         if self.is_small:
-            return bool(counting.site_overlaps([ballot.bases], [Model(lead.fit, lead.sites).bases])[0, 0] >= _FAITHFUL)
-        return len(lead.sites.starts) / self.search.levels.share(lead.level) >= _FAITHFUL * self._site_count(
-            ballot.proposal
-        )
+            return bool(counting.site_overlaps([ballot.bases], [model.bases])[0, 0] >= _FAITHFUL)
+        return len(model.sites.starts) >= _FAITHFUL * self.site_count(ballot.proposal)
 
-    def _outcome(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> Outcome:
-        motif, members = self._last
-        own = start_from(motif.matrix, lead.fit.sites, self.search.fitter(), lead.fit.width)
-        fit = lead.fit._replace(matrix=own.matrix)
-        aligned, cutoffs, figures = self._measured(fit, self.search.fitter().sites(fit))
-        motif = _extended(motif, aligned, fit.width, self._seen)
-        chances = np.zeros(len(self.search.sequences.codes) + 1)
-        chances[1 + Model(best.fit, best.sites).bases] = best.sites.probabilities.repeat(best.fit.width)
+    def _outcome(self, state: State, proposal: Proposal, finding: Finding) -> Outcome:
+        (motif, members), counter, (best, called, *_) = self._last, state.shared.counter, finding.best
+        own = start_from(motif.matrix, proposal.fit.sites, state.fitter(), state.longest_run)
+        fit = own._replace(evidence=proposal.fit.evidence)
+        aligned = self.layout(state).caller.sites(fit)
+        motif, polished = _extended(motif, aligned, fit.width, self._seen), reported_sites(counter, best, called)[0]
+        chances = np.zeros(len(counter.input.sequences.codes) + 1)
+        chances[1 + Model(best, polished).bases] = polished.probabilities.repeat(best.width)
         covered = np.cumsum(chances)
-        shared = (covered[motif.stops] - covered[motif.starts]) / np.minimum(motif.stops - motif.starts, best.fit.width)
+        shared = (covered[motif.stops] - covered[motif.starts]) / np.minimum(motif.stops - motif.starts, best.width)
         return Outcome(
-            motif._replace(score=fit.evidence), members, fit, None, shared.clip(0, 1), aligned, cutoffs, figures
+            motif._replace(score=fit.evidence), members, fit, None, shared.clip(0, 1), self.cutoffs(state, fit, aligned)
         )
 
 
-def _extended(motif: Proposal, sites: Sites, width: int, seen: Array) -> Proposal:
+def _extended(motif: base.Proposal, sites: Sites, width: int, seen: Array) -> base.Proposal:
     """Add the matrix's `sites` in copies and outside the sample. The finders have `seen` only the other bases."""
     ends = sites.starts, sites.starts + width
     new = (counting.overlaps(seen, *ends) < width) & (counting.overlaps(covered_by(motif), *ends) == 0)
     more = sites.starts, sites.starts + width, sites.reverse
     joined = [np.r_[old, added[new]] for old, added in zip(motif[1:4], more, strict=True)]
-    return Proposal(motif.matrix, *(column[np.argsort(joined[0])] for column in joined))
+    return base.Proposal(motif.matrix, *(column[np.argsort(joined[0])] for column in joined))

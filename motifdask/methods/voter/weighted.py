@@ -6,15 +6,17 @@ import numpy as np
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
-from motifdask.methods.compare.likeness import SAME_MOTIF, similarity
-from motifdask.methods.discovery.candidates import Candidate, net_evidences
-from motifdask.methods.discovery.leads import Lead
-from motifdask.methods.finders.base import Proposal
+from motifdask.methods.cleaning.repeats import repeat_unit
+from motifdask.methods.compare.likeness import similarity
+from motifdask.methods.finders import base
 from motifdask.methods.fitting.frames import reshape
+from motifdask.methods.search.findings import Finding, reported_sites
+from motifdask.methods.search.proposals import Proposal, rated
+from motifdask.methods.search.state import State
 from motifdask.methods.voter import agreement
 from motifdask.methods.voter.ballots import backers, site_overlaps
 from motifdask.methods.voter.models import Model
-from motifdask.methods.voter.poll import Outcome, Poll
+from motifdask.methods.voter.voting import Outcome, Voting
 
 _FIRSTS, _BEST = 5, 4
 """Nominated are the first motifs of each finder, and the best of all by evidence: a misframed winner against time."""
@@ -23,60 +25,60 @@ _CLEAR, _FEWER_FIRSTS = 30.0, 2
 _AGREEMENT = 1.5
 """Nats gained from a finder whose first motif has exactly a model's sites: the finders' say against the evidence's."""
 _CLEAR_REPEAT = 10.0
-"""The merit from which a microsatellite is hidden, not just passed over. Hiding takes overlapping sites too."""
+"""The score from which a microsatellite is hidden, not just passed over. Hiding takes overlapping sites too."""
 _LIKELY = 10.0
 """Nats behind the best nominee within which another may stand for their cluster."""
 
 
-class Weighted(Poll):
-    """Stage 1 is here, and gives clusters as leads. Stages 2 and 3 are in `agreement`."""
+class Weighted(Voting):
+    """Stage 1 is here, and proposes the centres of clusters. Stages 2 and 3 are in `agreement`."""
 
-    _nominees: list[Lead]
+    _nominees: list[Proposal]
 
-    def _gather(self, *, needed: bool) -> Iterator[None]:
-        """Offer the centre of each cluster of nominees, best first."""
-        known, found = self._nominate()
+    def propose(self, state: State, waiting: Sequence[Proposal], *, needed: bool) -> Iterator[list[Proposal]]:
+        """Offer the centre of each cluster of nominees, once in each state."""
+        if not state.widths or any(one.masks == len(state.masks) for one in waiting):
+            return
+        known, found = self._nominate(state)
         if self.guide and found:
-            fits, merits = [one.fit for one in found], [one.merit for one in found]
-            favours = self.guide.favours(fits, merits, self.search.options.strand_count)
-            found = [one._replace(merit=one.merit + favour) for one, favour in zip(found, favours, strict=True)]
-        self._nominees = nominees = [one for one in found + known if len(one.sites.starts) > 1] or found + known
-        self._leads = self._clusters(nominees) if self.is_small and nominees else _unlike(nominees)
-        yield
+            favours = self.guide.favours([one.fit for one in found], [one.score for one in found], state.strands)
+            found = [one._replace(score=one.score + favour) for one, favour in zip(found, favours, strict=True)]
+        self._nominees = nominees = found + known
+        yield self._clusters(state, nominees) if self.is_small and nominees else _unlike(state, nominees)
 
-    def _nominate(self) -> tuple[list[Lead], list[Lead]]:
-        """Fit the promising ballots to what is not hidden: the guide's as they are, the others in their best frames."""
-        search, known, found = self.search, [], []
-        is_clear = max((self.evidence[k] for k in self.left), default=0.0) > _CLEAR and not search.has_control
-        levels = {k: self._level(k) for k in self._promising(_FEWER_FIRSTS if is_clear else _FIRSTS, _BEST)}
+    def _nominate(self, state: State) -> tuple[list[Proposal], list[Proposal]]:
+        """Fit the promising ballots to what is not masked: the guide's as they are, the others in their best frames."""
+        known, found = [], []
+        is_clear = max((self.evidence[k] for k in self.left), default=0.0) > _CLEAR and not state.has_control
+        levels = {k: self.level(state, k) for k in self.promising(_FEWER_FIRSTS if is_clear else _FIRSTS, _BEST)}
         for level in sorted(set(levels.values())):
-            numbers, fitter = [k for k in levels if levels[k] == level], search.fitter(level)
-            for k, fit in zip(numbers, self._fits(numbers, level), strict=True):
+            numbers, share = [k for k in levels if levels[k] == level], state.subsamples.share(level)
+            for k, fit in zip(numbers, self.fits(state, numbers, level), strict=True):
                 if self.guide and self.ballots[k].finder == self.guide.name:
-                    known.append(self._rated(fit, level))
+                    known.append(rated(state, fit, "vote"))
                 else:
-                    moved = reshape(fitter, fit, search.widths[0], search.widths[-1], moves=2, steps=5)
-                    found.append(self._rated(moved, level))
+                    moved = reshape(state.fitter(level), fit.scaled(share), state.widths[0], state.widths[-1], 2, 5)
+                    found.append(rated(state, moved.scaled(1 / share), "vote"))
         return known, found
 
-    def _clusters(self, nominees: list[Lead]) -> list[Lead]:
+    def _clusters(self, state: State, nominees: list[Proposal]) -> list[Proposal]:
         """Give a nominee the weight of all that share its sites, and keep the heaviest of each cluster."""
-        marked = [(one, not self._untestable(one)) for one in nominees]
-        marked = [(one, plain) for one, plain in marked if plain or one.merit > _CLEAR_REPEAT] or marked
-        nominees, plain = [one for one, _ in marked], np.array([plain for _, plain in marked])
-        covers = [Model(one.fit, one.sites).bases for one in nominees]
-        merits = np.array([one.merit for one in nominees])
-        kinship = np.maximum(site_overlaps(covers, covers), np.eye(len(covers)))
+        models, sequences = [self.model(state, one.fit) for one in nominees], self.layout(state).sequences
+        plain = np.array([state.has_control or not repeat_unit(sequences, sites, fit.matrix) for fit, sites in models])
+        scores, covers = np.array([one.score for one in nominees]), [one.bases for one in models]
+        free = np.flatnonzero((plain | (scores > _CLEAR_REPEAT)) & [len(one.sites.starts) > 1 for one in models])
+        free = free if len(free) else np.arange(len(nominees))
+        overlap = np.maximum(site_overlaps(covers, covers), np.eye(len(covers)))
         if say := self.problem.options.agreement:
-            merits += say * _AGREEMENT * self._backing(covers)
-        kinship *= plain == plain[:, None]  # A microsatellite is set aside, and must not take a motif with it.
-        centres, free = [], np.arange(len(nominees))
+            scores += say * _AGREEMENT * self._backing(covers)
+        overlap *= plain == plain[:, None]  # A microsatellite is set aside, and must not take a motif with it.
+        centres: list[Proposal] = []
         while len(free):
-            top = merits[free].max()
-            weights = kinship[np.ix_(free, free)] @ np.exp(merits[free] - top) if say else np.exp(merits[free] - top)
-            centre = free[np.argmax(weights * (merits[free] > top - _LIKELY))]
-            centres.append(nominees[centre])
-            free = free[kinship[centre, free] <= agreement.RELATED]
+            top = scores[free].max()
+            weights = overlap[np.ix_(free, free)] @ np.exp(scores[free] - top) if say else np.exp(scores[free] - top)
+            centre = free[np.argmax(weights * (scores[free] > top - _LIKELY))]
+            centres.append(nominees[centre]._replace(score=top - 1e-6 * len(centres)))  # It keeps this place.
+            free = free[overlap[centre, free] <= agreement.RELATED]
         return centres
 
     def _backing(self, covers: list[Array]) -> Array:
@@ -89,27 +91,30 @@ class Weighted(Poll):
         total: Array = np.sum([overlap[:, finders == name].max(1) for name in np.unique(finders)], 0)
         return total
 
-    def _outcome(self, lead: Lead, candidates: Sequence[Candidate], best: Candidate) -> Outcome:
-        fit, sites, cutoffs, figures = best[:4]
+    def _outcome(self, state: State, proposal: Proposal, finding: Finding) -> Outcome:
+        counter, (fit, called, *_) = state.shared.counter, finding.best
+        sites, cutoffs = reported_sites(counter, fit, called)[0], called.cutoffs
         if self.is_small:
-            net = net_evidences(candidates, lead.fit, has_control=self.search.has_control)
-            forms = [Model(one.fit._replace(evidence=e), one.sites) for one, e in zip(candidates, net, strict=True)]
+            layout, net = self.layout(state), finding.net_evidences
+            forms = [
+                Model(one.fit._replace(evidence=evidence), reported_sites(counter, one.fit, one.calling)[0])
+                for one, evidence in zip(finding.candidates, net, strict=True)
+            ]
             cost = max(fit.evidence - net.max(), 0.0) / fit.width  # of a column, as the forms pay it
             fits = [one.fit._replace(evidence=one.fit.evidence - cost * one.fit.width) for one in self._nominees]
-            others = [Model(one, self.search.caller.sites(one)) for one in fits]
-            if agreed := agreement.settle(self.search, forms, others, list(self.left.values()), self.problem.options):
+            others = [Model(one, layout.caller.sites(one)) for one in fits]
+            if agreed := agreement.settle(layout, forms, others, list(self.left.values()), self.problem.options):
                 fit, sites = agreed
-                _, cutoffs, figures = self._measured(fit, sites)
+                cutoffs = self.cutoffs(state, fit, sites)
         stops = sites.starts + fit.width
-        motif = Proposal(matrices.normalised(fit.matrix), sites.starts, stops, sites.reverse, fit.evidence)
-        members = backers(sites.starts, stops, self.left)
-        return Outcome(motif, members, fit, sites.scores, sites.probabilities, sites, cutoffs, figures)
+        motif = base.Proposal(matrices.normalised(fit.matrix), sites.starts, stops, sites.reverse, fit.evidence)
+        return Outcome(motif, backers(sites.starts, stops, self.left), fit, sites.scores, sites.probabilities, cutoffs)
 
 
-def _unlike(nominees: list[Lead]) -> list[Lead]:
+def _unlike(state: State, nominees: list[Proposal]) -> list[Proposal]:
     """Keep the best of each cluster of like matrices. Among many sequences the enrichment leaves no ties to settle."""
-    centres: list[Lead] = []
-    for one in sorted(nominees, key=lambda one: -one.merit):
-        if all(similarity(one.fit.matrix, other.fit.matrix) < SAME_MOTIF for other in centres):
+    centres: list[Proposal] = []
+    for one in sorted(nominees, key=lambda one: -one.score):
+        if all(similarity(one.fit.matrix, other.fit.matrix) < state.settings.same_motif for other in centres):
             centres.append(one)
     return centres

@@ -27,8 +27,10 @@ function datasetPage(unit) {
         code(command),
       ),
     headline(motifs),
+    hiddenMicrosatellite(unit),
     motifCards(unit, motifs),
     runnersUp(unit),
+    otherProposals(unit),
     spacingSection(unit),
     siteMap(unit, motifs),
     finderSection(unit),
@@ -82,7 +84,7 @@ function motifCards(unit, motifs) {
     column("In sequences", (motif) => (motif.input_share == null ? coveredShare(motif) : null), percent),
     familyColumn(),
   ];
-  const list = motifs.some((motif) => motif.variant) ? byFamily(motifs, columns) : table(motifs, columns, { size: 10 });
+  const list = motifs.some((motif) => motif.variant) ? byIndependence(motifs, columns) : table(motifs, columns, { size: 10 });
   return [section(plural(motifs.length, "motif"), list), cards];
 }
 

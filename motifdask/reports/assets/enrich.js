@@ -1,19 +1,21 @@
-// enrich: one line for each family of known motifs, and the best of those that were not reported.
+// enrich: one line for each independent motif, and the best of those that were not reported.
 
-/** A table of the best motif of each family, which can be opened to all. */
-function byFamily(motifs, columns) {
-  const [families, list] = [groupBy(motifs, (motif) => motif.family), h("div")];
-  const others = (motif) => families.get(motif.family).slice(1).map(motifTitle).join(", ") || null;
+/** A table of the independent motifs, which can be opened to all. A run of format 2 knows only families. */
+function byIndependence(motifs, columns) {
+  const hasLeaders = motifs.some((motif) => motif.leader != null);
+  const groupOf = (motif) => (hasLeaders ? (motif.leader ?? motif.rank) : motif.family);
+  const [groups, list] = [groupBy(motifs, groupOf), h("div")];
+  const others = (motif) => groups.get(groupOf(motif)).slice(1).map(motifTitle).join(", ") || null;
   const also = column(
-    "Like motifs",
+    "Explains",
     others,
-    (text, motif) => h("span", { title: text }, `${families.get(motif.family).length - 1}: ${shorten(text, 22)}`),
-    "The further enriched motifs of its family",
+    (text, motif) => h("span", { title: text }, `${groups.get(groupOf(motif)).length - 1}: ${shorten(text, 22)}`),
+    "The enriched motifs that are no longer so once its sites are masked",
   );
   const leads = motifs.filter((motif) => !motif.variant);
   const draw = (all) => show(list, table(all ? motifs : leads, [...columns, !all && also], { size: 10 }));
   const choices = [
-    [false, `the best of each family (${count(leads.length)})`],
+    [false, `the independent motifs (${count(leads.length)})`],
     [true, `all (${count(motifs.length)})`],
   ];
   return [h("div", { class: "tools" }, menu("Show", choices, false, draw)), draw(false)];

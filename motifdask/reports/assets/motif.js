@@ -4,7 +4,7 @@ const TESTS = {
   evidence: "against a background model of the input, and its shuffles",
   shuffles: "against shuffles of the input",
   control: "against the control, as it was given",
-  "matched-control": "against control sequences of like length and GC content",
+  "matched-control": "against the control, allowing for length and composition",
 };
 const CENTRAL = -3; // The log10 p below which sites are said to gather, as in the terminal.
 const ACROSS = "The false discovery rate across the datasets of the run";
@@ -57,7 +57,7 @@ function motifFigures(unit, motif) {
     ["sites", count(motif.site_count)],
     ["expected by chance", expected(motif.expected_sites), "In random sequence of the same composition"],
     [`of ${plural(unit.sequence_count, "sequence")}`, motif.input_share == null ? covered : null],
-    ["of the input", share(motif.input_share), "Sequences with a site. Copies count once"],
+    ["of the input", share(motif.input_share), "Sequences with a site"],
     [motif.test?.includes("control") ? "of the control" : "of shuffles", share(motif.control_share)],
     ["enriched", times(motif.fold_enrichment), FOLD],
     ["p-value limit of a site", small(scan?.p_threshold)],
@@ -109,7 +109,7 @@ function motifCard(unit, motif) {
     motifFigures(unit, motif),
     motifFindings(motif),
     beside(savedLogos(motif.matrix(), `${unit.dataset}_${motif.rank}`), positionPlot(unit, motif)),
-    motif.variant && note("Sites are drawn only for the best motif of each family."),
+    motif.variant && note(`${motif.leader ? `Motif ${motif.leader} explains this one. ` : ""}Sites are drawn only for independent motifs.`),
     knownMatches(motif),
     beforeAndAfter(motif),
     finderAgreement(motif, coverage?.sites),

@@ -2,30 +2,31 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import polars as pl
 
 from motifdask.core import matrices
+from motifdask.core.content import source_of
 from motifdask.core.options.discover import DiscoverOptions
-from motifdask.core.sequences import Sequences
 from motifdask.formats.inputs.source import Source
 from motifdask.queries import selection, sites
 from motifdask.queries.predictions import Predictions, Tables
 from motifdask.steps.base import Rows, Step, Work
 from motifdask.steps.discover import views
-from motifdask.steps.findings import centrality_columns, enrichment_columns, lower_case_note
+from motifdask.steps.findings import centrality_columns, cutoff_columns, lower_case_note, proposal_rows
 from motifdask.store.rows import Row
 
 if TYPE_CHECKING:
-    from motifdask.methods.discovery.discover import Discovery, Finding
+    from motifdask.methods.nulls.shares import SiteCounter
+    from motifdask.methods.search.findings import Finding
 
 
 class Discover(Step[DiscoverOptions]):
     """Fits `candidates`; decides the rest."""
 
     defaults = DiscoverOptions()
-    fitted = ("candidates",)
+    fitted = ("candidates", "proposals")
     decided = ("decisions", "selections", "motifs", "sites")
     explain = staticmethod(views.explain)
     report_tables = staticmethod(views.report_tables)
@@ -43,18 +44,17 @@ class Discover(Step[DiscoverOptions]):
 
     def fit(self, work: Work[DiscoverOptions]) -> Rows:
         """Find the candidates of each motif."""
-        from motifdask.methods.discovery.discover import discover
-        from motifdask.methods.discovery.leads import Spread
+        from motifdask.methods.search.discover import Discoverer, discover
+        from motifdask.methods.search.proposers import Spread
+        from motifdask.methods.search.state import State
 
-        dataset, rows = work.dataset, list[Row]()
-        found = discover(dataset, work.options, Spread(work.runner.map, work.runner.workers), work.progress)
+        dataset, rows, state = work.dataset, list[Row](), State(work.dataset, work.options)
+        found = discover(state, Discoverer(Spread(work.runner.map, work.runner.workers), work.progress))
         dataset.records.notes += found.notes
+        shared = {"test": found.test, "learnt_from": source_of(dataset.sequences)}
         for rank, one in enumerate(found.findings, 1):
-            best = one.best
-            shared = {"rank": rank, **centrality_columns(dataset, best.sites, best.fit.width, found.counted)}
-            rows += [row | shared for row in _rows(found, one, dataset.sequences, work.options.alpha)]
-            dataset.records.notes += lower_case_note(dataset, rank, best.sites.starts, best.fit.width)
-        return {"candidates": rows}
+            rows += [{**row, **shared} for row in _rows(work, state.shared.counter, one, rank)]
+        return {"candidates": rows, "proposals": list(proposal_rows(found))}
 
     def decide(self, tables: Mapping[str, pl.DataFrame], options: DiscoverOptions) -> dict[str, pl.DataFrame]:
         """Run the selectors, and report the choice of one."""
@@ -70,12 +70,22 @@ class Discover(Step[DiscoverOptions]):
         return views.of_selectors(tables, datasets, top)
 
 
-def _rows(whole: "Discovery", finding: "Finding", sequences: Sequences, alpha: float) -> Iterator[dict[str, Any]]:
+def _rows(work: Work[DiscoverOptions], counter: "SiteCounter", finding: "Finding", rank: int) -> Iterator[Row]:
+    from motifdask.methods.compare.containment import containment_distances
+    from motifdask.methods.scoring.sites import site_odds
+    from motifdask.methods.search.findings import reported_sites
+
+    sequences, best, options = work.dataset.sequences, finding.best, work.options
+    containment = containment_distances([one.fit.matrix for one in finding.candidates], options.strand_count)
+    central = centrality_columns(counter, site_odds(best.fit.matrix, counter.frequencies), best.calling.cutoffs.best)
     for k, candidate in enumerate(finding.candidates):
-        fit, found = candidate.fit, candidate.sites
-        matrix = matrices.normalised(fit.matrix)
+        fit, log10_p = candidate.fit, finding.log10_p(candidate)
+        (found, shares), matrix = reported_sites(counter, fit, candidate.calling), matrices.normalised(fit.matrix)
         owners = sequences.owners(found.starts)
+        if candidate is best:
+            work.dataset.records.notes += lower_case_note(work.dataset, rank, found.starts, fit.width)
         yield {
+            "rank": rank,
             "width": fit.width,
             "consensus": matrices.consensus(matrix),
             "pattern": matrices.pattern(matrix),
@@ -88,12 +98,12 @@ def _rows(whole: "Discovery", finding: "Finding", sequences: Sequences, alpha: f
             "predicted_sites": candidate.predicted_sites,
             "expected_sites": fit.sites,
             "site_count": len(owners),
-            "ic_per_column": matrices.information(matrix, whole.frequencies).sum() / fit.width,
-            "log10_p": finding.log10_p(candidate),
-            "significant": finding.log10_p(candidate) <= math.log10(alpha),
-            "background": whole.frequencies,
+            "ic_per_column": matrices.information(matrix, counter.frequencies).sum() / fit.width,
+            "log10_p": log10_p,
+            "significant": log10_p <= math.log10(options.alpha),
+            "background": counter.frequencies,
             "matrix": matrix,
-            "similarities": finding.containment[k, k + 1 :],
+            "similarities": containment[k, k + 1 :],
             "site_positions": owners,
             "site_starts": found.starts - sequences.bounds[owners],
             "site_reverse": found.reverse,
@@ -101,9 +111,9 @@ def _rows(whole: "Discovery", finding: "Finding", sequences: Sequences, alpha: f
             "site_probabilities": found.probabilities,
             "net_evidence": finding.net_evidences[k],
             "repeat": finding.repeat,
-            "cutoff": candidate.cutoffs.best,
-            "further_cutoff": candidate.cutoffs.further if candidate.cutoffs.further < math.inf else None,
-            **enrichment_columns(len(set(owners.tolist())), len(sequences), candidate.figures, whole.test),
+            **cutoff_columns(candidate.calling.cutoffs),
+            **shares._asdict(),
+            **central,
         }
 
 

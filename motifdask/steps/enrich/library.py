@@ -4,7 +4,6 @@ import functools
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import polars as pl
 
 from motifdask.core.errors import InputError
@@ -15,9 +14,6 @@ from motifdask.core.options.enrich import EnrichOptions
 from motifdask.steps.base import Work
 from motifdask.steps.motif_input import load_motifs, motif_digest, motifs_of
 
-_LEAST_PROBABILITY = 0.01
-"""No base scores as rarer than this. Less lets one mismatch rule out a site, and more blurs sharp motifs."""
-
 
 class Library:
     """Motifs in the order given."""
@@ -27,7 +23,7 @@ class Library:
         if (widest := max(motifs, key=lambda motif: motif.width)).width > MAX_WIDTH:
             raise InputError(f"the motif {widest.name} has {widest.width} columns, and the limit is {MAX_WIDTH}")
         self.motifs, self._strands = motifs, strands
-        self.matrices = [normalised(np.maximum(motif.probabilities, _LEAST_PROBABILITY)) for motif in motifs]
+        self.matrices = [normalised(motif.probabilities) for motif in motifs]
         self.motif_row = functools.cache(self._motif_row)
 
     @functools.cached_property
@@ -55,6 +51,7 @@ class Library:
             "description": given.description,
             "matrix_sites": given.sites,
             "rna": given.rna,
+            "learnt_from": given.learnt_from,
             "width": len(matrix),
             "pattern": pattern(matrix),
             "information": information(matrix).sum(),
@@ -65,7 +62,7 @@ class Library:
         """Give each motif the name of the first of its family."""
         from motifdask.methods.compare.families import group_families
 
-        found = group_families(self.matrices, strands=self._strands)
+        found = group_families([normalised(one.clip(0.01)) for one in self.matrices], strands=self._strands)
         firsts = {member.motif: family.members[0].motif for family in found for member in family.members}
         return [self.motifs[firsts[k]].name for k in range(len(self.motifs))]
 
@@ -84,7 +81,9 @@ class _ByContent:
 
     def __init__(self, motifs: Sequence[Motif]) -> None:
         self.motifs = motifs
-        self._key = tuple((one.name, one.description, one.sites, one.probabilities.tobytes()) for one in motifs)
+        self._key = tuple(
+            (one.name, one.description, one.sites, one.learnt_from, one.probabilities.tobytes()) for one in motifs
+        )
 
     def __hash__(self) -> int:
         return hash(self._key)

@@ -1,7 +1,5 @@
 """The work of `enrich`."""
 
-import functools
-import itertools
 import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -10,29 +8,29 @@ import numpy as np
 import polars as pl
 
 from motifdask.core.errors import InputError
+from motifdask.core.matrices import Probabilities
 from motifdask.core.options.enrich import EnrichOptions
 from motifdask.formats.inputs.source import Source
+from motifdask.methods.stats.fdr import q_values
 from motifdask.queries.predictions import Tables
 from motifdask.queries.sites import placed
 from motifdask.steps.base import Rows, Step, Work
 from motifdask.steps.enrich import views
 from motifdask.steps.enrich.library import Library, library_of
-from motifdask.steps.enrich.origins import found_here
 from motifdask.steps.findings import lower_case_note
 from motifdask.steps.motif_input import require_motifs
+from motifdask.steps.origins import found_here
 from motifdask.store.pieces import ROWS
 from motifdask.store.rows import from_columns
 from motifdask.store.schemas import conform
 from motifdask.store.schemas.common import FINDINGS
 
 if TYPE_CHECKING:
-    from motifdask.methods.scanning.best_hits import BestHits
-    from motifdask.steps.enrich.measures import Measures
+    from motifdask.methods.scoring.scanner import Hits
+    from motifdask.methods.search.state import State
 
 Finding = dict[str, Any]
 """A row of `enrichment` or `motifs`."""
-_EXAMINED = 10
-"""Families of a dataset that are examined for being repeats. Each takes as long as the test of ten motifs."""
 
 
 class Enrich(Step[EnrichOptions]):
@@ -42,7 +40,7 @@ class Enrich(Step[EnrichOptions]):
     fitted = ("enrichment", "motifs", "sites")
     streamed = ("sites",)
     takes_motifs = True
-    kernels = "enrichment"
+    kernels = "best"
     listed = staticmethod(views.listed)
     explain = staticmethod(views.explain)
 
@@ -66,35 +64,30 @@ class Enrich(Step[EnrichOptions]):
         return work.dataset.digest() + library_of(work).digest
 
     def fit(self, work: Work[EnrichOptions]) -> Rows:
-        """Rank the library by p-value, and find the sites of what is reported."""
-        from motifdask.steps.enrich.measures import Measures
+        """Rank the library, the independent motifs first, and find the sites of what is reported."""
+        from motifdask.methods.scoring.sites import Cutoffs, site_odds, sites_at
+        from motifdask.methods.search.state import State
 
-        library, measures = library_of(work), Measures(work.dataset)
-        work.dataset.records.notes += measures.judge.notes()
-        found = _ranked(library, _measured(work, library, measures), work.options.alpha)
-        count = work.options.motifs or max(int(found["significant"].sum()), 1)
-        motifs: list[Any] = []
-        repeats: dict[str, str | None] = {}
-        for row in found.head(count).iter_rows(named=True):
-            if row["family"] not in repeats and len(repeats) < _EXAMINED:  # The best of a family speaks for it.
-                repeats[row["family"]] = measures.repeat(library.matrices[row["number"]], row["cutoff"])
-            own = {"repeat": repeats.get(row["family"]), "background": measures.background}
-            motifs.append(library.motif_row(row["number"]) | _motif_columns(row) | own)
-        scored = [(library.matrices[k], cutoff) for k, cutoff in found.head(count).select("number", "cutoff").rows()]
-        labels = pl.Series([row["repeat"] for row in motifs], dtype=pl.String)
-        found = found.drop("number").with_columns(repeat=labels.extend_constant(None, len(found) - len(labels)))
+        library, state = library_of(work), State(work.dataset, work.options)
+        work.dataset.records.notes += state.notes()
+        found, counter = _ranked(work, library, state), state.shared.counter
+        reported = found.head(work.options.motifs or max(int(found["significant"].sum()), 1)).to_dicts()
+        own = {"background": counter.frequencies}
+        motifs: list[Any] = [library.motif_row(row["number"]) | _motif_columns(row) | own for row in reported]
+        scored = ((site_odds(library.matrices[row["number"]], counter.frequencies), row["cutoff"]) for row in reported)
+        sites = (sites_at(counter.input, odds, Cutoffs(cutoff, cutoff)) for odds, cutoff in scored)
         return {
-            "enrichment": from_columns("enrichment", found.to_dict()),
-            "sites": self._sites(work, motifs, itertools.starmap(measures.sites, scored)),
+            "enrichment": from_columns("enrichment", found.drop("number").to_dict()),
+            "sites": self._sites(work, motifs, sites),
             "motifs": motifs,
         }
 
     def _sites(
-        self, work: Work[EnrichOptions], motifs: list[Finding], found: Iterator["BestHits"]
+        self, work: Work[EnrichOptions], motifs: list[Finding], found: Iterator["Hits"]
     ) -> Iterator[pl.DataFrame]:
         """Give the sites in pieces, and fill in the `site_count` of `motifs`."""
         sequences = from_columns("sequences", self.describe(work)[0]).with_columns(dataset=pl.lit(""))
-        notes, total, held = work.dataset.records.notes, 0, dict[int, "BestHits"]()
+        notes, total, held = work.dataset.records.notes, 0, dict[int, "Hits"]()
         for row, hits in zip(motifs, found, strict=True):
             row["site_count"], before, total = len(hits.starts), total, total + len(hits.starts)
             if row["rank"] == 1:
@@ -112,37 +105,49 @@ class Enrich(Step[EnrichOptions]):
         return {"enrichment": views.best(tables)}
 
 
-def _measured(work: Work[EnrichOptions], library: Library, measures: "Measures") -> pl.DataFrame:
-    from motifdask.steps.enrich.measures import measure_share
+def _ranked(work: Work[EnrichOptions], library: Library, state: "State") -> pl.DataFrame:
+    """Give the rows of `enrichment`. They allow for the library: by Bonferroni for `significant`, and in `q_value`."""
+    from motifdask.methods.search.library import explainers, measured
+    from motifdask.methods.search.proposers import Spread
 
-    entries = list(zip(library.matrices, found_here(work, library.motifs), strict=True))
-    if work.runner.workers == 1:
-        return measures.of_all(entries, work.progress)
-    size = math.ceil(len(entries) / work.runner.workers)
-    shares = [entries[first : first + size] for first in range(0, len(entries), size)]
-    return pl.concat(work.runner.map(functools.partial(measure_share, work.dataset), shares))
-
-
-def _ranked(library: Library, measured: pl.DataFrame, alpha: float) -> pl.DataFrame:
-    """Sort the rows, and allow for the library: by Bonferroni for `significant`, by Benjamini-Hochberg for q."""
-    rows = library.names.hstack(measured).with_row_index("number")
-    rows = rows.sort("log10_p", "fold_enrichment", descending=[False, True], maintain_order=True)
-    adjusted, ranks = rows["log10_p"].to_numpy() + math.log10(len(rows)), np.arange(1, len(rows) + 1)
-    return rows.with_columns(
-        rank=ranks,
-        adjusted_log10_p=adjusted.clip(max=0),
-        q_value=np.minimum.accumulate((10.0**adjusted / ranks)[::-1])[::-1].copy(),
-        significant=adjusted <= math.log10(alpha),
+    spread, size = Spread(work.runner.map, work.runner.workers), len(library.motifs)
+    found = measured(state, library.matrices, found_here(work, library.motifs), spread, work.progress)
+    explained = explainers(state, library.matrices, found, math.log(work.options.alpha / size))
+    repeats = {k: _repeat(state, library.matrices[k], found.cutoff[k]) for k in set(explained.values())}
+    explainer, names = pl.Series([explained.get(k) for k in range(size)], dtype=pl.UInt32), library.names
+    rows = names.hstack(pl.DataFrame(found._asdict(), nan_to_null=True)).with_row_index("number")
+    independent = pl.col("number") == explainer
+    rows = rows.with_columns(
+        pl.col("central_width").cast(pl.Int32),
+        log10_p=found.log_p / math.log(10),
+        adjusted_log10_p=(found.log_p / math.log(10) + math.log10(size)).clip(max=0),
+        q_value=q_values(np.exp(found.log_p), size),
+        significant=explainer.is_not_null(),
+        test=pl.when("is_central").then(pl.lit(f"central-{state.test}")).otherwise(pl.lit(state.test)),
+        independent=independent,
+        explained_by=pl.when(~independent).then(names["motif"].gather(explainer)),
+        repeat=pl.Series([repeats.get(k) for k in range(size)], dtype=pl.String),
     )
+    order = ~pl.col("independent").fill_null(False), "log10_p", -pl.col("effect")
+    return rows.sort(*order, maintain_order=True).with_columns(rank=np.arange(1, size + 1)).drop("log_p", "is_central")
+
+
+def _repeat(state: "State", matrix: Probabilities, cutoff: float) -> str | None:
+    """Say whether the sites, less those in copies, are a microsatellite or a piece of a long repeat."""
+    from motifdask.methods.cleaning.repeats import repeat_label
+    from motifdask.methods.scoring.sites import site_odds
+
+    counter = state.shared.counter
+    hits = counter.cleaned.above(site_odds(matrix, counter.frequencies), cutoff).apart()
+    return repeat_label(counter.cleaned.sequences, hits, matrix) if len(hits.starts) else None
 
 
 def _motif_columns(found: Finding) -> Finding:
-    """Leave out the cut-off, which is on a softer matrix than the given one that `motifs` has."""
-    same = {name: found.get(name) for name in ("rank", "consensus", "significant", *FINDINGS) if name != "cutoff"}
-    return same | {"method": "enrich", "log10_p": found["adjusted_log10_p"]}
+    same = {name: found.get(name) for name in ("rank", "consensus", "significant", *FINDINGS)}
+    return same | {"method": "enrich", "log10_p": found["adjusted_log10_p"], "further_cutoff": found["cutoff"]}
 
 
-def _site_rows(held: dict[int, "BestHits"], sequences: pl.DataFrame, work: Work[EnrichOptions]) -> pl.DataFrame:
+def _site_rows(held: dict[int, "Hits"], sequences: pl.DataFrame, work: Work[EnrichOptions]) -> pl.DataFrame:
     owners, starts, reverse, scores = (np.concatenate([hits[k] for hits in held.values()]) for k in range(4))
     counts, starts = [len(hits.starts) for hits in held.values()], starts - work.dataset.sequences.bounds[owners]
     columns = {

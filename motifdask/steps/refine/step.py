@@ -1,7 +1,6 @@
 """The work of `refine`."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -10,24 +9,24 @@ import polars as pl
 
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
+from motifdask.core.content import source_of
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import UNIFORM
 from motifdask.core.options.refine import RefineOptions
-from motifdask.core.sites import Sites
 from motifdask.formats.inputs.source import Source
 from motifdask.queries import sites
 from motifdask.queries.motifs import MOTIF
 from motifdask.queries.predictions import Tables
 from motifdask.steps.base import Rows, Step, Work
-from motifdask.steps.dataset import Dataset
-from motifdask.steps.findings import centrality_columns, enrichment_columns, lower_case_note
+from motifdask.steps.findings import centrality_columns, cutoff_columns, lower_case_note
 from motifdask.steps.motif_input import motif_digest, motifs_of, require_motifs
+from motifdask.steps.origins import found_here
 from motifdask.steps.refine import views
 
 if TYPE_CHECKING:
     from motifdask.methods.refine.refinement import Refinement
-    from motifdask.methods.significance.judge import Judge
+    from motifdask.methods.search.state import State
 
 _NOTED = 3
 """The best motifs, on whose sites a note is worth the reader's time."""
@@ -69,20 +68,21 @@ class Refine(Step[RefineOptions]):
         """Refine each matrix, and rank the results by their held-out AUC."""
         from motifdask.methods.refine.refinement import Refiner
 
-        motifs, dataset = list(motifs_of(work)), work.dataset
+        dataset, given = work.dataset, motifs_of(work)
+        motifs, source = list(zip(given, found_here(work, given), strict=True)), source_of(dataset.sequences)
         size = math.ceil(len(motifs) / work.runner.workers)
         shares = [motifs[first : first + size] for first in range(0, len(motifs), size)]
-        refiner = Refiner(dataset, work.options, _found_here(work))
+        refiner = Refiner(dataset, work.options)
         results = [one for part in work.runner.map(refiner.refine_all, shares) for one in part]
-        dataset.records.notes += refiner.judge.notes()
-        if refiner.judge.differences():
+        dataset.records.notes += refiner.state.notes()
+        if refiner.state.shared.counter.differences():
             dataset.records.notes.append("unlike the p-values, the AUCs do not allow for that difference")
         results.sort(key=lambda one: one.reported.merit, reverse=True)
         rows: dict[str, list[Any]] = {table: [] for table in self.fitted}
         for rank, one in enumerate(results, 1):
             for table, row in _rows(one, work.dataset.sequences.bounds):
                 rows[table].append({**row, "rank": rank})
-            rows["_refined"][-1] |= _findings(one, dataset, refiner.judge)
+            rows["_refined"][-1] |= _findings(one, refiner.state) | {"learnt_from": source}
             if rank <= _NOTED:
                 dataset.records.notes += lower_case_note(dataset, rank, one.sites.starts, one.sites.width)
         return {**rows}
@@ -116,25 +116,18 @@ class Refine(Step[RefineOptions]):
         return {name: tables(name) for name in ("refine_matrices", "refine_rounds")}
 
 
-def _found_here(work: Work[RefineOptions]) -> bool:
-    """Tell whether the starting matrices may have been fitted to this dataset: a run names them after it."""
-    names = (motif.name for motif in motifs_of(work))
-    return work.motifs is not None or any(
-        re.match(rf"{re.escape(work.dataset.source.name)}_\d", name) for name in names
-    )
+def _findings(one: "Refinement", state: "State") -> dict[str, Any]:
+    from motifdask.methods.cleaning.repeats import repeat_label
+    from motifdask.methods.scoring.sites import site_odds
 
-
-def _findings(one: "Refinement", dataset: Dataset, judge: "Judge") -> dict[str, Any]:
-    from motifdask.methods.repeats import repeat_label
-
-    hits = one.sites
-    found = Sites(hits.starts, hits.reverse, hits.scores, np.ones(len(hits.starts)))
+    counter, matrix = state.shared.counter, one.reported.matrix
     return {
         "tested_log10_p": one.log10_p,
-        "cutoff": hits.scores.min() - 1e-4 if len(hits.scores) else None,
-        "repeat": repeat_label(dataset.sequences, found, one.reported.matrix),
-        **enrichment_columns(len(hits.starts), len(dataset.sequences), one.figures, judge.name),
-        **centrality_columns(dataset, found, hits.width, judge.sequences),
+        "test": state.test,
+        "repeat": repeat_label(counter.input.sequences, one.sites, matrix),
+        **cutoff_columns(one.cutoffs),
+        **one.shares._asdict(),
+        **centrality_columns(counter, site_odds(matrix, UNIFORM), one.cutoffs.best),
     }
 
 

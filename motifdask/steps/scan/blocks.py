@@ -16,7 +16,7 @@ from motifdask.files.streams import Piped
 from motifdask.formats.sequences.letters import is_rna
 from motifdask.formats.sequences.pieces import hard_masked, stream_pieces
 from motifdask.formats.sequences.records import Records, make_records
-from motifdask.methods.scanning.scan import Block
+from motifdask.methods.scoring.scan import Block
 from motifdask.steps.dataset import SIZE_UNUSED, Dataset
 
 STREAMED_FROM = 1_000_000

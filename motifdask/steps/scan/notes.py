@@ -8,7 +8,7 @@ from motifdask.core.arrays import Array
 from motifdask.core.motif import Motif
 from motifdask.core.options.scan import ScanOptions
 from motifdask.core.wording import counted
-from motifdask.methods.scanning.scorers import Scorer
+from motifdask.methods.scoring.scorers import Scorer
 from motifdask.steps.base import Work
 from motifdask.steps.scan.blocks import survey
 from motifdask.steps.scan.spool import Spool

@@ -10,8 +10,8 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.errors import WriteError
-from motifdask.methods.scanning.scan import Search
-from motifdask.methods.scanning.scorers import Scorer
+from motifdask.methods.scoring.scan import Search
+from motifdask.methods.scoring.scorers import Scorer
 
 HELD = 32 << 20
 """Bytes of hits in memory. More makes fewer and longer reads of the temporary file."""

@@ -20,8 +20,8 @@ from motifdask.formats.inputs.source import Source
 from motifdask.formats.motifs import fixed_widths
 from motifdask.formats.sequences.background import read_background
 from motifdask.formats.sequences.fasta import looks_like_fasta
-from motifdask.methods.scanning.scan import scan_block
-from motifdask.methods.scanning.scorers import Scorer, by_cutoffs, by_mismatches, by_p_value
+from motifdask.methods.scoring.scan import scan_block
+from motifdask.methods.scoring.scorers import Scorer, by_cutoffs, by_mismatches, by_p_value
 from motifdask.queries.predictions import Tables
 from motifdask.steps.base import Rows, Step, Work
 from motifdask.steps.dataset import BOTH_STRANDS_OF_RNA
@@ -46,6 +46,7 @@ class Scan(Step[ScanOptions]):
     fitted = ("motifs", "sites", "scans")
     streamed = ("sites",)
     earlier_defaults: ClassVar[Mapping[str, Any]] = {"max_sites": 5_000_000}
+    methods_version = 1
     takes_motifs = True
     kernels = ""
     explain = staticmethod(views.explain)

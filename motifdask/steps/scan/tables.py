@@ -10,8 +10,8 @@ import polars as pl
 from motifdask.core import matrices
 from motifdask.core.arrays import Array
 from motifdask.core.motif import Motif, spaced_pattern
-from motifdask.methods.scanning.pvalues import tallied_q_values
-from motifdask.methods.scanning.scorers import Scorer
+from motifdask.methods.scoring.scorers import Scorer
+from motifdask.methods.stats.fdr import q_values
 from motifdask.queries.sites import in_genome
 from motifdask.steps.scan.blocks import Survey
 from motifdask.steps.scan.spool import PIECE, Spool
@@ -48,13 +48,13 @@ def sites(spool: Spool, scorers: Sequence[Scorer], survey: Survey, q_value: floa
 
 
 def _rates(spool: Spool, k: int, scorer: Scorer) -> Array:
-    return tallied_q_values(scorer.tail, spool.tallies[k], int(spool.windows[k]))
+    return q_values(scorer.tail[::-1], int(spool.windows[k]), spool.tallies[k][::-1])[::-1]
 
 
 def _records(spool: Spool, k: int, scorer: Scorer, bounds: Array, q_value: float) -> Iterator[Array]:
     pieces = spool.hits(k)
     if scorer.cutoffs:
-        from motifdask.methods.scanning.thinning import own_sites
+        from motifdask.methods.scoring.thinning import own_sites
 
         pieces = own_sites(pieces, scorer.cutoffs, len(scorer.levels), bounds)
     if q_value < 1:

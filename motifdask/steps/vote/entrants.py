@@ -36,6 +36,7 @@ class Entrant(NamedTuple):
     name: str
     find: Finder
     whole: bool = False  # it is given all of a large dataset, not the sample
+    by_content: bool = False  # it sees the sequences arranged by content, so that their order changes nothing
 
 
 class Output(NamedTuple):
@@ -56,7 +57,14 @@ def entrants(options: VoteOptions) -> list[Entrant]:
             require_programs(PROGRAMS[program].commands, f"the finder {name}")
             field.append(Entrant(name, functools.partial(run_program, program)))
         elif name in known:
-            field.append(Entrant(name, functools.partial(_find, name), whole=name == "em"))
+            field.append(
+                Entrant(
+                    name,
+                    functools.partial(_find, name),
+                    whole=name == "em",
+                    by_content=name in BUILT_IN and name != "em",
+                )
+            )
         else:
             raise OptionError(f"there is no finder {name!r}. {suggestion(name, known)}")
     names = unique_names([*options.finders, *map(stem, options.imports)])[len(field) :]
@@ -105,15 +113,25 @@ def run_finders(work: Work[VoteOptions]) -> list[Output]:
 
 def _run(problem: Problem, batch: list[Entrant]) -> Output:
     (entrant,) = batch
-    if entrant.whole and problem.origins is not None:
+    if entrant.whole:
         problem = Problem(problem.data, problem.options, whole=True)
     try:
-        return collect(entrant, problem)
+        return _collect_by_content(entrant, problem) if entrant.by_content else collect(entrant, problem)
     except InputError:
         raise
     except (Exception, SystemExit) as error:
         message = str(error) if isinstance(error, MotifdaskError) else f"{type(error).__name__}: {error}"
         return Output(entrant.name, [], len(problem.sequences), message)
+
+
+def _collect_by_content(entrant: Entrant, problem: Problem) -> Output:
+    arrangement, arranged = problem.by_content
+    output, proposals = collect(entrant, arranged), []
+    for one in output.proposals:
+        starts, turned = arrangement.restored(problem.data.sequences, one.starts, one.stops)
+        order, stops = np.argsort(starts), starts + one.stops - one.starts
+        proposals.append(one._replace(starts=starts[order], stops=stops[order], reverse=(one.reverse ^ turned)[order]))
+    return output._replace(proposals=proposals)
 
 
 def collect(entrant: Entrant, problem: Problem) -> Output:

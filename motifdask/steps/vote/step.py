@@ -33,8 +33,9 @@ class Vote(Step[VoteOptions]):
 
     defaults = VoteOptions()
     fitted = ("finder_runs", "_proposals", "_controls", "_inputs", "datasets")  # `decide` adds notes to the last.
+    tests_in_decide = True
     kernels = "alignments"
-    decided = ("finder_motifs", "finder_sites", "motifs", "sites")
+    decided = ("finder_motifs", "finder_sites", "motifs", "sites", "proposals")
     explain = staticmethod(views.explain)
     report_tables = staticmethod(views.report_tables)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from motifdask.core.sequences import Loaded, Sequences
+from motifdask.core.sequences import STRENGTH, SUMMIT, Loaded, Sequences
 from motifdask.methods.finders.base import Proposal
 from motifdask.methods.voter.ballots import Ballot
 from motifdask.steps.base import Rows
@@ -26,11 +26,11 @@ class Stored(NamedTuple):
 
 def input_rows(dataset: Dataset) -> Rows:
     """Give the rows of `_controls` and `_inputs`."""
-    control, records = dataset.control, dataset.records
+    control, notes, columns = dataset.control, dataset.records.notes, dataset.sequences.columns
     texts = [control.text(index) for index in range(len(control))] if control else []
     return {
         "_controls": from_columns("_controls", {"bases": texts}),
-        "_inputs": [{"summits": dataset.summits, "strengths": dataset.strengths, "notes": "; ".join(records.notes)}],
+        "_inputs": [{"summits": columns.get(SUMMIT), "strengths": columns.get(STRENGTH), "notes": "; ".join(notes)}],
     }
 
 
@@ -41,10 +41,14 @@ def datasets(tables: Mapping[str, pl.DataFrame]) -> Iterator[Stored]:
     for key, rows in tables["sequences"].sort("dataset", "position").partition_by("dataset", as_dict=True).items():
         texts, row = rows["bases"].to_list(), inputs[key].row(0, named=True) if key in inputs else {}
         control = Sequences.from_texts(controls[key]["bases"].to_list()) if key in controls else None
-        peaks = (None if row.get(name) is None else np.array(row[name]) for name in ("summits", "strengths"))
+        peaks = {name: np.array(one) for name in (SUMMIT, STRENGTH) if (one := row.get(f"{name}s")) is not None}
         notes = list(filter(None, [row["notes"]])) if row else None
         yield Stored(
-            key[0], texts, Loaded(Sequences.from_texts(texts), control, *peaks), _ballots(proposals[key]), notes
+            key[0],
+            texts,
+            Loaded(Sequences.from_texts(texts).with_columns(**peaks), control),
+            _ballots(proposals[key]),
+            notes,
         )
 
 

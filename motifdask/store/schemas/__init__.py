@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Schema = Mapping[str, pl.DataType | type[pl.DataType]]
 KEY: Schema = {"params": pl.Int32, "dataset": pl.String}

@@ -15,7 +15,7 @@ FINDINGS: Schema = {
 """What is known of a motif that was tested in its dataset."""
 
 TABLES: dict[str, Schema] = {
-    "parameters": {"params": pl.Int32, "step": pl.String, "parent": pl.Int32, "options": pl.String},
+    "parameters": {"params": pl.Int32, "step": pl.String, "parent": pl.Int32, "options": pl.String, "methods_version": pl.Int32},
     "labels": {"dataset": pl.String, "label": pl.String, "value": pl.String},
     "datasets": {
         **KEY,
@@ -60,6 +60,15 @@ TABLES: dict[str, Schema] = {
         "matrix_sites": pl.Float64,
         "strands": pl.Int32,
         "rna": pl.Boolean,
+        "learnt_from": pl.String,
+    },
+    "proposals": {
+        **KEY,
+        **dict.fromkeys(("consensus", "pattern", "proposer", "fate"), pl.String),
+        "rank": pl.Int32,
+        **dict.fromkeys(("log10_p", "nominal_log10_p", "evidence", "score", "expected_sites"), pl.Float64),
+        "repeat_unit": pl.String,
+        "matrix": MATRIX,
     },
     "sites": {
         **KEY,

@@ -34,6 +34,7 @@ TABLES: dict[str, Schema] = {
         "site_probabilities": pl.List(pl.Float32),
         "net_evidence": pl.Float64,
         **FINDINGS,
+        "learnt_from": pl.String,
     },
     "decisions": {
         **KEY,

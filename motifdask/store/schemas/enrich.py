@@ -16,5 +16,8 @@ TABLES: dict[str, Schema] = {
         "central_log10_p": pl.Float64,
         "central_width": pl.Int32,
         "repeat": pl.String,
+        "effect": pl.Float64,
+        "independent": pl.Boolean,
+        "explained_by": pl.String,
     },
 }

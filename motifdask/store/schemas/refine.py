@@ -64,5 +64,6 @@ TABLES: dict[str, Schema] = {
         "site_scores": pl.List(pl.Float64),
         "tested_log10_p": pl.Float64,
         **FINDINGS,
+        "learnt_from": pl.String,
     },
 }

@@ -1,1 +1,0 @@
-"""Which motifs of a library are enriched in a dataset."""

@@ -1,0 +1,95 @@
+"""The background model: how likely each base is where no motif stands."""
+
+import functools
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.sequences import COMPLEMENT, Sequences
+from motifdask.kernels import markov
+
+_SMOOTHING = 16.0
+"""Counts that pull each order towards the one below: less noise in small inputs, against less detail."""
+_PULL = 100.0
+"""Bases' worth of the overall composition in the local one. Less absorbs skewed regions, and skewed motifs too."""
+_HIGHEST_AUTOMATIC = 2
+"""A higher order discounts more common words, and begins to learn the motif."""
+
+
+@dataclass(frozen=True)
+class Background:
+    """A Markov chain. Tables are (order + 1, 4 ** order, 4): by order, context and base."""
+
+    tables: Array
+    own: Array  # as `tables`, for the text that was counted: each base leaves itself out
+    counts: Array  # (4 ** order, 4): of the highest order, on the strands that were counted
+
+    @property
+    def order(self) -> int:
+        """How many bases the chain remembers."""
+        return len(self.tables) - 1
+
+    def gain_without(self, words: Array, weights: Array) -> float:
+        """Give the nats that the rest of the text gains if the chain is fitted again without some of its `words`.
+
+        `words` is (sites, bases) of codes, each with a weight. A chain learns a common motif, to that motif's cost.
+        """
+        size = self.order + 1
+        stretches = np.lib.stride_tricks.sliding_window_view(words.astype(np.int64), size, 1)
+        known, numbers = (stretches < 4).all(2), (stretches << 2 * np.arange(size)[::-1]).sum(2)
+        sites = np.bincount(numbers[known], np.broadcast_to(weights[:, None], known.shape)[known], 4**size)
+        whole = self.counts + _SMOOTHING / 4
+        rest = (whole - (sites + sites[reverse_complements(size)]).reshape(-1, 4)).clip(_SMOOTHING / 4)
+        before, after = (np.log(one / one.sum(1, keepdims=True)) for one in (whole, rest))
+        return float((rest * (after - before)).sum() / 2)
+
+    def tempered(self, trust: float) -> Self:
+        """Pull the chain towards order 0, all the way if `trust` is 0, to give back what it has learnt of a motif."""
+        return type(self)(*(one[:1, :1] + trust * (one - one[:1, :1]) for one in (self.tables, self.own)), self.counts)
+
+    def log_probabilities(self, codes: Array, *, adaptive: bool, both_ways: bool) -> Array:
+        """Give the log-probability of each of `codes`, float32, and 0 at unknown bases.
+
+        An `adaptive` background follows the local composition and expects simple repeats.
+        `both_ways` averages over reading each strand, so that neither is favoured.
+        """
+        out = np.zeros(len(codes), np.float32)
+        pull = _PULL if adaptive else np.inf
+        if both_ways:
+            markov.predict(COMPLEMENT[codes[::-1]], self.tables, self.own, pull, adaptive, out)
+            out = out[::-1].copy()
+        markov.predict(codes, self.tables, self.own, pull, adaptive, out)
+        return out / 2 if both_ways else out
+
+
+def fit_background(sequences: Sequences, order: int | None, strands: int, *, is_input: bool = True) -> Background:
+    """Fit a chain of `order` to `sequences`; for None, of the order that predicts them best.
+
+    Each order is smoothed towards the one below. With `is_input`, the chain will score the very
+    sequences that it is fitted to, so each base is predicted from all the others.
+    """
+    top = _HIGHEST_AUTOMATIC if order is None else order
+    words = np.zeros((top + 1, 4 ** (top + 1)))
+    markov.count_words(sequences.codes, top, words)
+    tables, own = np.full((2, top + 1, 4**top, 4), 0.25)
+    fits, counted = [], []
+    for k in range(top + 1):
+        counts = words[k, : 4 ** (k + 1)]
+        counts = (counts + counts[reverse_complements(k + 1)] if strands == 2 else counts).reshape(-1, 4)
+        counted.append(counts)
+        shorter = np.arange(4**k) % 4 ** max(k - 1, 0)
+        totals = counts.sum(1, keepdims=True)
+        tables[k, : 4**k] = (counts + _SMOOTHING * tables[k - 1, shorter]) / (totals + _SMOOTHING)
+        others = np.maximum(counts - 1, 0) + _SMOOTHING * own[k - 1, shorter]
+        own[k, : 4**k] = others / (np.maximum(totals - 1, 0) + _SMOOTHING)
+        fits.append((counts * np.log(own[k, : 4**k])).sum() / max(counts.sum(), 1.0))
+    chosen = int(np.argmax(fits)) if order is None else order
+    return Background(tables[: chosen + 1], (own if is_input else tables)[: chosen + 1], counted[chosen])
+
+
+@functools.cache
+def reverse_complements(length: int) -> Array:
+    """Map each word's number to that of its reverse complement."""
+    return np.arange(4**length)[::-1].reshape((4,) * length).T.ravel()

@@ -1,0 +1,135 @@
+"""The input and what it is compared with, as one set of sequences in which any matrix can be tested."""
+
+import copy
+import functools
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities
+from motifdask.core.options.base import SignificanceOptions
+from motifdask.core.sequences import UNKNOWN, Sequences
+from motifdask.methods.cleaning.cleaned import Cleaned
+from motifdask.methods.nulls import covariates
+from motifdask.methods.nulls.background import fit_background
+from motifdask.methods.nulls.controls import shuffled_by_key
+from motifdask.methods.nulls.pieces import RECORD, cut_alike, cut_long, length_gap
+from motifdask.methods.scoring.masks import Mask
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.settings import Settings
+from motifdask.methods.stats.regression import Regression
+
+_LITTLE_OVERLAP = 0.3
+"""The share of the information that is left to the test, below which a note says so."""
+
+
+class Pool:
+    """Pieces of the input, then of the control or of shuffles. Each piece is one trial."""
+
+    def __init__(self, data: Cleaned, options: SignificanceOptions, settings: Settings) -> None:
+        """Without a control in `data`, the input is shuffled."""
+        self._options, self._settings, self.strands = options, settings, options.strand_count
+        longest = int(np.clip(len(data.sequences.codes) // settings.fewest_pieces, *settings.piece_lengths))
+        self._is_matched, self._shuffles = options.match_control or data.control is None, 0
+        is_cut_alike = False
+        if data.control is None:
+            ours = cut_long(data.sequences, longest)
+            self._shuffles = int(np.clip(settings.shuffled_bases // len(ours.codes), *settings.shuffles))
+            theirs = shuffled_by_key(ours, options.seed, self._shuffles, settings.shuffle_block)
+        elif is_cut_alike := options.match_control and length_gap(data.sequences, data.control) > settings.length_gap:
+            ours, theirs = cut_alike(data.sequences, data.control, longest)
+        else:
+            ours, theirs = cut_long(data.sequences, longest), cut_long(data.control, longest)
+        self.pieces, self.inputs = ours.joined(theirs), len(ours)
+        self._record_lengths = data.sequences.lengths
+        self.labels = np.arange(len(self.pieces)) < len(ours)
+        self.background = fit_background(self.pieces, 2, self.strands, is_input=False)
+        self._frequencies = self.background.tables[0, 0]
+        self.log_background = self._log_background(self.pieces)
+        # A mask shortens the carriers of a motif, which must not count as a difference in length.
+        self._lengths = covariates.length_terms(self.pieces.tally(self.pieces.codes != UNKNOWN))
+        if data.control is not None and not is_cut_alike:  # What stands at an end is rarer in the pieces of a long one.
+            whole = np.r_[data.sequences.lengths[ours.columns[RECORD]], data.control.lengths[theirs.columns[RECORD]]]
+            self._lengths = np.vstack([self._lengths, covariates.length_terms(whole)])
+        self._composition = covariates.composition_terms(self.pieces, self.strands)
+        self.windows = self.strands * float(ours.lengths.mean())  # in an average piece
+
+    def masked(self, mask: Mask) -> Self:
+        """Give the pool with a motif hidden in both sets. Shuffles are drawn again where their sequence changed."""
+        before, new = self.pieces, copy.copy(self)
+        after = mask.applied(before.first(self.inputs) if self._shuffles else before, self.strands)
+        touched = np.flatnonzero(after.tally(after.codes != before.codes[: len(after.codes)]))
+        if not len(touched):
+            return self
+        changed = after.take(touched)
+        if self._shuffles:  # Shuffles that kept the hidden bases would differ in composition.
+            again = shuffled_by_key(changed, self._options.seed, self._shuffles, self._settings.shuffle_block)
+            changed = changed.joined(again)
+            touched = (self.inputs * np.arange(self._shuffles + 1)[:, None] + touched).ravel()
+        places = np.zeros(len(before), bool)
+        places[touched] = True
+        places = places.repeat(before.lengths + 1)
+        new.pieces, new.log_background = replace(before, codes=before.codes.copy()), self.log_background.copy()
+        new.pieces.codes[places], new.log_background[places] = changed.codes, self._log_background(changed)
+        new._composition = self._composition.copy()
+        new._composition[:, touched] = covariates.composition_terms(changed, self.strands)
+        for name in ("regression", "_scanner", "_shifts"):
+            vars(new).pop(name, None)
+        return new
+
+    def _log_background(self, pieces: Sequences) -> Array:
+        return self.background.log_probabilities(pieces.codes, adaptive=False, both_ways=self.strands == 2)
+
+    @functools.cached_property
+    def regression(self) -> Regression:
+        """The fit of the labels to length and composition."""
+        terms = np.vstack([self._lengths, self._composition])
+        tiers = [len(self._lengths) + size for size in covariates.tier_sizes(self.strands)] if self._is_matched else [0]
+        # Shuffles have the input's dinucleotides, and its trinucleotides would stand in for a common motif.
+        return Regression.chosen(self.labels, terms, tiers[: 1 if self._shuffles else None], self._settings)
+
+    @functools.cached_property
+    def _scanner(self) -> Scanner:
+        return Scanner(self.pieces, self.strands)
+
+    @functools.cached_property
+    def _shifts(self) -> Array:
+        """What each code adds to log-odds against the base frequencies, to make them those against the chain."""
+        shifts: Array = np.log(np.r_[self._frequencies, 1], dtype=np.float32)[self.pieces.codes] - self.log_background
+        return shifts
+
+    @functools.cached_property
+    def _central_weights(self) -> Array:
+        """A weight for each code, of mean 1, that falls with its distance from the summit."""
+        ours = self.pieces.first(self.inputs)
+        sizes, halves = ours.lengths + 1, self._record_lengths[ours.columns[RECORD]].clip(1) / 2
+        away = np.abs(np.arange(len(ours.codes)) - (ours.bounds[:-1] + ours.summits).repeat(sizes))
+        weights = 2 ** (-self._settings.central_bits * (away / halves.repeat(sizes)).clip(max=1))
+        return np.tile((weights / weights.mean()).astype(np.float32), self._shuffles + 1)
+
+    def scores(self, stack: Sequence[Probabilities], shares: Array, *, central: bool = False) -> Array:
+        """Score each piece for motifs that are in these `shares` of the input: log(1 + the odds that it has a site).
+
+        Gives (1, matrices, pieces). Against shuffles a second, `central` score favours sites near the summit.
+        """
+        rates, weights = shares / self.windows, self._central_weights if central else None
+        odds = [np.log(one.clip(1e-5) / self._frequencies) for one in stack]
+        floors = np.minimum(np.log(self._settings.least_odds / rates), [one.max(1).sum() - 1 for one in odds])
+        sums = self._scanner.sum_odds(odds, floors, self._shifts, weights)
+        return np.log(1 + (sums * rates[:, None]).clip(max=self._settings.most_odds).astype(np.float32))
+
+    def log_p(self, matrix: Probabilities, sites: float) -> float:
+        """Test a matrix as if it had been given. It is expected to have about so many `sites` in the input."""
+        share = np.array([min(max(sites, 1.0) / self.inputs, 1.0)])
+        return float(self.regression.test(self.scores([matrix], share)[0]).log_p[0])
+
+    def notes(self) -> list[str]:
+        """Say if the covariates alone tell input from control so well that little is left to test."""
+        chances, share = self.regression.chances, self.labels.mean()
+        if (chances * (1 - chances)).mean() > _LITTLE_OVERLAP * share * (1 - share):
+            return []
+        advice = "choose a closer control, or compare them as they are with --no-match-control"
+        return [f"input and control overlap too little to compare, so real motifs may be missed: {advice}"]

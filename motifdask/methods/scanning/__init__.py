@@ -1,1 +1,0 @@
-"""Where given matrices match: each sequence's best hit, or every hit with its p-value."""

@@ -1,0 +1,112 @@
+"""The scorer of windows that discover, vote, refine and enrich share."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from motifdask.core import matrices
+from motifdask.core.arrays import Array
+from motifdask.core.matrices import Counts, LogOdds, Probabilities
+from motifdask.core.sequences import COMPLEMENT, UNKNOWN, Sequences
+
+
+class Hits(NamedTuple):
+    """Parallel arrays, one item a hit."""
+
+    owners: Array  # the sequence
+    starts: Array  # the leftmost base, as a position in `Sequences.codes`
+    reverse: Array
+    scores: Array  # bits; minus infinity where no window fits
+    width: int
+
+    def above(self, cutoff: float) -> Self:
+        """Keep the hits that score more than `cutoff`."""
+        return self.take(self.scores > cutoff)
+
+    def take(self, kept: Array) -> Self:
+        """Keep the hits that a mask or a list of indices names."""
+        return type(self)(self.owners[kept], self.starts[kept], self.reverse[kept], self.scores[kept], self.width)
+
+    def apart(self) -> Self:
+        """Resolve overlaps, best first, among hits that are in order. Of equals the first on its own strand stays."""
+        from motifdask.kernels.best import keep_apart
+
+        if not len(close := np.flatnonzero(self.starts[1:] - self.starts[:-1] < self.width)):
+            return self
+        kept = np.ones(len(self.starts), bool)
+        kept[close] = kept[close + 1] = False
+        _, starts, reverse, scores, _ = self.take(crowded := np.flatnonzero(~kept))
+        order = np.lexsort((np.where(reverse, (1 << 62) - starts, starts), -scores.round(6)))
+        keep_apart(starts.astype(np.int64), self.width, order, taken := np.ones(len(order), bool))
+        kept[crowded] = taken
+        return self.take(kept)
+
+
+class Scanner:
+    """Sequences laid out for many scans. Not for use by two threads at once."""
+
+    def __init__(self, sequences: Sequences, strands: int) -> None:
+        """Prepare `sequences` for scans of one or both `strands`."""
+        from motifdask.kernels import best  # Not at the top: who needs only `Hits` does not wait for numba.
+
+        self.sequences, self.strands, self._kernels = sequences, strands, best
+        self._text = best.make_text(sequences.codes, sequences.bounds, strands)
+        self._found = np.empty(len(sequences.codes), bool), np.empty(len(sequences.codes))
+
+    def scan(self, probabilities: Probabilities) -> Hits:
+        """Find each sequence's best window under a matrix with no zero, against uniform bases."""
+        return self.best(matrices.to_log_odds(probabilities))
+
+    def best(self, odds: LogOdds) -> Hits:
+        """Find each sequence's best window."""
+        (places,), (scores,) = self.best_of_each([odds], -math.inf)
+        return Hits(np.arange(len(places)), places >> 1, places & 1 > 0, scores, len(odds))
+
+    def best_of_each(self, stack: Sequence[LogOdds], lowest: Array | float) -> tuple[Array, Array]:
+        """Give the place and the bits of each sequence's best window under each matrix: (matrices, sequences).
+
+        A place is twice the start, and one more on the minus strand. Below `lowest` a score is minus infinity.
+        """
+        places = np.tile(2 * self.sequences.bounds[:-1], (len(stack), 1))
+        scores, floors = np.full(places.shape, -np.inf), np.zeros(len(stack)) + lowest
+        self._kernels.best_windows(self._text, *_stacked(stack), floors, places, scores)
+        return places, scores
+
+    def above(self, odds: LogOdds, lowest: float) -> Hits:
+        """Find all windows that score at least `lowest` bits, on their better strand. They may overlap."""
+        size = self._kernels.windows_above(self._text, np.ascontiguousarray(odds, float), float(lowest), *self._found)
+        starts, reverse, scores = self._text.places[:size].astype(np.int64), *(one[:size].copy() for one in self._found)
+        return Hits(self.sequences.owners(starts), starts, reverse, scores, len(odds))
+
+    def sum_odds(self, stack: Sequence[Array], floors: Array, shifts: Array, weights: Array | None = None) -> Array:
+        """Add up, for each matrix and sequence, the odds of the windows that reach the matrix's item of `floors`.
+
+        The matrices, the floors and the `shifts` that each code adds to such a window are in nats.
+        Gives (1, matrices, sequences). With `weights` for the codes there is a second sum, weighted at each middle.
+        """
+        sums = np.zeros((1 + (weights is not None), len(stack), len(self.sequences)))
+        weights = np.empty(0, np.float32) if weights is None else weights
+        self._kernels.sum_odds(self._text, *_stacked(stack), floors, shifts, weights, sums)
+        return sums
+
+    def bases(self, hits: Hits, flank: int = 0) -> Array:
+        """Give the codes of `hits` on their own strands: (hits, width + 2 * flank), UNKNOWN off the sequence."""
+        steps, bounds = np.arange(-flank, hits.width + flank), self.sequences.bounds
+        minus = hits.reverse[:, None]
+        places = hits.starts[:, None] + np.where(minus, steps[::-1], steps)
+        if flank:  # The last code of each sequence is UNKNOWN, and so is the one before its first.
+            places = np.clip(places, bounds[hits.owners, None] - 1, bounds[hits.owners + 1, None] - 1)
+        codes = self.sequences.codes[places]
+        oriented: Array = np.where(minus, COMPLEMENT[codes], codes)
+        return oriented
+
+    def counts(self, hits: Hits, flank: int = 0) -> Counts:
+        """Count the `bases` by column: (width + 2 * flank, 4). An unknown base is a quarter of each."""
+        tally = np.array([np.bincount(column, minlength=UNKNOWN + 1) for column in self.bases(hits, flank).T])
+        return Counts(tally[:, :UNKNOWN] + tally[:, UNKNOWN:] / 4)
+
+
+def _stacked(stack: Sequence[Array]) -> tuple[Array, Array]:
+    return np.ascontiguousarray(np.concatenate(stack), float), np.cumsum([0, *map(len, stack)])

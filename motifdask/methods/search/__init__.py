@@ -1,0 +1,1 @@
+"""The search: a state that masking renews, proposers, one ranking and one loop."""

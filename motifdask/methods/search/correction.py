@@ -1,0 +1,69 @@
+"""The one correction for having searched for a motif, in a test against a control or shuffles.
+
+Every word has a share of the error rate that owes nothing to the labels. So does the matrix that EM grows from it in
+the whole pool, blind to which sequences are input. Both can therefore be tested as if they had been given, and a motif
+has the best p-value among its words.
+"""
+
+import functools
+import math
+
+import numpy as np
+
+from motifdask.core.matrices import Probabilities, normalised
+from motifdask.core.options.base import SearchOptions
+from motifdask.methods.compare.likeness import either_within
+from motifdask.methods.fitting.em import Fit
+from motifdask.methods.fitting.frames import grow, word_fit
+from motifdask.methods.fitting.subsamples import Subsamples
+from motifdask.methods.nulls.pool import Pool
+from motifdask.methods.search.words import Words, enriched_words
+from motifdask.methods.settings import Settings
+
+_LETTERS = normalised(np.vstack([np.eye(4), np.ones(4)]), 0.003)
+
+
+class Correction:
+    """The words of one pool, and their tests so far."""
+
+    def __init__(self, pool: Pool, options: SearchOptions, settings: Settings) -> None:
+        """Of `options`, the widths, the strands and the prior bear on the blind fits."""
+        self._pool, self._options, self._settings = pool, options.updated({"model": "zoops"}), settings
+        self._tested: dict[bytes, tuple[float, Fit, float]] = {}
+
+    @functools.cached_property
+    def words(self) -> Words:
+        """The enriched words, with their shares of the error rate."""
+        return enriched_words(self._pool, self._settings, blind=True)
+
+    @functools.cached_property
+    def _subsamples(self) -> Subsamples:
+        return Subsamples(self._pool.pieces, None, self._options, self._pool.log_background)
+
+    def words_of(self, matrix: Probabilities, sites: float, among: Words | None = None) -> Words:
+        """Give the best few words that a motif with so many `sites` accounts for."""
+        words = self.words if among is None else among
+        own = words.explained_by(matrix, sites, self._pool.strands) >= self._settings.explained
+        return words.take(np.flatnonzero(own)[: self._settings.tested_words])
+
+    def log_p(self, matrix: Probabilities, words: Words, nominal: float) -> float:
+        """Give the log p-value of a motif with these `words`. It is no better than the `nominal` one of its matrix."""
+        best = 0.0
+        for k, correction in enumerate((words.corrections + math.log(2)).tolist()):
+            if nominal + correction < best:
+                plain, blind, grown = self._test(words, k)
+                is_same = either_within(blind.matrix, matrix, self._pool.strands) >= self._settings.same_motif
+                best = min(best, plain + correction, grown + correction if is_same else 0.0)
+        return max(best, nominal)
+
+    def _test(self, words: Words, k: int) -> tuple[float, Fit, float]:
+        """Give the log p-value of a word, the matrix that it grows into, and the log p-value of that."""
+        word, pool, options = words.word(k), self._pool, self._options
+        if word.tobytes() not in self._tested:
+            level = self._subsamples.holding(words.excesses[k], self._settings.sites_to_grow)
+            fitter, share = self._subsamples.fitter(level), self._subsamples.share(level)
+            start = word_fit(fitter, word, max(words.excesses[k], words.carriers[k] / 4) * share)
+            fit = grow(fitter, start, options.min_width, options.max_width).scaled(1 / share)
+            plain = pool.log_p(Probabilities(_LETTERS[word]), words.carriers[k] * pool.inputs / len(pool.labels))
+            self._tested[word.tobytes()] = plain, fit, pool.log_p(fit.matrix, fit.sites)
+        return self._tested[word.tobytes()]

@@ -1,0 +1,149 @@
+"""Discovery in one dataset: the search, with each accepted proposal fitted and scored at every width."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.matrices import Probabilities
+from motifdask.core.wording import counted, first_few
+from motifdask.methods.cleaning.repeats import LONG_REPEAT, MICROSATELLITE
+from motifdask.methods.fitting.em import Fit
+from motifdask.methods.fitting.frames import grow
+from motifdask.methods.scoring.sites import site_odds
+from motifdask.methods.search.findings import Finding, at_every_width, is_form_of, labelled, mask_of, oriented
+from motifdask.methods.search.loop import EXPLAINED, REPORTED, Searcher, Verdict, search
+from motifdask.methods.search.proposals import Proposal, rated, tested
+from motifdask.methods.search.proposers import IN_PROCESS, Proposer, Spread, refitted
+from motifdask.methods.search.splitting import split
+from motifdask.methods.search.state import State
+
+BEYOND = "beyond --motifs"
+
+
+class Discovery(NamedTuple):
+    """All that came of one dataset."""
+
+    findings: list[Finding]  # in order of p-value
+    verdicts: list[Verdict[Finding]]  # on every proposal
+    test: str
+    notes: list[str]
+
+
+class Discoverer:
+    """The searcher of `discover`."""
+
+    def __init__(self, spread: Spread = IN_PROCESS, progress: Callable[[float], None] = lambda _: None) -> None:
+        """`progress` is told the share of the work that seems to be done."""
+        self.proposer, self._spread, self._progress = Proposer(), spread, progress
+        self._findings: list[Finding] = []
+        self._repeats: list[tuple[Finding, set[int]]] = []  # each with the sequences that hold it
+
+    def propose(self, state: State, waiting: Sequence[Proposal], *, needed: bool) -> Iterator[list[Proposal]]:
+        """Give windows and words."""
+        return self.proposer.propose(state, waiting, needed=needed)
+
+    def renew(self, state: State, proposal: Proposal) -> Proposal | Verdict[Finding]:
+        """Fit a proposal to what is left, unless it has become a motif in another form."""
+        if (earlier := self.earlier_form(state, proposal.fit.matrix)) or proposal.fit.width not in state.widths:
+            return Verdict(proposal, EXPLAINED, earlier)
+        return rated(state, refitted(state, proposal.fit, 2), proposal.proposer, proposal.words)
+
+    test = staticmethod(tested)
+
+    def accept(self, state: State, proposal: Proposal, *, may_split: bool = True) -> Verdict[Finding]:
+        """Fit every width, and part two like motifs. A form of an earlier motif is only masked."""
+        if proposal.unit:
+            return Verdict(proposal, MICROSATELLITE, mask=mask_of(state, proposal.fit))
+        if earlier := self.earlier_form(state, proposal.fit.matrix):
+            return Verdict(proposal, EXPLAINED, earlier, mask_of(state, proposal.fit))
+        self._progress(1 - 0.85 ** (len(self._findings) + 1))
+        finding, offspring = labelled(state, at_every_width(state, proposal, self._spread)), None
+        if may_split and not finding.repeat and (pair := split(state, finding.best.fit)):
+            proposal, finding, offspring = self._parted(state, *pair) or (proposal, finding, None)
+        best = finding.best
+        mask = mask_of(state, best.fit, best.calling.cutoffs.best)
+        if offspring:
+            mask = mask._replace(spared=site_odds(offspring.fit.matrix, state.shared.counter.frequencies))
+        if finding.repeat == LONG_REPEAT:
+            mask = mask._replace(left=finding.extent.left, right=finding.extent.right)
+        if finding.repeat == MICROSATELLITE and not state.has_control:
+            return Verdict(proposal, MICROSATELLITE, mask=mask)
+        if earlier := self.earlier_form(state, best.fit.matrix) or self._same_repeat(state, finding):
+            return Verdict(proposal, EXPLAINED, earlier, mask)
+        self._findings.append(finding := oriented(state.shared.counter, finding))
+        return Verdict(proposal, REPORTED, finding, mask, [offspring] if offspring else [])
+
+    def _parted(self, state: State, first: Fit, second: Fit) -> tuple[Proposal, Finding, Proposal] | None:
+        """Make a motif of `first` with the sites of `second` masked, if each is significant without the other."""
+        frequencies, parts = state.shared.counter.frequencies, []
+        for one, other in ((second, first), (first, second)):
+            alone = state.masked(mask_of(state, other)._replace(spared=site_odds(one.matrix, frequencies)))
+            if not alone.widths:
+                return None
+            fitter, share = alone.fitter_for(one)
+            fit = grow(fitter, one.scaled(share), alone.widths[0], alone.widths[-1]).scaled(1 / share)
+            parts.append(proposal := tested(alone, rated(alone, fit, "split")))
+            if proposal.unit or (proposal.log_p or 0.0) > math.log(state.options.alpha):
+                return None
+        finding = labelled(alone, at_every_width(alone, proposal, self._spread))
+        if is_form_of(state, parts[0].fit.matrix, finding.best.fit.matrix):
+            return None
+        return proposal, finding, parts[0]._replace(masks=len(state.masks), log_p=None)
+
+    def earlier_form(self, state: State, matrix: Probabilities) -> Finding | None:
+        """Give the motif of which `matrix` is a form or a part, such as a half site."""
+        return next((one for one in self._findings if is_form_of(state, matrix, one.best.fit.matrix)), None)
+
+    def _same_repeat(self, state: State, finding: Finding) -> Finding | None:
+        """Give the earlier long repeat that most carriers of this one hold. If there is none, note this one."""
+        if finding.repeat != LONG_REPEAT:
+            return None
+        counter, best = state.shared.counter, finding.best
+        hits = counter.input.above(site_odds(best.fit.matrix, counter.frequencies), best.calling.cutoffs.best)
+        carriers = set(np.unique(hits.owners).tolist())
+        for earlier, theirs in self._repeats:
+            if 2 * len(carriers & theirs) > len(carriers):
+                theirs |= carriers
+                return earlier
+        self._repeats.append((finding, carriers))
+        return None
+
+
+def discover(state: State, searcher: Searcher[Finding] | None = None) -> Discovery:
+    """Find the significant motifs, or the first so many that the options ask for, but at least one.
+
+    The sites masked after each motif are those of its best candidate, whatever selector is reported, so that deciding
+    again later equals a new run.
+    """
+    options, notes = state.options, state.notes()
+    verdicts = search(state, searcher or Discoverer(), math.log(options.alpha), options.motifs or 1)
+    findings = [one.finding for one in verdicts if one.fate == REPORTED and one.finding]
+    if not findings and verdicts:  # Nothing but microsatellites.
+        only = labelled(state, at_every_width(state, verdicts[0].proposal._replace(log_p=0.0), IN_PROCESS))
+        findings = [oriented(state.shared.counter, only)]
+    findings = sorted(findings, key=lambda one: one.log_p)[: options.motifs]
+    verdicts = [
+        one._replace(fate=BEYOND) if one.fate == REPORTED and not any(one.finding is kept for kept in findings) else one
+        for one in verdicts
+    ]
+    test = state.test if state.has_control else "evidence"
+    return Discovery(findings, verdicts, test, notes + _notes(findings, verdicts, options.max_width))
+
+
+def _notes(findings: list[Finding], verdicts: list[Verdict[Finding]], widest: int) -> list[str]:
+    notes, units = [], {one.proposal.unit: one.proposal for one in verdicts[::-1] if one.fate == MICROSATELLITE}
+    if hidden := [f"({unit})n at {counted(round(one.fit.sites), 'site')}" for unit, one in units.items() if unit]:
+        advice = "since only a control can test them (--control shuffle will do)"
+        notes.append(f"microsatellites were hidden, {advice}: {first_few(hidden[::-1], 3)}")
+    for rank, one in enumerate(findings, 1):
+        width = one.best.fit.width
+        alike = f": its sites are alike over about {width + sum(one.extent)} bases" if any(one.extent) else ""
+        if one.repeat == LONG_REPEAT:
+            notes.append(
+                f"motif {rank} is a long repeat, reported once and cut short{alike} (--max-width sets the limit)"
+            )
+        elif width + sum(one.extent) > widest or width == widest > one.candidates[0].fit.width:
+            notes.append(f"motif {rank} reaches the limit of --max-width, and may be cut short{alike}")
+    return notes

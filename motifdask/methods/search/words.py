@@ -1,0 +1,111 @@
+"""Words and spaced words of a pool. The enriched ones seed motifs, and each has its share of the error rate."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.matrices import Probabilities, reverse_complement
+from motifdask.core.sequences import UNKNOWN, Sequences
+from motifdask.kernels import markov, word_tables
+from motifdask.methods.nulls.background import reverse_complements
+from motifdask.methods.nulls.pool import Pool
+from motifdask.methods.settings import Settings
+
+_GAPS = 12
+SHAPES = [(3, 0, 3), (4, 0, 3), (4, 0, 4), *((half, gap, half) for half in (3, 4) for gap in range(1, _GAPS + 1))]
+"""Bases, gap and bases. The three solid shapes and the two spaced kinds each get a fifth of the error rate."""
+_WIDEST = 8 + _GAPS
+
+
+class Words(NamedTuple):
+    """Parallel arrays, best first."""
+
+    bases: Array  # uint8 (words, _WIDEST): codes, with UNKNOWN in the gap and after the end
+    sites: Array  # the input's carriers, beyond those expected
+    corrections: Array  # minus the log of the share of the error rate
+    carriers: Array  # in the whole pool. This and the next owe nothing to the labels
+    excesses: Array  # the carriers beyond what a Markov chain expects
+
+    def word(self, index: int) -> Array:
+        """Give the codes of one."""
+        bases: Array = self.bases[index, : np.flatnonzero(self.bases[index] != UNKNOWN)[-1] + 1]
+        return bases
+
+    def take(self, indices: Array) -> "Words":
+        """Keep some."""
+        return Words(*(column[indices] for column in self))
+
+    def explained_by(self, matrix: Probabilities, sites: float, strands: int) -> Array:
+        """Give the share of each word's `sites` that a motif with so many accounts for."""
+        logs = np.full((len(matrix) + 2 * _WIDEST, 4), math.log(0.25))
+        best = np.full(len(self.bases), -np.inf)
+        for one in (matrix, reverse_complement(matrix))[:strands]:
+            logs[_WIDEST:-_WIDEST] = np.log(one + 1e-4)
+            word_tables.best_placements(self.bases, logs, best)
+        shares: Array = sites * np.exp(best) / self.sites
+        return shares
+
+
+def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
+    """List the words whose carriers are input more often than their composition says.
+
+    If `blind`, half of a shape's error rate is shared equally, and half by how far each word stands out in the whole
+    pool: the word of rank r gets a share that falls as 1 / r. Otherwise the input's own Markov chain rates them too.
+    """
+    pieces, strands, chances = pool.pieces, pool.strands, pool.regression.chances
+    if not blind:  # The words only propose, and a few of the shuffles will do.
+        copies = 1 + max(settings.shuffled_bases // 4 // pieces.bounds[pool.inputs], 1)
+        pieces = pieces.first(copies * pool.inputs)
+        chances = np.full(len(pieces), pool.inputs / len(pieces))
+    counted = pieces if blind else pieces.first(pool.inputs)
+    quads, means = np.empty((2, len(pieces.codes)), np.uint16), _word_chances(counted, strands)
+    word_tables.read_quads(pieces.codes, quads)
+    chances, parts = np.rint(chances * word_tables.UNIT).astype(np.int32), []
+    tables = {size: (np.empty((4**size, 4), np.int32), np.empty((2, 4**size), np.float32)) for size in (6, 7, 8)}
+    for left, gap, right in SHAPES:
+        (table, rated), mean = tables[left + right], means[left + right, gap > 0]
+        total = word_tables.count_words(quads, pieces.bounds, pool.inputs, chances, left, gap, right, strands, table)
+        windows = total * len(counted.codes) / len(pieces.codes)
+        word_tables.rate_words(table, 1 if blind else 2, mean, windows, len(counted), settings.word_trust, rated)
+        top, size = np.flatnonzero(rated[0] > 0), len(table) / strands
+        (gains, surprises), shares = rated[:, top], np.full(len(top), 1 / size)
+        if blind:
+            ordered = np.sort(rated[1][rated[1] > 0])
+            ranks = np.where(surprises > 0, len(ordered) - np.searchsorted(ordered, surprises), size)
+            shares = (shares + 1 / ranks / math.log(2 * size)) / 2
+        corrections = math.log(5 * (_GAPS if gap else 1)) - np.log(shares)
+        scores = (gains if blind else np.minimum(gains, surprises)) - corrections
+        kept = np.argsort(-scores, kind="stable")[: settings.listed_words // 4]
+        top, bases = top[kept], np.full((len(kept), _WIDEST), UNKNOWN, np.uint8)
+        bases[:, np.r_[:left, left + gap : left + gap + right]] = top[:, None] >> 2 * np.arange(left + right)[::-1] & 3
+        carriers, ours, due = table[top, 1:].T / np.array([[1], [1], [word_tables.UNIT]])
+        sites, excesses = (ours - due) / (1 - due / carriers).clip(0.1), carriers - mean[top] * windows
+        parts.append((scores[kept], bases, sites, corrections[kept], carriers, excesses))
+    scores, *columns = map(np.concatenate, zip(*parts, strict=True))
+    return Words(*columns).take(np.argsort(-scores, kind="stable")[: settings.listed_words])
+
+
+def _word_chances(sequences: Sequences, strands: int) -> dict[tuple[int, bool], Array]:
+    """Give each word's chance on either strand under a chain of order 2, by its size and whether it has a gap."""
+    counts = np.ones((3, 64))
+    markov.count_words(sequences.codes, 2, counts)
+    triples = counts[2] + counts[2, reverse_complements(3)] * (strands - 1)
+    following, solid = (
+        triples.reshape(16, 4) / triples.reshape(16, 4).sum(1, keepdims=True),
+        {3: triples / triples.sum()},
+    )
+    for size in range(4, 9):
+        solid[size] = (solid[size - 1].reshape(-1, 16, 1) * following).ravel()
+    chances = {(size, False): solid[size] for size in (6, 7, 8)}
+    chances |= {(2 * half, True): np.outer(solid[half], solid[half]).ravel() for half in (3, 4)}
+    return {key: one * _ways(key[0], strands) for key, one in chances.items()}
+
+
+@functools.cache
+def _ways(size: int, strands: int) -> Array:
+    """Count the words that share each word's number."""
+    ways: Array = 1.0 + (strands - 1) * (reverse_complements(size) != np.arange(4**size))
+    return ways

@@ -1,0 +1,116 @@
+"""The tuned constants of the search and its test. `python -m tests.benchmarks.settings` moves each of them."""
+
+from dataclasses import dataclass
+
+VERSION = 2
+"""Of the methods that make p-values. Results of two versions must not share one false discovery rate."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Each comment says what its figure trades against what."""
+
+    # Cleaning.
+    # Matching bases that make a copy. Fewer hide older repeats, and long sharp motifs.
+    shortest_copy: int = 28
+    # So many copies whose lengths are within this share of each other are an element, and stay. Laxer figures report
+    # rarer elements, and let repeats through.
+    element_copies: int = 5
+    element_spread: float = 0.15
+
+    # The pool.
+    # Bases of control for each of the input. More add power, and dilute a motif for the blind fit.
+    control_factor: float = 10.0
+    # Shuffles of the input: as many as give so many bases, within these limits. Power against time.
+    shuffled_bases: int = 300_000
+    shuffles: tuple[int, int] = (2, 10)
+    # Bases within which a shuffle stays. Fewer keep more of a trend in composition, and more of the motifs.
+    shuffle_block: int = 50
+    # Long sequences are cut into so many pieces, within these lengths. More pieces add power, and cut through sites.
+    fewest_pieces: int = 20
+    piece_lengths: tuple[int, int] = (250, 1000)
+    # The gap between the distributions of length from which input and control are cut alike. Below it the covariates
+    # allow for length, at a loss of power. Cutting favours what stands at the ends of the shorter set.
+    length_gap: float = 0.6
+    # Pieces for EM under `auto`. More pieces see more sites in a sequence, and make a motif of one site each fainter.
+    fewest_fitted_pieces: int = 4
+    fitted_lengths: tuple[int, int] = (1000, 3000)
+
+    # The regression.
+    # Nats that each term of a further tier of covariates must gain. Less guards better, and absorbs more of a motif.
+    term_cost: float = 2.0
+    # The precision of the prior on each coefficient. More steadies small sets, and leaves more unexplained.
+    ridge: float = 0.3
+    # Nats that one sequence on the wrong side can be worth: an outlier's motif, against power.
+    most_loss: float = 5.0
+    # Posterior odds of a window below which it is ignored, and of a sequence above which they count no more.
+    least_odds: float = 0.02
+    most_odds: float = 1e6
+
+    # The correction for the search.
+    # A word's rate strays from the Markov chain's by about one over the root of this. More lets the common words of
+    # real DNA pass for motifs; less favours rare words over a widespread motif.
+    word_trust: float = 20.0
+    # Words that are listed, and words of a motif that are tested. Faint motifs against time.
+    listed_words: int = 600
+    tested_words: int = 3
+    # The share of a word's excess that makes it part of a motif. Less spares fits, and passes over related motifs.
+    explained: float = 0.15
+    # Without a control: nats by which a Bayes factor overstates the p-value at least. More gains power until false
+    # calls pass their rate.
+    evidence_slack: float = 3.0
+    # Nats that the test against shuffles is charged for the fit. More calls fewer faults of the background model,
+    # and fewer faint motifs.
+    shuffle_correction: tuple[float, float] = (4.5, 14.0)
+    half_corrected_sites: float = 40.0
+    repeat_discount: float = 1.0
+    struck: float = 0.4
+    common_word: float = 0.05
+    # The say of the search's simpler background where it gives less evidence than the full one. More calls fewer
+    # motifs in DNA full of runs, and fewer faint ones.
+    second_opinion: float = 0.25
+
+    # The background model.
+    # Its higher orders are half believed at so many bases for each site, since a chain learns a common motif. From
+    # about so many sequences they are believed in any case, or common words would pass for motifs.
+    half_trust_length: float = 400.0
+    half_trust_sequences: float = 50.0
+
+    # Effort. Each trades faint motifs, or the precision of a matrix, against time.
+    first_words: int = 6  # grown before the best proposals are tested
+    more_words: int = 8  # grown before the search ends
+    rivals: int = 6  # proposals from the windows
+    seeded_bases: int = 12_000  # up to which every window is tried as a seed, before any word
+    clear_evidence: float = 35.0  # beside which no more windows are tried
+    sites_to_grow: int = 100  # in the subsample on which a proposal is fitted
+    sites_to_fit: int = 400  # in the subsample on which every width is fitted
+
+    # Accepting a motif.
+    # Nats that a column must earn for each site beyond the first so many. More trims real weak flanks; less keeps the
+    # faint bias around hundreds of sites, and fuses neighbours.
+    column_costs: tuple[tuple[float, int], ...] = ((0.012, 15), (0.05, 60))
+    # The share of its proposal's log p-value that a width must keep against a control. More lets the control's noise
+    # set the width; less lets one win that only fits the input's composition.
+    kept_enrichment: float = 0.7
+    # The likeness from which two matrices are forms of one motif, and from which one is a part of the other. Lower
+    # merges related factors; higher reports a motif twice.
+    same_motif: float = 0.8
+    part_of_motif: float = 0.85
+    # Nats for each site that two motifs must gain over one. Less parts closer relatives, and the variants of a factor.
+    split_gain: float = 0.2
+    # Posterior odds from which a window is masked. Lower leaves fewer echoes of a motif, and hides more of others.
+    masked_odds: float = 0.3
+
+    # A library.
+    # The share of sequences that a given motif is expected in. More counts weak sites, and chance matches.
+    library_share: float = 0.3
+    # Bits that a site loses at the end of its sequence in the central score. More suits sharper summits.
+    central_bits: float = 6.0
+    # No base of a given motif is tested as rarer. Less lets one mismatch rule out a site; more blurs sharp motifs.
+    least_probability: float = 0.01
+
+
+import json
+import os
+
+DEFAULTS = Settings(**json.loads(os.environ.get("MD", "{}")))

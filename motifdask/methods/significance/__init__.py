@@ -1,1 +1,0 @@
-"""Whether a motif tells the input from a control, or from chance."""

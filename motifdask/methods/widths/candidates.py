@@ -1,0 +1,98 @@
+"""One motif at every width, with the figures by which the widths are compared."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.matrices import pattern
+from motifdask.core.options.base import SearchOptions
+from motifdask.methods.compare.likeness import SAME_MOTIF, either_within
+from motifdask.methods.fitting import explore
+from motifdask.methods.fitting.em import Fit, Fitter
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.scoring.sites import site_odds
+from motifdask.methods.settings import Settings
+from motifdask.methods.widths.cutoffs import Calling, calling
+from motifdask.methods.widths.selectors import EValues, bic
+
+_MOST_COST = 0.2
+"""A column costs at most this share of what the motif's own columns earn, or a faint motif would be trimmed away."""
+_PADDING = "NN"
+"""An end that anyone would trim from a motif with plenty of sites. A shorter one would trim real weak columns."""
+
+
+class Candidate(NamedTuple):
+    """The model of one width."""
+
+    fit: Fit
+    calling: Calling
+    windows: float  # in an average sequence
+    predicted_sites: int
+    log_likelihood: float
+    bic: float
+    log10_evalue: float
+
+
+class WidthFitter:
+    """EM around the sites of one model, in one subsample."""
+
+    def __init__(
+        self, fitter: Fitter, unmasked: Scanner, origin: Fit, widest: int, frequencies: Array, options: SearchOptions
+    ) -> None:
+        """Cut-offs are chosen in the `unmasked` subsample, where the sites of earlier motifs count against them."""
+        one_each = options.model in ("zoops", "oops")
+        self._evalues = EValues(fitter.sequences.lengths, frequencies, options.strand_count, one_each=one_each)
+        self._fitter, self._unmasked, self._origin, self._widest = (
+            fitter.around(origin, widest),
+            unmasked,
+            origin,
+            widest,
+        )
+        self._frequencies, self._model = frequencies, options.model
+
+    def candidates(self, widths: Sequence[int]) -> list[Candidate]:
+        """Fit and score some widths."""
+        return [self.scored(fit) for fit in explore.fit_widths(self._fitter, self._origin, widths, self._widest)]
+
+    def scored(self, fit: Fit) -> Candidate:
+        """Score a model as it is."""
+        fitter = self._fitter
+        likely, (predicted, likelihood) = fitter.sites(fit), fitter.classify(fit)
+        windows, evalue = float(fitter.scratch.windows.mean()), self._evalues.log10(fitter.count(likely, fit.width))
+        likely = likely if fitter.places is None else likely._replace(starts=fitter.places[likely.starts])
+        called = calling(self._unmasked, site_odds(fit.matrix, self._frequencies), likely, self._model)
+        return Candidate(fit, called, windows, predicted, likelihood, bic(likelihood, predicted, fit.width), evalue)
+
+
+def net_evidences(candidates: Sequence[Candidate], settings: Settings) -> Array:
+    """Give each width's evidence less a cost for each column that grows with the number of sites.
+
+    Hundreds of sites make the faintest bias of their flanks count, which no one would call motif. And where sites stand
+    at one place, a wider model gains only by leaving fewer windows to choose from: that gain is taken back.
+    """
+    evidence, widths, windows = np.array([(one.fit.evidence, one.fit.width, one.windows) for one in candidates]).T
+    sites = candidates[int(evidence.argmax())].fit.sites
+    cost = sum(nats * max(sites - free, 0) for nats, free in settings.column_costs)
+    cost = min(cost, _MOST_COST * max((evidence / widths).max(), 0.0))
+    net: Array = evidence - cost * widths + max(sites - settings.column_costs[0][1], 0) * np.log(windows / windows[0])
+    return net
+
+
+def best_sound(
+    candidates: Sequence[Candidate], net: Array, origin: Fit, is_enriched: Callable[[Fit], bool]
+) -> int | None:
+    """Give the candidate with the most `net` evidence that is still the motif `origin`, unpadded and enriched."""
+
+    def is_sound(fit: Fit) -> bool:
+        ends = pattern(fit.matrix) if fit.sites >= explore.PLENTY else ""
+        is_padded = ends.startswith(_PADDING) or ends.endswith(_PADDING)
+        return not is_padded and has_stayed_with(fit, origin) and is_enriched(fit)
+
+    return next((k for k in np.argsort(-net, kind="stable").tolist() if is_sound(candidates[k].fit)), None)
+
+
+def has_stayed_with(fit: Fit, origin: Fit) -> bool:
+    """Tell whether EM has stayed with the motif that it started from."""
+    return either_within(origin.matrix, fit.matrix) >= SAME_MOTIF

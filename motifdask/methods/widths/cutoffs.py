@@ -1,0 +1,48 @@
+"""From the sites that EM finds likely to the cut-offs that give most nearly those."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from motifdask.core.arrays import Array
+from motifdask.core.matrices import LogOdds
+from motifdask.core.sites import Sites
+from motifdask.methods.align import read_sites
+from motifdask.methods.nulls.pieces import RECORD
+from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.scoring.sites import MARGIN, Cutoffs, best_cutoff, is_best
+
+_STRAYS = 25
+"""One in so many likely sites may score too low to be worth a cut-off: the lowest cut-offs against time."""
+
+
+class Calling(NamedTuple):
+    """How a model's sites are called in any sequences."""
+
+    cutoffs: Cutoffs
+    scores: Array  # of EM's sites, rising
+    probabilities: Array  # of EM's sites, rising
+
+    def chances(self, scores: Array) -> Array:
+        """Give sites the probabilities of those that score like them."""
+        return np.interp(scores, self.scores, self.probabilities) if len(self.scores) else np.zeros(len(scores))
+
+
+def calling(scanner: Scanner, odds: LogOdds, likely: Sites, model: str) -> Calling:
+    """Choose the cut-offs that keep the most `likely` sites and the fewest other windows. At least one passes."""
+    sequences, width = scanner.sequences, len(odds)
+    words = read_sites(sequences.codes, likely.starts, likely.reverse, width)
+    scores = np.sort(np.c_[odds, np.zeros(width)][np.arange(width), words].sum(1))
+    if model == "oops" or not len(scores):
+        tops = scanner.best(odds).above(-math.inf).scores
+        lowest = tops.min(initial=0.0) if model == "oops" else max(tops, default=0.0)
+        return Calling(Cutoffs(float(lowest) - MARGIN, math.inf), scores, np.sort(likely.probabilities))
+    hits = scanner.above(odds, scores[len(scores) // _STRAYS] - MARGIN).apart()
+    at = np.searchsorted(likely.starts, hits.starts).clip(max=len(scores) - 1)
+    wanted = likely.starts[at] == hits.starts
+    first = is_best(sequences.columns[RECORD][hits.owners] if RECORD in sequences.columns else hits.owners, hits.scores)
+    best = min(best_cutoff(hits.scores[first], wanted[first]), float(scores[-1]) - MARGIN)
+    further = min(best_cutoff(hits.scores[~first], wanted[~first]), float(odds.max(1).sum()) - MARGIN)
+    cutoffs = Cutoffs(best, math.inf if model == "zoops" else max(further, best))
+    return Calling(cutoffs, scores, np.sort(likely.probabilities))

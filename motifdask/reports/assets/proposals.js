@@ -1,0 +1,37 @@
+// What the search weighed and did not report.
+
+function hiddenMicrosatellite(unit) {
+  return ofUnit("microsatellites", unit).map((one) =>
+    h(
+      "p",
+      { class: "notice" },
+      h("b", {}, `The microsatellite (${one.repeat_unit})n was hidden. `),
+      `It has about ${plural(Math.round(one.expected_sites), "site")}, more than any motif. To test it, give `,
+      code("--control shuffle"),
+      ".",
+    ),
+  );
+}
+
+function otherProposals(unit) {
+  const rows = ofUnit("proposals", unit);
+  const fate = (one) =>
+    one.rank != null ? `explained by motif ${one.rank}` : one.repeat_unit ? `microsatellite (${one.repeat_unit})n` : one.fate;
+  const columns = [
+    column("Proposal", (one) => spelledFor(one, one.pattern), code),
+    column("Sites", "expected_sites", (sites) => count(Math.round(sites)), "As EM estimates them"),
+    column("p", (one) => (one.repeat_unit ? null : one.log10_p), power, "Allows for the search"),
+    column("Why it is not listed", fate),
+  ];
+  const draw = () => [
+    note(
+      "The search weighed these too, and the table ",
+      code("proposals"),
+      " has all. A motif that is not among them was never proposed: test it with ",
+      code("motifdask enrich --motif"),
+      ".",
+    ),
+    table(rows, columns, { size: 10 }),
+  ];
+  return rows.length > 0 && h("section", {}, fold("Why is my motif not listed?", draw));
+}
