@@ -14,9 +14,9 @@ from motifdask.core.arrays import Array
 from motifdask.core.sequences import Sequences
 from motifdask.formats.regions.truth import read_truth
 from motifdask.methods.compare.containment import containment_distances
-from motifdask.methods.widths.selectors import EValues, bic
 from motifdask.methods.scoring.scanner import Hits, Scanner
 from motifdask.methods.stats import roc
+from motifdask.methods.widths.selectors import EValues, bic
 from motifdask.queries import selection
 from motifdask.store.rows import Row, to_frame
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from motifdask.store import schemas
 
-LAST_RELEASED = 1
+LAST_RELEASED = 2
 """Raise this with each release, and keep runs of it: see tests/store/old_runs/make.sh."""
 
 if schemas.FORMAT_VERSION > LAST_RELEASED:

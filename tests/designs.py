@@ -5,6 +5,7 @@ import numpy as np
 from motifdask.core.options.discover import DiscoverOptions
 from motifdask.core.sequences import Loaded, Sequences, decode
 from motifdask.methods.search.discover import discover
+from motifdask.methods.search.state import State
 from tests.support import opposite, random_dna
 
 
@@ -49,7 +50,24 @@ def _overlapping(rng):
     return [text[shift : shift + 50] for text in uneven_dna(rng, 60, 60) for shift in rng.integers(0, 10, 4)]
 
 
+def _islands(rng, broken):
+    """Draw sequences rich in GC, and swap away a `broken` share of their CpGs."""
+    rows = rng.choice(4, (300, 100), p=[0.2, 0.3, 0.3, 0.2]).astype(np.uint8)
+    for row, at in np.argwhere((rows[:, :-1] == 1) & (rows[:, 1:] == 2) & (rng.random((300, 99)) < broken)):
+        pair = [at + rng.integers(2), rng.integers(100)]
+        rows[row, pair] = rows[row, pair[::-1]]
+    return list(map(decode, rows))
+
+
+def _ends(rng, median):
+    """Draw sequences of many lengths that all end alike, as 3' UTRs do."""
+    lengths = (median * np.exp(rng.normal(0, 0.7, 150))).clip(30, 900).astype(int)
+    return [f"{random_dna(rng, size)}AATAAAGC{random_dna(rng, 15)}" for size in lengths]
+
+
 DESIGNS = {
+    "CpG islands": lambda rng: (_islands(rng, 0), _islands(rng, 0.6)),
+    "a signal at the ends of shorter sequences": lambda rng: (_ends(rng, 80), _ends(rng, 160)),
     "alike": lambda rng: (uneven_dna(rng, 60, 100), uneven_dna(rng, 60, 100)),
     "no control": lambda rng: (uneven_dna(rng, 60, 100), None),
     "longer control": lambda rng: (uneven_dna(rng, 100, 60), uneven_dna(rng, 100, 240)),
@@ -71,7 +89,7 @@ def loaded(texts, control=None):
 
 def best_p(texts, control=None, **options):
     """Give the p-value of the most significant motif that `discover` reports."""
-    findings = discover(loaded(texts, control), DiscoverOptions(**options)).findings
+    findings = discover(State(loaded(texts, control), DiscoverOptions(**options))).findings
     return 10 ** min((one.log10_p(one.best) for one in findings), default=0.0)
 
 

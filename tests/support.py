@@ -51,3 +51,11 @@ def assert_same_tables(first, second):
 
     for name in Reader.names():
         assert_frame_equal(Reader(first).table(name).collect(), Reader(second).table(name).collect(), check_exact=True)
+
+
+def likely_counts(trials, rate):
+    """Give the counts of successes that a true `rate` stays within, 999 times in 1,000 on either side."""
+    from scipy import stats
+
+    low, high = stats.binom.ppf([0.001, 0.999], trials, rate)
+    return range(int(low), int(high) + 1)

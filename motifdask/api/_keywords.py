@@ -65,7 +65,7 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     alpha: float | None
     """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     match_control: bool | None
-    """Compare input and control only among sequences of like length and GC content.  [default: True]"""
+    """Allow for differences in length and composition between input and control.  [default: True]"""
     keep_copies: bool | None
     """Count copies, overlapping windows and constant flanks as if they were independent sightings."""
     min_width: int | None
@@ -121,7 +121,7 @@ class RefineKeywords(ClusterKeywords, total=False):
     alpha: float | None
     """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     match_control: bool | None
-    """Compare input and control only among sequences of like length and GC content.  [default: True]"""
+    """Allow for differences in length and composition between input and control.  [default: True]"""
     keep_copies: bool | None
     """Count copies, overlapping windows and constant flanks as if they were independent sightings."""
     percentile: float | None
@@ -180,7 +180,7 @@ class VoteKeywords(ClusterKeywords, total=False):
     alpha: float | None
     """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     match_control: bool | None
-    """Compare input and control only among sequences of like length and GC content.  [default: True]"""
+    """Allow for differences in length and composition between input and control.  [default: True]"""
     keep_copies: bool | None
     """Count copies, overlapping windows and constant flanks as if they were independent sightings."""
     min_width: int | None
@@ -311,7 +311,7 @@ class EnrichKeywords(ClusterKeywords, total=False):
     alpha: float | None
     """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     match_control: bool | None
-    """Compare input and control only among sequences of like length and GC content.  [default: True]"""
+    """Allow for differences in length and composition between input and control.  [default: True]"""
     keep_copies: bool | None
     """Count copies, overlapping windows and constant flanks as if they were independent sightings."""
     motifs: int | None

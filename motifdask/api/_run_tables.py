@@ -88,6 +88,11 @@ class Tables(abc.ABC):
         return self.table("parameters")
 
     @property
+    def proposals(self) -> pl.LazyFrame:
+        """The table `proposals`."""
+        return self.table("proposals")
+
+    @property
     def refine_matrices(self) -> pl.LazyFrame:
         """The table `refine_matrices`."""
         return self.table("refine_matrices")

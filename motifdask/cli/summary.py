@@ -76,8 +76,16 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
             say("\nNo motif was reported.")
         elif (~found["significant"]).all(ignore_nulls=False):
             say("\nNothing significant was found. What follows could well be chance.")
-        for unit_of_repeat, sites in common_microsatellites(reader.stored).filter(params=unit["params"]).select("repeat_unit", "expected_sites").collect().rows():
-            say(f"\nThe microsatellite ({unit_of_repeat})n has about {counted(round(sites), 'site')}, more than any motif, and was hidden. To test it, give --control shuffle.")
+        for unit_of_repeat, sites in (
+            common_microsatellites(reader.stored)
+            .filter(params=unit["params"])
+            .select("repeat_unit", "expected_sites")
+            .collect()
+            .rows()
+        ):
+            say(
+                f"\nThe microsatellite ({unit_of_repeat})n has about {counted(round(sites), 'site')}, more than any motif, and was hidden. To test it, give --control shuffle."
+            )
         step = reader.manifest.parameters[unit["params"]].step
         if len(found) > _DESCRIBED or len(load_step(step).listed(found.lazy(), reader.stored).collect()) < len(found):
             say()

@@ -118,7 +118,13 @@ def set_parameters(writer: Writer, parameters: list[ParameterSet]) -> None:
     """Adopt `parameters`. They count from the next commit."""
     writer.manifest.parameters = parameters
     rows = [
-        {"params": params, "step": one.step, "parent": one.parent, "options": json.dumps(one.options), "methods_version": one.methods_version}
+        {
+            "params": params,
+            "step": one.step,
+            "parent": one.parent,
+            "options": json.dumps(one.options),
+            "methods_version": one.methods_version,
+        }
         for params, one in enumerate(parameters)
     ]
     writer.replace("parameters", to_frame("parameters", rows))

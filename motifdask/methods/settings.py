@@ -43,14 +43,13 @@ class Settings:
     ridge: float = 0.3
     # Nats that one sequence on the wrong side can be worth: an outlier's motif, against power.
     most_loss: float = 5.0
-    # Posterior odds of a window below which it is ignored, and of a sequence above which they count no more.
-    least_odds: float = 0.02
-    most_odds: float = 1e6
+    # Posterior odds below which a window is ignored: faint sites against time.
+    least_odds: float = 0.1
 
     # The correction for the search.
     # A word's rate strays from the Markov chain's by about one over the root of this. More lets the common words of
     # real DNA pass for motifs; less favours rare words over a widespread motif.
-    word_trust: float = 20.0
+    word_trust: float = 40.0
     # Words that are listed, and words of a motif that are tested. Faint motifs against time.
     listed_words: int = 600
     tested_words: int = 3
@@ -63,7 +62,6 @@ class Settings:
     # and fewer faint motifs.
     shuffle_correction: tuple[float, float] = (4.5, 14.0)
     half_corrected_sites: float = 40.0
-    repeat_discount: float = 1.0
     struck: float = 0.4
     common_word: float = 0.05
     # The say of the search's simpler background where it gives less evidence than the full one. More calls fewer

@@ -73,7 +73,9 @@ def _motifs(scope: Scope, placed: pl.DataFrame | None) -> pl.LazyFrame:
     if scope.has("enrichment"):
         verdicts = scope["enrichment"].filter("significant").select(*MOTIF, "motif", "independent", "explained_by")
         leaders = verdicts.filter("independent").select(*UNIT, explained_by="motif", leader="rank")
-        verdicts = verdicts.join(leaders, on=[*UNIT, "explained_by"], how="left").select(*MOTIF, "independent", "leader")
+        verdicts = verdicts.join(leaders, on=[*UNIT, "explained_by"], how="left").select(
+            *MOTIF, "independent", "leader"
+        )
         motifs = motifs.join(verdicts, on=MOTIF, how="left", maintain_order="left")
         variant = pl.when(pl.col("independent").is_null()).then(variant).when(~pl.col("independent")).then(True)
     motifs = motifs.select(

@@ -43,7 +43,7 @@ def proposal_rows(found: "Discovery") -> Iterator[dict[str, Any]]:
             "fate": fate,
             "rank": ranks.get(id(finding)),
             "log10_p": None if proposal.log_p is None else proposal.log_p / math.log(10),
-            "nominal_log10_p": proposal.nominal / math.log(10),
+            "nominal_log10_p": proposal.nominal and proposal.nominal / math.log(10),
             "evidence": proposal.fit.evidence,
             "score": proposal.score,
             "expected_sites": proposal.fit.sites,

@@ -3,7 +3,6 @@
 import csv
 import gzip
 import io
-import shutil
 import subprocess
 from urllib.parse import unquote
 
@@ -15,7 +14,8 @@ import motifdask
 from motifdask.api._export import exported
 from motifdask.formats.motifs import parse_motifs
 from tests.formats.motifs.samples import counts_of
-from tests.support import opposite, planted, write_fasta
+from tests.recorded import recorded
+from tests.support import WORD, opposite, planted, write_fasta
 
 ODD = "=1+1 ../<b>'x'\";%,\tend"
 THEIR_NAMES = {"meme": "minimal", "jaspar": "jaspar", "transfac": "transfac", "homer": "pfm-four-columns"}
@@ -113,11 +113,20 @@ def test_motifs_that_are_not_significant_can_be_left_out(command, tmp_path):
     assert command("export", tmp_path / "run", "--significant").stdout.count("MOTIF") == 1
 
 
-@pytest.mark.skipif(not shutil.which("fimo"), reason="the MEME Suite is absent")
-def test_fimo_finds_our_sites_with_our_motif(command, run, tmp_path):
-    command("export", run, "-o", tmp_path / "m.meme")
-    arguments = ["fimo", "--text", tmp_path / "m.meme", run.parent / "promoters.fa"]
-    theirs = fields(subprocess.run(arguments, capture_output=True, text=True, check=True).stdout)
+def test_fimo_finds_our_sites_with_our_motif(command, fasta, tmp_path):
+    motifdask.scan(
+        fasta,
+        run := tmp_path / "run",
+        motif=motifdask.Motif("m", 0.02 + 0.92 * motifdask.Motif.read(WORD).probabilities),
+    )
+    command("export", run, "-o", exported := tmp_path / "m.meme")
+
+    def fimo():
+        return fields(
+            subprocess.run(["fimo", "--text", exported, fasta], capture_output=True, text=True, check=True).stdout
+        )
+
+    theirs = recorded("fimo", "export", exported.read_text() + fasta.read_text(), fimo)
     ours = {(row[0], row[3], row[4], row[6]) for row in fields(motifdask.export(run, "gff"))}
     assert len(ours & {tuple(row[2:6]) for row in theirs}) >= 19
 

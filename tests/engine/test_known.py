@@ -1,4 +1,3 @@
-import shutil
 
 import numpy as np
 import pytest
@@ -11,6 +10,7 @@ from motifdask.methods.compare.known import Library
 from motifdask.steps.discover.step import Discover
 from motifdask.steps.motif_input import load_motifs
 from tests.benchmarks.known import tomtom
+from tests.recorded import recorded
 from tests.support import WORD, opposite
 
 
@@ -35,14 +35,16 @@ def test_p_values_of_unrelated_motifs_are_about_uniform():
         assert np.mean(p_values <= level) == pytest.approx(level, rel=0.3)
 
 
-@pytest.mark.skipif(not shutil.which("tomtom"), reason="Tomtom is not on PATH")
 def test_the_best_match_is_among_tomtoms_top_three(tmp_path):
     targets, queries = random_motifs(3, 80), random_motifs(4, 20, "q")
-    library, theirs, agreed = Library(targets), tomtom(queries, targets, tmp_path), 0
+    library, given, agreed = Library(targets), write_motifs(targets + queries, "meme"), 0
+    theirs = recorded(
+        "tomtom", "matches", given, lambda: {k: v[:3] for k, v in tomtom(queries, targets, tmp_path).items()}
+    )
     for query in queries:
         best = library.best_matches(query, 1)[0]
         ours = (targets[best.target].name, -best.offset, "+-"[best.reverse])
-        agreed += any(ours == row[1:] and 0.5 < best.p_value / row[0] < 2 for row in theirs[query.name][:3])
+        agreed += any(ours == tuple(row[1:]) and 0.5 < best.p_value / row[0] < 2 for row in theirs[query.name][:3])
     assert agreed >= 18
 
 

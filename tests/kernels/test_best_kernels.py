@@ -3,7 +3,8 @@ import pytest
 
 from motifdask.core.sequences import Sequences, decode
 from motifdask.kernels import best, chain
-from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.scoring.scanner import Hits, Scanner
+from motifdask.methods.scoring.sites import MARGIN, Cutoffs, best_cutoff, passing
 from tests.support import opposite, random_dna
 
 
@@ -23,7 +24,7 @@ def test_best_hits_are_those_of_a_plain_search(width, strands):
     hits = scanner.scan(matrix)
     for text, found in zip(texts, hits.scores, strict=True):
         words = [t[i : i + width] for t in (text, opposite(text))[:strands] for i in range(len(t) - width + 1)]
-        assert found == pytest.approx(max((score(w) for w in words if "N" not in w), default=-np.inf), abs=0.05)
+        assert found == pytest.approx(max((score(w) for w in words if "N" not in w), default=-np.inf), abs=1e-5)
     hits = hits.above(-np.inf)
     for owner, minus, found, codes in zip(hits.owners, hits.reverse, hits.scores, scanner.bases(hits, 3), strict=True):
         assert score(decode(codes)[3:-3]) == pytest.approx(found)
@@ -46,3 +47,71 @@ def test_a_chain_draws_each_base_from_its_context():
     for (row, i), code in np.ndenumerate(codes):
         context = int("0" + "".join(map(str, codes[row, max(i - 2, 0) : i])), 4)
         assert code == np.searchsorted(cumulative[min(i, 2), context], uniforms[row, i])
+
+
+def scored(word, odds):
+    return sum(odds[j, "ACGT".index(base)] for j, base in enumerate(word))
+
+
+def ragged(rng, width):
+    texts = [random_dna(rng, n) for n in (0, width - 1, width, *rng.integers(40, 90, 35))]
+    return [*texts, texts[5][:20] + "N" + texts[5][20:], "N" * 50, random_dna(rng, 64)]
+
+
+@pytest.mark.parametrize(("width", "strands"), [(2, 1), (7, 2), (12, 1), (31, 2)])
+def test_windows_above_and_sums_of_odds_are_those_of_a_plain_search(width, strands):
+    rng = np.random.default_rng(width)
+    sequences, odds = Sequences.from_texts(ragged(rng, width)), np.log(4 * rng.dirichlet([0.6] * 4, width) + 0.01)
+    text, scanner = decode(sequences.codes), Scanner(sequences, strands)
+    words = {at: word for at in range(len(text) - width) if "N" not in (word := text[at : at + width])}
+    plain = {at: [scored(one, odds) for one in (word, opposite(word))[:strands]] for at, word in words.items()}
+    lowest = np.quantile([max(scores) for scores in plain.values()], 0.9) - 1e-4
+    hits = scanner.above(odds, lowest)
+    assert dict(zip(hits.starts, hits.scores, strict=True)) == pytest.approx(
+        {at: max(scores) for at, scores in plain.items() if max(scores) >= lowest}
+    )
+    shifts, weights = rng.random((2, len(text)), np.float32)
+    expected = np.zeros((2, len(sequences)))
+    for at, scores in plain.items():
+        total = sum(np.exp(score + shifts[at : at + width].sum()) for score in scores if score >= lowest)
+        expected[:, sequences.owners(at)] += total, total * weights[at + width // 2]
+    assert scanner.sum_odds([odds], np.array([lowest]), shifts, weights)[:, 0] == pytest.approx(expected, rel=1e-4)
+
+
+def hits_of(starts, scores, width=6, owners=None):
+    return Hits(
+        np.array(owners or [0] * len(starts)),
+        np.array(starts),
+        np.zeros(len(starts), bool),
+        np.array(scores, float),
+        width,
+    )
+
+
+def test_a_chain_of_hits_and_its_mirror_image_keep_the_same():
+    assert hits_of([0, 4, 8], [5, 6, 7]).apart().scores.tolist() == [5, 7]
+    assert hits_of([0, 4, 8], [7, 6, 5]).apart().scores.tolist() == [7, 5]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_overlaps_go_best_first(seed):
+    rng = np.random.default_rng(seed)
+    starts, scores, kept = np.unique(rng.integers(0, 200, 60)), rng.random(60), []
+    for k in np.argsort(-scores[: len(starts)]):
+        kept += [starts[k]] * all(abs(starts[k] - other) >= 6 for other in kept)
+    assert hits_of(starts, scores[: len(starts)]).apart().starts.tolist() == sorted(kept)
+
+
+def test_a_window_that_ties_with_the_best_is_a_site_unless_there_may_be_only_one():
+    hits = hits_of([0, 10, 20, 30, 40], [5, 5, 4, 9, 8], owners=[0, 0, 0, 1, 1])
+    assert passing(hits, Cutoffs(3, 7)).starts.tolist() == [0, 10, 30, 40]
+    assert passing(hits, Cutoffs(3, np.inf)).starts.tolist() == [0, 30]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_best_cutoff_is_the_best_of_all(seed):
+    rng = np.random.default_rng(seed)
+    scores = rng.integers(0, 12, 30).astype(float)
+    wanted = rng.random(30) < scores / (11 + seed)
+    gains = {limit: (2 * wanted - 1)[scores >= limit].sum() for limit in np.unique(scores)}
+    assert best_cutoff(scores, wanted) == (max(gains, key=gains.get) - MARGIN if max(gains.values()) > 0 else np.inf)

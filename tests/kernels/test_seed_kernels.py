@@ -8,10 +8,11 @@ import pytest
 
 from motifdask.core.sequences import Sequences
 from motifdask.kernels import seeds
-from motifdask.methods.nulls.background import fit_background
+from motifdask.methods.cleaning.copies import without_copies
 from motifdask.methods.fitting import seeding
 from motifdask.methods.fitting.em import Fitter
-from motifdask.methods.significance.sightings import without_copies
+from motifdask.methods.nulls.background import fit_background
+from motifdask.methods.settings import DEFAULTS
 from tests.support import opposite, planted, random_dna
 
 
@@ -66,7 +67,7 @@ def test_the_adaptive_background_is_a_distribution(before):
 
 def test_long_copies_are_hidden_on_either_strand_and_motifs_are_not():
     texts, _ = planted(count=6, mutation=0)
-    kept = without_copies(Sequences.from_texts([*texts, texts[0][20:90], opposite(texts[1])]), 30)
+    kept = without_copies(Sequences.from_texts([*texts, texts[0][20:90], opposite(texts[1])]), DEFAULTS)
     assert [kept.text(i) for i in range(8)] == [*texts, "N" * 70, "N" * 100]
 
 

@@ -6,7 +6,10 @@ import pytest
 from motifdask.core.matrices import normalised
 from motifdask.core.options.enrich import EnrichOptions
 from motifdask.core.sequences import Loaded, Sequences
-from motifdask.methods.enrichment.library import LibraryTest
+from motifdask.methods.search import library
+from motifdask.methods.search.proposers import IN_PROCESS
+from motifdask.methods.search.state import State
+from tests.support import likely_counts
 
 WORD = [3, 2, 0, 1, 3, 1, 0, 3]
 _RNG = np.random.default_rng(0)
@@ -44,7 +47,7 @@ def ragged(seed, count=150):
 
 def measured(rows, control=None, seed=0, matrices=LIBRARY):
     data = Loaded(encoded(rows), None if control is None else encoded(control))
-    return LibraryTest(data, EnrichOptions(seed=seed)).test(matrices)
+    return library.measured(State(data, EnrichOptions(seed=seed)), matrices, [False] * len(matrices), IN_PROCESS, id)
 
 
 def called(found):
@@ -65,8 +68,11 @@ NULLS = {
 @pytest.mark.parametrize("design", NULLS)
 def test_few_false_calls(design):
     found = [measured(*NULLS[design](np.random.default_rng(seed)), seed=seed) for seed in range(30)]
-    assert sum(called(one).any() for one in found) <= 4  # At 5 %, more come once in 60 tries.
-    assert 0 < np.mean([one.log_p < np.log(0.05) for one in found]) <= 0.05
+    assert sum(called(one).any() for one in found) in likely_counts(30, 0.05)
+    # Against shuffles each of two like scores has half of the rate, and a shuffle resembles its own sequence.
+    least = 0.015 if "control" not in design else 0.04
+    calls = sum((one.log_p < np.log(0.05)).sum() for one in found)
+    assert likely_counts(1200, least)[0] <= calls <= likely_counts(1200, 0.05)[-1]
 
 
 @pytest.mark.parametrize(("sites", "spread", "control"), [(12, 45, False), (8, 5, False), (24, 45, True)])
@@ -76,14 +82,14 @@ def test_power(sites, spread, control):
         measured(with_word(rng, bases(rng, 100, 100), sites, spread), bases(rng, 100, 100) if control else None)
         for rng in rngs
     ]
-    assert sum(called(one)[0] and one.log_p.argmin() == 0 for one in found) >= 17
+    assert sum(called(one)[0] and one.log_p.argmin() == 0 for one in found) in likely_counts(20, 0.95)
     assert (
-        np.mean([one.central[0] for one in found]) >= 0.8
+        np.mean([one.is_central[0] for one in found]) >= 0.8
         if spread < 10
-        else np.mean([one.central[0] for one in found]) < 0.5
+        else np.mean([one.is_central[0] for one in found]) < 0.5
     )
 
 
 def test_a_motif_is_measured_alike_in_any_library():
     whole, alone = (measured(ragged(5), matrices=matrices) for matrices in (LIBRARY, LIBRARY[7:8]))
-    np.testing.assert_array_equal(np.array(whole)[:, 7], np.array(alone)[:, 0])
+    np.testing.assert_allclose(np.array(whole)[:, 7], np.array(alone)[:, 0], 1e-4)

@@ -3,10 +3,9 @@
 import numpy as np
 import pytest
 
-from motifdask.core.sequences import places_of
 from motifdask.core import matrices
 from motifdask.core.options.vote import BUILT_IN, VoteOptions
-from motifdask.core.sequences import Loaded, Sequences, decode
+from motifdask.core.sequences import Loaded, Sequences, decode, places_of
 from motifdask.methods.align import read_sites
 from motifdask.methods.finders import load_finder
 from motifdask.methods.finders.base import Problem

@@ -8,25 +8,27 @@ from scipy import stats
 
 from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.sequences import Sequences, encode
-from motifdask.methods.stats.centrality import centrality, log_binomial_tail
-from motifdask.methods.scoring.scanner import Hits
-from motifdask.methods.significance.judge import Judge
-from motifdask.methods.significance.rounding import _PRICES
+from motifdask.methods.search.proposals import log_p_after_search
+from motifdask.methods.search.state import State
+from motifdask.methods.settings import Settings
+from motifdask.methods.stats.centrality import centralities, log_binomial_tail
 from tests.designs import DESIGNS, best_p, loaded, null_dataset, uneven_dna, with_word
-from tests.support import random_dna
+from tests.support import likely_counts, random_dna
 
 NARROW = {"max_width": 14}
 
 
-def test_null_datasets_of_any_size_are_seldom_called():
-    p = np.array([best_p(*null_dataset(seed, 400), **NARROW) for seed in range(60)])
-    assert (p <= 0.05).sum() <= 4
-    assert (p <= 0.01).sum() <= 1
+def test_null_datasets_of_any_size_are_called_at_most_at_the_stated_rate():
+    # The correction for the search is a bound, so only the tests of power limit the calls from below.
+    p = np.array([best_p(*null_dataset(seed, 400), **NARROW) for seed in range(80)])
+    assert (p <= 0.05).sum() <= likely_counts(80, 0.05)[-1]
+    assert (p <= 0.01).sum() <= likely_counts(80, 0.01)[-1]
 
 
 @pytest.mark.parametrize("design", DESIGNS)
 def test_no_design_makes_a_motif_significant(design):
-    assert sum(best_p(*DESIGNS[design](np.random.default_rng(seed))) <= 0.05 for seed in range(5)) <= 1
+    called = sum(best_p(*DESIGNS[design](np.random.default_rng(seed))) <= 0.05 for seed in range(6))
+    assert called in likely_counts(6, 0.05)
 
 
 def test_copies_and_gc_content_do_mislead_without_the_allowances():
@@ -43,7 +45,7 @@ def test_a_rare_motif_is_called_at_any_size(count, sites, controlled):
         texts = with_word(rng, uneven_dna(rng, count, 80), random_dna(rng, 12), sites)
         return best_p(texts, uneven_dna(rng, count, 80) if controlled else None, motifs=1, **NARROW)
 
-    assert sum(p(seed) <= 0.05 for seed in range(5)) >= 4
+    assert sum(p(seed) <= 0.05 for seed in range(6)) in likely_counts(6, 0.97)
 
 
 @pytest.mark.parametrize("controlled", [False, True])
@@ -62,15 +64,17 @@ def test_a_given_matrix_is_tested_at_its_rate_and_with_power(design):
     def p(seed, sites):
         rng = np.random.default_rng(seed)
         (texts, control), matrix = DESIGNS[design](rng), 0.03 + 0.88 * np.eye(4)[encode("GGGCGGA")]
-        judge = Judge(loaded(with_word(rng, texts, "GGGCGGA", int(sites * len(texts))), control), SignificanceOptions())
-        return math.exp(judge.log_p(matrix, matrix))
+        state = State(loaded(with_word(rng, texts, "GGGCGGA", int(sites * len(texts))), control), SignificanceOptions())
+        return math.exp(log_p_after_search(state, matrix, matrix))
 
-    assert sum(p(seed, 0) <= 0.05 for seed in range(60)) <= 4
-    assert sum(p(seed, 0.6) <= 0.05 for seed in range(10)) >= 8
+    assert sum(p(seed, 0) <= 0.25 for seed in range(80)) in likely_counts(80, 0.8 * 0.25)
+    assert sum(p(seed, 0.6) <= 0.05 for seed in range(10)) in likely_counts(10, 0.95)
 
 
-def test_the_code_of_spelt_matrices_spends_no_more_than_it_has():
-    assert np.exp(-_PRICES).sum() == pytest.approx(1)
+def test_the_words_share_no_more_than_the_error_rate():
+    rng = np.random.default_rng(0)
+    state = State(loaded(*DESIGNS["alike"](rng)), SignificanceOptions(), Settings(listed_words=10**7))
+    assert 0 < np.exp(-state.correction.words.corrections).sum() < 1
 
 
 @pytest.mark.parametrize("figures", [(0, 10, 0.3), (7, 10, 0.3), (10, 10, 0.01), (300, 5000, 0.03)])
@@ -80,16 +84,17 @@ def test_the_binomial_tail_is_scipys(figures):
 
 
 def central(text, offsets, summit=None):
-    sequences, owners = Sequences.from_texts([text] * len(offsets)), np.arange(len(offsets))
-    hits = Hits(owners, sequences.bounds[:-1] + offsets, owners < 0, np.ones(len(owners)), 8)
-    return centrality(sequences, hits, None if summit is None else np.full(len(owners), summit))
+    summits = None if summit is None else np.full(len(offsets), summit)
+    sequences = Sequences.from_texts([text] * len(offsets)).with_columns(summit=summits)
+    return centralities(sequences, 8, (sequences.bounds[:-1] + offsets)[None], np.ones((1, len(offsets)), bool))[0]
 
 
 @pytest.mark.parametrize("hidden", [0, 30])
 def test_sites_that_stand_wherever_they_can_are_seldom_central(hidden):
     text, rng = "N" * hidden + "A" * (100 - 2 * hidden) + "N" * hidden, np.random.default_rng(0)
-    p = 10 ** np.array([central(text, rng.integers(hidden, 93 - hidden, 80)).log10_p for _ in range(300)])
-    assert 1 <= (p <= 0.05).sum() <= 18
+    p = 10 ** np.array([central(text, rng.integers(hidden, 93 - hidden, 80)).log10_p for _ in range(1000)])
+    # The windows are nested, so the correction for trying them all leaves between a fifth and all of the rate.
+    assert likely_counts(1000, 0.01)[0] <= (p <= 0.05).sum() <= likely_counts(1000, 0.05)[-1]
 
 
 def test_sites_around_the_summit_are_central_and_the_window_fits_them():

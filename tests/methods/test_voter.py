@@ -103,7 +103,7 @@ def test_three_wrong_finders_do_not_outvote_a_right_one_with_half_of_the_sites()
     sites = [(k, *site[1:]) for k, site in enumerate(truth)]
     wrong = problem.propose([(k, (start + 40) % 85, (start + 40) % 85 + 10, "+") for k, start, *_ in sites])
     ballots = [*(Ballot(name, 1, wrong) for name in "abc"), Ballot("d", 4, problem.propose(sites[:10]))]
-    (verdict,) = elect(problem, ballots).verdicts
+    (verdict,) = elect(problem, ballots).motifs
     assert verdict.outcome.members == [3]
     assert verdict.outcome.motif.starts.tolist() == [101 * k + start for k, start, *_ in sites]
 
@@ -117,7 +117,7 @@ def test_a_motif_beats_the_pieces_of_a_long_repeat():
     motif = problem.propose([(k, *site[1:]) for k, site in enumerate(truth)])
     result = elect(problem, [Ballot("a", 1, piece), Ballot("a", 2, motif)])
     assert result.evidence[0] > result.evidence[1]
-    assert result.verdicts[0].outcome.members == [1]
+    assert result.motifs[0].outcome.members == [1]
 
 
 def test_a_preference_for_places_is_a_fair_bayes_factor():
@@ -125,7 +125,7 @@ def test_a_preference_for_places_is_a_fair_bayes_factor():
 
     def log_factor(starts):
         sites = Sites(bounds[: len(starts)] + starts, None, None, np.full(len(starts), 0.9))
-        return placing(Sequences.from_texts(["A" * 107] * 6), sites, np.arange(648) % 108 < 100, None)
+        return placing(Sequences.from_texts(["A" * 107] * 6), sites, 8, np.arange(648) % 108 < 100)
 
     assert np.mean([math.exp(log_factor([a, b])) for a in range(0, 100, 2) for b in range(0, 100, 2)]) == pytest.approx(
         1
@@ -140,7 +140,7 @@ def test_finders_that_agree_add_a_flank_that_the_evidence_alone_leaves_out():
     for say, width in ((1, 15), (0, 12)):
         problem = problem_of(texts, agreement=say)
         wider = problem.propose([(k, start + 2, stop + 5, "+") for k, (_, start, stop, _) in enumerate(truth)])
-        (verdict,) = elect(problem, [Ballot(name, 1, wider) for name in "abcde"]).verdicts
+        (verdict,) = elect(problem, [Ballot(name, 1, wider) for name in "abcde"]).motifs
         assert verdict.outcome.fit.width == width
 
 

@@ -1,24 +1,24 @@
 """The E-value, against MEME's for the same sites."""
 
-import shutil
-
 import numpy as np
 import pytest
 
 from motifdask.methods.widths.selectors import EValues
 from tests.benchmarks.peers import meme_alignment
+from tests.recorded import recorded
 from tests.support import planted, write_fasta
 
 
-@pytest.mark.skipif(not shutil.which("meme"), reason="MEME is not on PATH")
 @pytest.mark.parametrize(
     ("count", "mutation", "model"),
     [(20, 0.05, "zoops"), (12, 0.3, "zoops"), (30, 0.3, "oops"), (20, 0.3, "anr"), (10, 1, "zoops"), (60, 0.3, "oops")],
 )
 def test_log10_evalue_is_within_1_or_5_percent_of_memes(tmp_path, count, mutation, model):
     path = write_fasta(tmp_path / "a.fa", planted(count=count, mutation=mutation)[0])
-    counts, background, expected = meme_alignment(path, 12, model)
-    got = EValues(np.full(count, 100), background, 2, one_each=model != "anr").log10(counts)
+    counts, background, expected = recorded(
+        "meme", f"{count}-{mutation}-{model}", path.read_text(), lambda: meme_alignment(path, 12, model)
+    )
+    got = EValues(np.full(count, 100), np.array(background), 2, one_each=model != "anr").log10(np.array(counts))
     assert got == pytest.approx(expected, abs=1, rel=0.05)
 
 

@@ -7,7 +7,16 @@ import polars as pl
 import pytest
 
 import motifdask
-from tests.support import WORD, assert_same_tables, opposite, planted, random_dna, write_datasets, write_fasta
+from tests.support import (
+    WORD,
+    assert_same_tables,
+    likely_counts,
+    opposite,
+    planted,
+    random_dna,
+    write_datasets,
+    write_fasta,
+)
 
 NARROW = {"min_width": 8, "max_width": 16}
 
@@ -45,7 +54,7 @@ def test_random_sequence_is_seldom_significant(tmp_path):
         write_fasta(tmp_path / "null" / f"{k}.fa", [random_dna(rng, 100) for _ in range(15)])
     motifs = motifdask.discover(tmp_path / "null", tmp_path / "run", **NARROW)
     assert motifs["dataset"].n_unique() == 30
-    assert motifs["significant"].sum() <= 2
+    assert motifs["significant"].sum() in likely_counts(30, 0.05)
 
 
 def test_case_line_ends_and_gzip_change_nothing(tmp_path, fasta, run):

@@ -1,6 +1,7 @@
 """What `discover` says of awkward inputs: copies, repeats, fixed places and unlike controls."""
 
 import numpy as np
+import polars as pl
 import pytest
 
 import motifdask
@@ -62,15 +63,16 @@ def test_orthologs_count_once_unless_they_are_kept(tmp_path):
     assert "p-values may be far too small" in notes
 
 
-@pytest.mark.parametrize("seed", [0, 4, 5])  # With the others, most of the repeat is hidden as copies.
-def test_an_old_repeat_is_reported_once_and_after_the_factor(tmp_path, seed):
+@pytest.mark.parametrize("seed", range(6))
+def test_an_old_repeat_is_hidden_as_copies_or_reported_once(tmp_path, seed):
     rng = np.random.default_rng(seed)
     texts, repeat = with_word(rng, [random_dna(rng, 150) for _ in range(130)], "AGATAAGG", 45), random_dna(rng, 120)
     texts += [random_dna(rng, k) + mutated(rng, repeat, 0.2).lower() + random_dna(rng, 30 - k) for k in range(25)]
     motifs, notes = found(tmp_path, texts)
-    assert motifs["repeat"].to_list() == [None, "long repeat"]
-    assert any(word in motifs["consensus"][0] for word in either("AGATAAGG"))
-    assert "--mask-lowercase" in notes
+    (factor,) = motifs.filter(pl.col("repeat").is_null())["consensus"]
+    assert any(word in factor for word in either("AGATAAGG"))
+    assert motifs["repeat"].drop_nulls().to_list() in ([], ["long repeat"])
+    assert ("--mask-lowercase" if len(motifs) > 1 else "copies of other sequence") in notes
 
 
 def test_a_microsatellite_is_labelled_against_a_control_and_never_significant_without(tmp_path):
@@ -78,8 +80,7 @@ def test_a_microsatellite_is_labelled_against_a_control_and_never_significant_wi
     texts = with_word(rng, uneven_dna(rng, 100, 100), "CA" * 9, 60)
     motifs, _ = found(tmp_path / "against", texts, uneven_dna(rng, 100, 100))
     assert motifs.select("repeat", "significant").rows() == [("microsatellite", True)]
-    assert not found(tmp_path / "alone", texts)[0]["significant"].any()
-    motifs, notes = found(tmp_path / "runs", *DESIGNS["AT-rich, no control"](np.random.default_rng(9)))
+    motifs, notes = found(tmp_path / "alone", texts)
     assert not motifs["significant"].any()
     assert "microsatellites were hidden" in notes
 

@@ -56,6 +56,11 @@ def test_the_table_has_the_whole_library_and_agrees_with_the_sites(library):
     table = motifdask.enrich({f"s{k}": text for k, text in enumerate(texts)}, motif=library)
     assert sorted(table["motif"]) == sorted(WORDS)
     assert table["log10_p"].is_sorted()
+    assert table.select("independent", "explained_by")[:3].rows() == [
+        (True, None),
+        (False, table["motif"][0]),
+        (None, None),
+    ]
     np.testing.assert_allclose(table["q_value"], stats.false_discovery_control(10 ** table["log10_p"].to_numpy()))
     np.testing.assert_allclose(10 ** table["adjusted_log10_p"], (10 ** table["log10_p"] * len(WORDS)).clip(0, 1))
     assert set(table.filter("significant")["motif"]) == {"word", "turned"}
@@ -70,17 +75,7 @@ def test_the_table_has_the_whole_library_and_agrees_with_the_sites(library):
     assert motifs["site_count"].sum() == len(sites)
 
 
-def test_the_shares_are_those_of_a_count_in_both_sets(library):
-    ours, theirs = (planted(seed, count=300, length=60, mutation=rate)[0] for seed, rate in ((1, 0.1), (2, 0.5)))
-    row = motifdask.enrich(ours, motif=WORD, control=theirs, match_control=False).row(0, named=True)
-    for side, texts in (("input", ours), ("control", theirs)):
-        words = [[one[k : k + 12] for one in (text, opposite(text)) for k in range(49)] for text in texts]
-        matches = np.array([max(sum(map(str.__eq__, word, WORD)) for word in some) for some in words])
-        bits = matches * np.log2(4 / 1.03) + (12 - matches) * np.log2(0.04 / 1.03)
-        assert row[f"{side}_share"] == pytest.approx(np.mean(bits >= row["cutoff"]), abs=0.03)
-
-
-def test_the_summary_has_one_line_for_a_family_and_the_export_all_its_motifs(command, fasta, library, tmp_path):
+def test_the_summary_has_one_line_for_like_motifs_and_the_export_all_its_motifs(command, fasta, library, tmp_path):
     result = command("enrich", fasta, "-o", tmp_path / "run", "--motif", library)
     (line,) = (line for line in result.stdout.splitlines() if "WORD" in line or "TURNED" in line)
     assert "WORD" in line

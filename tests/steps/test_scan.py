@@ -1,8 +1,8 @@
 import itertools
-import shutil
 import subprocess
 import sys
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -20,6 +20,7 @@ from motifdask.steps.scan import blocks as scan_input
 from motifdask.steps.scan import spool
 from motifdask.store import pieces as row_pieces
 from tests.benchmarks.scan import fimo_hits, our_hits, write_background
+from tests.recorded import recorded
 from tests.support import WORD, assert_same_tables, opposite, planted, random_dna, write_fasta
 
 SKEWED = np.array([0.35, 0.2, 0.15, 0.3])
@@ -60,13 +61,18 @@ def test_the_first_and_last_windows_count_and_none_spans_an_n_or_two_sequences(t
     assert sites.select("sequence", "start", "stop", "strand", "text").rows() == expected
 
 
-@pytest.mark.skipif(not shutil.which("fimo"), reason="FIMO is not on PATH")
 @pytest.mark.parametrize("strands", ["both", "forward"])
 def test_hits_and_p_values_are_fimos(tmp_path, genome, library, strands):
     background = write_background(tmp_path / "background", SKEWED)
     motifdask.scan(genome, tmp_path / "run", motif=library, background=background, p_value=0.002, strands=strands)
     flags = ["--text", "--thresh", "0.002", "--bfile", background, *["--norc"] * (strands == "forward")]
-    theirs = fimo_hits(subprocess.run(["fimo", *flags, library, genome], capture_output=True, text=True).stdout)
+
+    def fimo():
+        text = subprocess.run(["fimo", *flags, library, genome], capture_output=True, text=True).stdout
+        return list(fimo_hits(text).items())
+
+    given = "".join(Path(one).read_text() for one in (background, library, genome))
+    theirs = {tuple(place): p for place, p in recorded("fimo", strands, given, fimo)}
     assert len(theirs) > 150
     assert our_hits(tmp_path / "run") == pytest.approx(theirs, rel=0.01)
 

@@ -9,21 +9,25 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import motifdask
+from motifdask.core.content import learnt_from
+from motifdask.core.sequences import Sequences
+from motifdask.steps.motif_input import load_motifs
 from motifdask.store import schemas
 from motifdask.store.reader import Reader
 from motifdask.store.writer import Writer
 from tests.support import planted, write_fasta
 
-KEPT = Path(__file__).parent / "old_runs" / "v1"
+KEPT = Path(__file__).parent / "old_runs"
+RELEASES = {"v1": "0.1.0", "v2": "0.2.0"}
 STEPS = ["discover", "vote", "refine", "scan"]
 
 
-@pytest.fixture
-def old(tmp_path):
+@pytest.fixture(params=RELEASES)
+def old(tmp_path, request):
     """A copy of the runs and their inputs, as if they had been made here."""
-    folder = shutil.copytree(KEPT, tmp_path / "v1")
+    folder = shutil.copytree(KEPT / request.param, tmp_path / request.param)
     for manifest in folder.glob("*/manifest.json"):
-        manifest.write_text(manifest.read_text().replace("/tmp/v1", str(folder)))
+        manifest.write_text(manifest.read_text().replace(f"/tmp/{request.param}", str(folder)))
     return folder
 
 
@@ -49,7 +53,7 @@ def job(old, step):
 
 def assert_holds_what_was_written(run, step, tables):
     for name in tables:
-        written = pl.read_parquet(KEPT / step / name)
+        written = pl.read_parquet(KEPT / run.parent.name / step / name)
         read = Reader(run).stored(name).collect().select(written.columns)
         assert_frame_equal(read.filter(pl.col("dataset") != "added") if "dataset" in read else read, written)
 
@@ -63,7 +67,7 @@ def test_every_table_opens_whole(old, step, grown):
         assert schemas.all_schemas()[name].items() <= rows.schema.items()
         assert name in written or rows.is_empty()
     assert motifdask.query(old / step, "select distinct new_number from sites").rows() == [(None,)]
-    assert motifdask.table(old / step, "datasets")["fitted_by"].to_list() == ["0.1.0"] * 2
+    assert motifdask.table(old / step, "datasets")["fitted_by"].to_list() == [RELEASES[old.name]] * 2
 
 
 @pytest.mark.parametrize("step", STEPS)
@@ -82,7 +86,7 @@ def test_select_gives_the_widths_that_the_old_run_foresaw(old, selector, grown):
     foreseen = pl.read_parquet(old / "discover/selections").filter(selector=selector, rank=1)
     motifdask.select(old / "discover", select=selector)
     assert motifdask.table(old / "discover", "motifs").filter(rank=1)["width"].equals(foreseen["width"])
-    assert pl.read_parquet(old / "discover/datasets")["fitted_by"].to_list() == ["0.1.0"] * 2
+    assert pl.read_parquet(old / "discover/datasets")["fitted_by"].to_list() == [RELEASES[old.name]] * 2
 
 
 @pytest.mark.parametrize("step", STEPS)
@@ -96,27 +100,54 @@ def test_select_names_the_motifs_of_any_step(old, step):
 @pytest.mark.parametrize("step", STEPS)
 def test_the_same_job_finds_nothing_to_fit(old, step):
     getattr(motifdask, step)(old / "data/datasets.tsv", old / step, **job(old, step))
-    assert motifdask.table(old / step, "datasets")["fitted_by"].to_list() == ["0.1.0"] * 2
+    assert motifdask.table(old / step, "datasets")["fitted_by"].to_list() == [RELEASES[old.name]] * 2
 
 
 def test_a_continued_run_says_which_version_fitted_each_dataset(old, grown, monkeypatch):
-    run, added = old / "discover", write_fasta(old / "added.fa", planted()[0])
+    run, added = old / "scan", write_fasta(old / "added.fa", planted()[0])
     manifest = json.loads((run / "manifest.json").read_text())
-    for option in ("palindromes", "alpha"):  # As if they had been added since.
+    for option in ("pseudocount", "size"):  # As if they had been added since.
         del manifest["parameters"][0]["options"][option]
     (run / "manifest.json").write_text(json.dumps(manifest))
 
     def check():
         versions = dict(motifdask.table(run, "datasets").select("dataset", "fitted_by").rows())
-        assert (versions.pop("added"), list(versions.values())) == (motifdask.__version__, ["0.1.0"] * 2)
-        assert_holds_what_was_written(run, "discover", ["motifs", "sites", "candidates", "sequences"])
+        assert (versions.pop("added"), list(versions.values())) == (motifdask.__version__, [RELEASES[old.name]] * 2)
+        assert_holds_what_was_written(run, "scan", ["motifs", "sites", "scans", "sequences"])
 
     with monkeypatch.context() as patch:
         patch.setattr(Writer, "finish", lambda *args: None)  # Old and new parts stay side by side.
-        motifdask.discover(added, run, **job(old, "discover"))
+        motifdask.scan(added, run, **job(old, "scan"))
     assert len(Reader(run).manifest.parts) == 2
     check()
-    motifdask.discover(added, run, **job(old, "discover"))
+    motifdask.scan(added, run, **job(old, "scan"))
     check()
     for path in run.glob("*/*.parquet"):
         assert pl.read_parquet_schema(path) == schemas.all_schemas()[path.parent.name]
+
+
+@pytest.mark.parametrize("step", ["discover", "vote", "refine"])
+def test_p_values_of_other_methods_are_not_added_to(old, step):
+    added, before = write_fasta(old / "added.fa", planted()[0]), (old / step / "manifest.json").read_text()
+    with pytest.raises(motifdask.StoreError, match=r"version 1 of the methods.*new output folder"):
+        getattr(motifdask, step)(added, old / step, **job(old, step))
+    assert (old / step / "manifest.json").read_text() == before
+
+
+@pytest.mark.parametrize(("step", "version"), [("discover", 1), ("vote", 2)])
+def test_deciding_again_changes_the_version_only_where_it_tests_again(old, step, version):
+    assert motifdask.table(old / step, "parameters")["methods_version"].to_list() == [1]
+    motifdask.select(old / step, known=old / "data/found.meme")
+    assert motifdask.table(old / step, "parameters")["methods_version"].to_list() == [version]
+
+
+def test_the_motifs_of_an_old_run_are_known_by_their_sequences(old):
+    sequences = Sequences.from_texts(motifdask.table(old / "discover", "sequences")["bases"].to_list()[:14])
+    assert learnt_from(sequences, [one.learnt_from for one in load_motifs(str(old / "discover"))]) == [True, False]
+
+
+@pytest.mark.parametrize("old", ["v2"], indirect=True)
+def test_an_old_run_of_enrich_opens_and_is_summarised(old, command):
+    assert_holds_what_was_written(old / "enrich", "enrich", ["enrichment", "motifs", "sites"])
+    assert command("report", old / "enrich").exit_code == 0
+    assert "significant motif in 2 of 2" in command("select", old / "enrich").stdout

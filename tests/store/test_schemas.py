@@ -15,7 +15,9 @@ from motifdask.store import schemas
 PUBLISHED = Path(__file__).parents[2] / "schemas" / f"v{schemas.FORMAT_VERSION}"
 
 
-@pytest.mark.parametrize("path", sorted(PUBLISHED.parent.glob("v1/*.json")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(PUBLISHED.parent.glob("v[12]/*.json")), ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
 def test_every_released_column_keeps_its_type(path):
     assert json.loads(path.read_text()).items() <= schemas.describe(path.stem).items()
 

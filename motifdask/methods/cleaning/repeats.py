@@ -64,7 +64,9 @@ def repeat_unit(sequences: Sequences, sites: Sites | Hits, matrix: Probabilities
     departures = matrix - 0.25
     for period in (1, 2, 3):
         ahead, behind = departures[period:], departures[:-period]
-        if width >= max(_PLAIN_RUN, 3 * period) and (ahead * behind).sum() > _PERIODIC * np.linalg.norm(ahead) * np.linalg.norm(behind):
+        if width >= max(_PLAIN_RUN, 3 * period) and (ahead * behind).sum() > _PERIODIC * np.linalg.norm(
+            ahead
+        ) * np.linalg.norm(behind):
             return decode(consensus[(width - period) // 2 :][:period])
     words = read_around(sequences, sites, width, _RUN // 2)
     found, unit, most = np.zeros(len(words), bool), "", 0

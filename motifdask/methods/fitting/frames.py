@@ -14,6 +14,9 @@ _GAIN = 0.3
 """Nats that a new frame must gain to be moved again: the best frame against time, and drift after noise."""
 _COMMON = 400
 """Sites from which a grown motif is fitted again on all windows: a true count of its sites against time."""
+_BLUR, _FLANK, _SURE = 0.1, 2, 200
+"""A start's share of uniform bases, its free columns on each side, and the counts that keep the prior from moving it.
+More of the first two finds softer motifs, and strays more often."""
 _BASES = np.vstack([np.eye(4), np.full(4, 0.25)]).astype(np.float32)
 
 
@@ -40,6 +43,10 @@ def word_fit(fitter: Fitter, word: Array, sites: float) -> Fit:
 
 def grow(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
     """Fit a motif around the sites of a model."""
+    # A word's own matches would keep it as it is. Blurred and with flanks, it takes in the sites that differ from it.
+    blurred = np.pad(fit.matrix * (1 - _BLUR) + _BLUR / 4, ((_FLANK, _FLANK), (0, 0)), constant_values=0.25)
+    start = Start(Counts((_SURE * blurred).astype(np.float32)), 0, min(2 * fit.sites, len(fitter.sequences)))
+    (fit,) = fitter.improve([start], 3, tolerance=0.01)
     near = fitter.around(fit, high)
     fit = reshape(near, fit._replace(evidence=-math.inf), low, high, moves=2, steps=5)
     # A common motif has many more sites than its word led to.

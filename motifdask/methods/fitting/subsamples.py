@@ -27,13 +27,11 @@ the composition of the hidden sites, and what lacks that composition gains evide
 class Subsamples:
     """Level k holds the 1 / 4 ** k of the sequences that have the lowest keys. Each is laid out when first used."""
 
-    def __init__(
-        self, sequences: Sequences, control: Sequences | None, options: SearchOptions, logs: Array | None = None
-    ) -> None:
-        """The background is that of the `control`, or else of the `sequences`, unless `logs` gives it for each code."""
+    def __init__(self, sequences: Sequences, control: Sequences | None, options: SearchOptions) -> None:
+        """The background is that of the `control` or, without one, of the `sequences`."""
         self.sequences, self._counted, self._control, self._options = sequences, sequences, control, options
         self._background: Background | None = None
-        self._logs: dict[tuple[int, float], Array] = {} if logs is None else {(0, 1.0): logs}
+        self._logs: dict[tuple[int, float], Array] = {}
         self._fitters: dict[tuple[int, float], Fitter] = {}
 
     def masked(self, sequences: Sequences) -> Self:
@@ -73,7 +71,10 @@ class Subsamples:
     def fitter(self, level: int = 0, trust: float = 1.0) -> Fitter:
         """Give EM on one level. `trust` tempers a background that was fitted to the very sequences."""
         options = self._options
-        key = level, round(trust, 1) if self._control is None and options.markov_order is None and trust < _NEARLY_ALL else 1.0
+        key = (
+            level,
+            round(trust, 1) if self._control is None and options.markov_order is None and trust < _NEARLY_ALL else 1.0,
+        )
         if key not in self._fitters:
             if key not in self._logs:
                 self._logs[key] = self._log_probabilities(*key)
@@ -99,4 +100,6 @@ class Subsamples:
             logs: Array = self._logs[0, trust][is_member.repeat(self.sequences.lengths + 1)]
             return logs
         codes = self.taken(self._counted, level).codes
-        return self.background.tempered(trust).log_probabilities(codes, adaptive=self._options.markov_order is None, both_ways=True)
+        return self.background.tempered(trust).log_probabilities(
+            codes, adaptive=self._options.markov_order is None, both_ways=True
+        )

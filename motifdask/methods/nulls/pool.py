@@ -24,6 +24,11 @@ from motifdask.methods.stats.regression import Regression
 
 _LITTLE_OVERLAP = 0.3
 """The share of the information that is left to the test, below which a note says so."""
+_LEAST_NATS = 2.0
+"""Of a window that counts. A matrix so vague that every window counted would only measure length."""
+_USUAL_WIDTH, _LEAST_LEFT = 10, 0.5
+"""A score is scaled up for the windows of this width that masks took, or the set with more masks would seem poorer in
+all else. It is at most doubled, since that adds noise."""
 
 
 class Pool:
@@ -33,12 +38,12 @@ class Pool:
         """Without a control in `data`, the input is shuffled."""
         self._options, self._settings, self.strands = options, settings, options.strand_count
         longest = int(np.clip(len(data.sequences.codes) // settings.fewest_pieces, *settings.piece_lengths))
-        self._is_matched, self._shuffles = options.match_control or data.control is None, 0
+        self._is_matched, self.shuffles = options.match_control or data.control is None, 0
         is_cut_alike = False
         if data.control is None:
             ours = cut_long(data.sequences, longest)
-            self._shuffles = int(np.clip(settings.shuffled_bases // len(ours.codes), *settings.shuffles))
-            theirs = shuffled_by_key(ours, options.seed, self._shuffles, settings.shuffle_block)
+            self.shuffles = int(np.clip(settings.shuffled_bases // len(ours.codes), *settings.shuffles))
+            theirs = shuffled_by_key(ours, options.seed, self.shuffles, settings.shuffle_block)
         elif is_cut_alike := options.match_control and length_gap(data.sequences, data.control) > settings.length_gap:
             ours, theirs = cut_alike(data.sequences, data.control, longest)
         else:
@@ -55,20 +60,22 @@ class Pool:
             whole = np.r_[data.sequences.lengths[ours.columns[RECORD]], data.control.lengths[theirs.columns[RECORD]]]
             self._lengths = np.vstack([self._lengths, covariates.length_terms(whole)])
         self._composition = covariates.composition_terms(self.pieces, self.strands)
+        self._room = _room(self.pieces)
+        self.left = np.ones(len(self.pieces), np.float32)  # the share of each piece's windows that no mask has taken
         self.windows = self.strands * float(ours.lengths.mean())  # in an average piece
 
     def masked(self, mask: Mask) -> Self:
         """Give the pool with a motif hidden in both sets. Shuffles are drawn again where their sequence changed."""
         before, new = self.pieces, copy.copy(self)
-        after = mask.applied(before.first(self.inputs) if self._shuffles else before, self.strands)
+        after = mask.applied(before.first(self.inputs) if self.shuffles else before, self.strands)
         touched = np.flatnonzero(after.tally(after.codes != before.codes[: len(after.codes)]))
         if not len(touched):
             return self
         changed = after.take(touched)
-        if self._shuffles:  # Shuffles that kept the hidden bases would differ in composition.
-            again = shuffled_by_key(changed, self._options.seed, self._shuffles, self._settings.shuffle_block)
+        if self.shuffles:  # Shuffles that kept the hidden bases would differ in composition.
+            again = shuffled_by_key(changed, self._options.seed, self.shuffles, self._settings.shuffle_block)
             changed = changed.joined(again)
-            touched = (self.inputs * np.arange(self._shuffles + 1)[:, None] + touched).ravel()
+            touched = (self.inputs * np.arange(self.shuffles + 1)[:, None] + touched).ravel()
         places = np.zeros(len(before), bool)
         places[touched] = True
         places = places.repeat(before.lengths + 1)
@@ -76,6 +83,8 @@ class Pool:
         new.pieces.codes[places], new.log_background[places] = changed.codes, self._log_background(changed)
         new._composition = self._composition.copy()
         new._composition[:, touched] = covariates.composition_terms(changed, self.strands)
+        new.left = self.left.copy()
+        new.left[touched] = (_room(changed) / self._room[touched]).clip(_LEAST_LEFT)
         for name in ("regression", "_scanner", "_shifts"):
             vars(new).pop(name, None)
         return new
@@ -89,7 +98,7 @@ class Pool:
         terms = np.vstack([self._lengths, self._composition])
         tiers = [len(self._lengths) + size for size in covariates.tier_sizes(self.strands)] if self._is_matched else [0]
         # Shuffles have the input's dinucleotides, and its trinucleotides would stand in for a common motif.
-        return Regression.chosen(self.labels, terms, tiers[: 1 if self._shuffles else None], self._settings)
+        return Regression.chosen(self.labels, terms, tiers[: 1 if self.shuffles else None], self._settings)
 
     @functools.cached_property
     def _scanner(self) -> Scanner:
@@ -108,7 +117,7 @@ class Pool:
         sizes, halves = ours.lengths + 1, self._record_lengths[ours.columns[RECORD]].clip(1) / 2
         away = np.abs(np.arange(len(ours.codes)) - (ours.bounds[:-1] + ours.summits).repeat(sizes))
         weights = 2 ** (-self._settings.central_bits * (away / halves.repeat(sizes)).clip(max=1))
-        return np.tile((weights / weights.mean()).astype(np.float32), self._shuffles + 1)
+        return np.tile((weights / weights.mean()).astype(np.float32), self.shuffles + 1)
 
     def scores(self, stack: Sequence[Probabilities], shares: Array, *, central: bool = False) -> Array:
         """Score each piece for motifs that are in these `shares` of the input: log(1 + the odds that it has a site).
@@ -117,9 +126,12 @@ class Pool:
         """
         rates, weights = shares / self.windows, self._central_weights if central else None
         odds = [np.log(one.clip(1e-5) / self._frequencies) for one in stack]
-        floors = np.minimum(np.log(self._settings.least_odds / rates), [one.max(1).sum() - 1 for one in odds])
+        floors = np.minimum(np.log(self._settings.least_odds / rates), [one.max(1).sum() - 1 for one in odds]).clip(
+            _LEAST_NATS
+        )
         sums = self._scanner.sum_odds(odds, floors, self._shifts, weights)
-        return np.log(1 + (sums * rates[:, None]).clip(max=self._settings.most_odds).astype(np.float32))
+        scores = np.log(1 + (sums * rates[:, None]).clip(max=1e30).astype(np.float32))
+        return np.asarray(scores / self.left)
 
     def log_p(self, matrix: Probabilities, sites: float) -> float:
         """Test a matrix as if it had been given. It is expected to have about so many `sites` in the input."""
@@ -133,3 +145,9 @@ class Pool:
             return []
         advice = "choose a closer control, or compare them as they are with --no-match-control"
         return [f"input and control overlap too little to compare, so real motifs may be missed: {advice}"]
+
+
+def _room(pieces: Sequences) -> Array:
+    """Count the windows of each piece, and one more."""
+    gaps = np.flatnonzero(pieces.codes == UNKNOWN)
+    return np.bincount(pieces.owners(gaps), (np.diff(gaps, prepend=-1) - _USUAL_WIDTH).clip(0), len(pieces)) + 1

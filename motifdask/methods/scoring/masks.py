@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.matrices import LogOdds
-from motifdask.core.sequences import Sequences
+from motifdask.core.sequences import Sequences, places_of
 from motifdask.methods.scoring.scanner import Scanner
 
 
@@ -16,18 +16,18 @@ class Mask(NamedTuple):
     cutoff: float
     left: int = 0
     right: int = 0
-    spared: LogOdds | None = None  # a window stays if this like motif matches better there
+    spared: tuple[LogOdds, ...] = ()  # a window stays if one of these like motifs matches better there
 
     def applied(self, sequences: Sequences, strands: int) -> Sequences:
         """Hide it in `sequences`."""
         scanner, bounds = Scanner(sequences, strands), sequences.bounds
         found = scanner.above(self.odds, self.cutoff)
-        if self.spared is not None:
-            others, tops = scanner.above(self.spared, self.cutoff), np.full(len(sequences.codes), -np.inf, np.float32)
+        for odds in self.spared:
+            others, tops = scanner.above(odds, self.cutoff), np.full(len(sequences.codes), -np.inf, np.float32)
             np.maximum.at(
-                tops, (others.starts[:, None] + np.arange(others.width)).ravel(), others.scores.repeat(others.width)
+                tops, places_of(others.starts, others.starts + others.width), others.scores.repeat(others.width)
             )
-            found = found.take(found.scores > tops[found.starts + found.width // 2])
+            found = found.take(found.scores > tops[found.starts[:, None] + np.arange(found.width)].max(1))
         before, after = (np.where(found.reverse, *pair) for pair in ((self.right, self.left), (self.left, self.right)))
         firsts = np.maximum(found.starts - before, bounds[found.owners])
         return sequences.masked(

@@ -26,9 +26,12 @@ _LETTERS = normalised(np.vstack([np.eye(4), np.ones(4)]), 0.003)
 class Correction:
     """The words of one pool, and their tests so far."""
 
-    def __init__(self, pool: Pool, options: SearchOptions, settings: Settings) -> None:
-        """Of `options`, the widths, the strands and the prior bear on the blind fits."""
+    def __init__(
+        self, pool: Pool, options: SearchOptions, settings: Settings, earlier: "Correction | None" = None
+    ) -> None:
+        """`earlier` is that of the pool before its last mask, whose background may still serve."""
         self._pool, self._options, self._settings = pool, options.updated({"model": "zoops"}), settings
+        self._earlier = None if pool.shuffles or earlier is None else vars(earlier).get("_subsamples", earlier._earlier)
         self._tested: dict[bytes, tuple[float, Fit, float]] = {}
 
     @functools.cached_property
@@ -38,7 +41,8 @@ class Correction:
 
     @functools.cached_property
     def _subsamples(self) -> Subsamples:
-        return Subsamples(self._pool.pieces, None, self._options, self._pool.log_background)
+        earlier: Subsamples | None = self._earlier
+        return earlier.masked(self._pool.pieces) if earlier else Subsamples(self._pool.pieces, None, self._options)
 
     def words_of(self, matrix: Probabilities, sites: float, among: Words | None = None) -> Words:
         """Give the best few words that a motif with so many `sites` accounts for."""

@@ -9,8 +9,7 @@ import numpy as np
 from motifdask.core.matrices import Probabilities
 from motifdask.core.wording import counted, first_few
 from motifdask.methods.cleaning.repeats import LONG_REPEAT, MICROSATELLITE
-from motifdask.methods.fitting.em import Fit
-from motifdask.methods.fitting.frames import grow
+from motifdask.methods.fitting.frames import reshape
 from motifdask.methods.scoring.sites import site_odds
 from motifdask.methods.search.findings import Finding, at_every_width, is_form_of, labelled, mask_of, oriented
 from motifdask.methods.search.loop import EXPLAINED, REPORTED, Searcher, Verdict, search
@@ -19,6 +18,7 @@ from motifdask.methods.search.proposers import IN_PROCESS, Proposer, Spread, ref
 from motifdask.methods.search.splitting import split
 from motifdask.methods.search.state import State
 
+_MOST_SPLITS = 3
 BEYOND = "beyond --motifs"
 
 
@@ -59,13 +59,16 @@ class Discoverer:
         if earlier := self.earlier_form(state, proposal.fit.matrix):
             return Verdict(proposal, EXPLAINED, earlier, mask_of(state, proposal.fit))
         self._progress(1 - 0.85 ** (len(self._findings) + 1))
-        finding, offspring = labelled(state, at_every_width(state, proposal, self._spread)), None
-        if may_split and not finding.repeat and (pair := split(state, finding.best.fit)):
-            proposal, finding, offspring = self._parted(state, *pair) or (proposal, finding, None)
+        finding, alone, offspring = (
+            labelled(state, at_every_width(state, proposal, self._spread)),
+            state,
+            list[Proposal](),
+        )
+        while may_split and len(offspring) < _MOST_SPLITS and (parts := self._parted(alone, finding)):
+            alone, proposal, finding, other = parts
+            offspring.append(other._replace(masks=len(state.masks), log_p=None))
         best = finding.best
-        mask = mask_of(state, best.fit, best.calling.cutoffs.best)
-        if offspring:
-            mask = mask._replace(spared=site_odds(offspring.fit.matrix, state.shared.counter.frequencies))
+        mask = mask_of(state, best.fit, best.calling.cutoffs.best, [one.fit for one in offspring])
         if finding.repeat == LONG_REPEAT:
             mask = mask._replace(left=finding.extent.left, right=finding.extent.right)
         if finding.repeat == MICROSATELLITE and not state.has_control:
@@ -73,24 +76,30 @@ class Discoverer:
         if earlier := self.earlier_form(state, best.fit.matrix) or self._same_repeat(state, finding):
             return Verdict(proposal, EXPLAINED, earlier, mask)
         self._findings.append(finding := oriented(state.shared.counter, finding))
-        return Verdict(proposal, REPORTED, finding, mask, [offspring] if offspring else [])
+        return Verdict(proposal, REPORTED, finding, mask, offspring)
 
-    def _parted(self, state: State, first: Fit, second: Fit) -> tuple[Proposal, Finding, Proposal] | None:
-        """Make a motif of `first` with the sites of `second` masked, if each is significant without the other."""
-        frequencies, parts = state.shared.counter.frequencies, []
-        for one, other in ((second, first), (first, second)):
-            alone = state.masked(mask_of(state, other)._replace(spared=site_odds(one.matrix, frequencies)))
-            if not alone.widths:
+    def _parted(self, state: State, finding: Finding) -> tuple[State, Proposal, Finding, Proposal] | None:
+        """Split a motif whose sites are of two kinds, if each is significant with the other masked.
+
+        Gives the state without the rarer, the commoner as a proposal and as a motif, and the rarer.
+        """
+        if finding.repeat or not (pair := split(state, finding.best.fit)):
+            return None
+        parts = []
+        for one, other in (pair[::-1], pair):
+            if not (alone := state.masked(mask_of(state, other, spared=[one]))).widths:
                 return None
             fitter, share = alone.fitter_for(one)
-            fit = grow(fitter, one.scaled(share), alone.widths[0], alone.widths[-1]).scaled(1 / share)
+            fit = reshape(fitter, one.scaled(share), alone.widths[0], alone.widths[-1], 2, 5).scaled(1 / share)
             parts.append(proposal := tested(alone, rated(alone, fit, "split")))
             if proposal.unit or (proposal.log_p or 0.0) > math.log(state.options.alpha):
                 return None
         finding = labelled(alone, at_every_width(alone, proposal, self._spread))
-        if is_form_of(state, parts[0].fit.matrix, finding.best.fit.matrix):
-            return None
-        return proposal, finding, parts[0]._replace(masks=len(state.masks), log_p=None)
+        return (
+            None
+            if is_form_of(state, parts[0].fit.matrix, finding.best.fit.matrix)
+            else (alone, proposal, finding, parts[0])
+        )
 
     def earlier_form(self, state: State, matrix: Probabilities) -> Finding | None:
         """Give the motif of which `matrix` is a form or a part, such as a half site."""

@@ -51,8 +51,8 @@ def at_every_width(state: State, proposal: Proposal, spread: Spread) -> Finding:
     candidates = sorted((one for part in parts for one in part), key=lambda one: one.fit.width)
 
     def is_enriched(fit: Fit) -> bool:
-        least = settings.kept_enrichment * proposal.nominal
-        return state.pool.log_p(fit.matrix, fit.sites) <= least
+        least = settings.kept_enrichment * (proposal.nominal or 0.0)
+        return not least or state.pool.log_p(fit.matrix, fit.sites) <= least
 
     net = net_evidences(candidates, settings)
     if (chosen := best_sound(candidates, net, origin, is_enriched)) is None:
@@ -98,12 +98,12 @@ def is_form_of(state: State, matrix: Probabilities, motif: Probabilities) -> boo
     )
 
 
-def mask_of(state: State, fit: Fit, cutoff: float = math.inf) -> Mask:
-    """Mask the windows that may well be sites of a model, and all that reach `cutoff`."""
-    odds = site_odds(fit.matrix, state.shared.counter.frequencies)
+def mask_of(state: State, fit: Fit, cutoff: float = math.inf, spared: Sequence[Fit] = ()) -> Mask:
+    """Mask the windows that may well be sites of a model or reach `cutoff`, unless one of `spared` fits better."""
+    odds, *others = (site_odds(one.matrix, state.shared.counter.frequencies) for one in (fit, *spared))
     rate = max(fit.sites, 1.0) / (state.strands * len(state.sequences.codes))
     likely = min(math.log2(state.settings.masked_odds / rate), float(odds.max(1).sum()) - 1e-3)
-    return Mask(odds, min(likely, cutoff))
+    return Mask(odds, min(likely, cutoff), spared=tuple(others))
 
 
 def oriented(counter: SiteCounter, finding: Finding) -> Finding:

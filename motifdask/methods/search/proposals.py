@@ -16,6 +16,8 @@ from motifdask.methods.search.words import Words
 
 _CHANCE = -8.0
 """About the score of a model fitted to nothing. Lower punishes sites in repeats harder, true ones too."""
+_HOPELESS = -10.0
+"""The evidence below which a model is not tested without a control: the faintest motifs against time."""
 _GIVEN = 0.8
 """A refined motif's share of the error rate that goes to the matrix which it started from."""
 
@@ -27,7 +29,7 @@ class Proposal(NamedTuple):
     proposer: str
     masks: int  # how many that state had
     score: float  # nats: the search takes up the highest first
-    nominal: float  # the regression's log p-value, as if there had been no search
+    nominal: float | None  # the regression's log p-value, as if there had been no search
     words: Words | None = None  # from which it was, or could have been, found
     log_p: float | None = None  # once it is tested
     unit: str | None = None  # of the microsatellite that it is, if nothing can test that
@@ -40,12 +42,15 @@ def rated(state: State, fit: Fit, proposer: str, words: Words | None = None) -> 
     What it has beyond a chance model counts only as far as its sites lie outside old repeats.
     """
     fitter, share = state.fitter_for(fit)
-    nominal, sites = state.pool.log_p(fit.matrix, fit.sites), fitter.sites(fit.scaled(share))
+    sites = fitter.sites(fit.scaled(share))
     placed, freed = _further_evidence(state, fitter, sites, fit.width, share)
     evidence = fit.evidence + placed + state.trust * freed
-    plausible = explore.plausibility(fit._replace(evidence=evidence), len(state.sequences))
-    score = min(plausible, placed - _against_shuffles(state, fit, nominal))
-    score -= state.settings.repeat_discount * max(score - _CHANCE, 0.0) * in_repeats(fitter.sequences.codes, sites, fit.width)
+    score = explore.plausibility(fit._replace(evidence=evidence), len(state.sequences))
+    if evidence < _HOPELESS and not state.has_control:
+        return Proposal(fit, proposer, len(state.masks), score, None, log_p=0.0)
+    nominal = state.pool.log_p(fit.matrix, fit.sites)
+    if (score := min(score, placed - _against_shuffles(state, fit, nominal))) > _CHANCE:
+        score -= (score - _CHANCE) * in_repeats(fitter.sequences.codes, sites, fit.width)
     return Proposal(fit, proposer, len(state.masks), score, nominal, words)
 
 
@@ -57,12 +62,12 @@ def _against_shuffles(state: State, fit: Fit, nominal: float) -> float:
 
 def tested(state: State, proposal: Proposal) -> Proposal:
     """Give a proposal its p-value. With a control that is the regression's; without, it needs the evidence too."""
-    fit, settings = proposal.fit, state.settings
+    fit, settings, nominal = proposal.fit, state.settings, proposal.nominal or 0.0
     if state.has_control:
         words = state.correction.words_of(fit.matrix, fit.sites, proposal.words)
-        return proposal._replace(log_p=state.correction.log_p(fit.matrix, words, proposal.nominal), words=words)
+        return proposal._replace(log_p=state.correction.log_p(fit.matrix, words, nominal), words=words)
     fitter, share = state.fitter_for(fit)
-    enriched = _against_shuffles(state, fit, proposal.nominal)
+    enriched = _against_shuffles(state, fit, nominal)
     if len((sites := fitter.sites(fit.scaled(share))).starts) and (
         unit := repeat_unit(fitter.sequences, sites, fit.matrix)
     ):

@@ -93,7 +93,7 @@ def _from_word(state: State, words: Words, k: int) -> Proposal:
         fits = fitter.improve(fits, 12, tolerance=0.02, negligible=explore.negligible_for(fitter, fits[0]))
     if start.width in state.widths and state.has_control:
         fits.append(start)
-    return min((rated(state, fit.scaled(1 / share), "word", own) for fit in fits), key=lambda one: one.nominal)
+    return min((rated(state, fit.scaled(1 / share), "word", own) for fit in fits), key=lambda one: one.nominal or 0.0)
 
 
 class _Windows:
@@ -101,6 +101,7 @@ class _Windows:
 
     def __init__(self, state: State, explored: list[Fit]) -> None:
         self._state, self._explored, self._seeds = state, explored, dict[int, list[seeding.Seeds]]()
+        self._proposed: list[Fit] = []
         self._level = state.seeded_level
 
     @functools.cached_property
@@ -118,7 +119,10 @@ class _Windows:
                 self._seeds[width] = seeding.choose_seeds(fitter, self._centres, width)
             fits += explore.explore(fitter, self._seeds[width], effort, state.widths)
         self._explored += () if self._level else fits
-        for fit in explore.distinct(fits, state.settings.rivals, len(fitter.sequences)):
+        size = len(fitter.sequences)
+        best = explore.distinct([*self._proposed, *fits], state.settings.rivals, size)
+        for fit in [one for one in best if not any(one is old for old in self._proposed)]:
+            self._proposed.append(fit)
             fit = fit.scaled(1 / state.subsamples.share(self._level))
             # A motif with few sites in the subsample shows its worth only in more sequences.
             found.append(rated(state, refitted(state, fit, 4) if self._level else fit, "window"))

@@ -70,8 +70,9 @@ class State:
             new.pool = self.pool.masked(mask)
         if "subsamples" in built:
             new.subsamples = self.subsamples.masked(mask.applied(self.sequences, self.strands))
-        for name in ("correction", "longest_run"):
-            built.pop(name, None)
+        if "correction" in built:
+            new.correction = Correction(new.pool, self.options, self.settings, self.correction)
+        built.pop("longest_run", None)
         return new
 
     @functools.cached_property

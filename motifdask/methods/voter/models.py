@@ -9,7 +9,6 @@ from motifdask.core.matrices import Probabilities, single_precision, to_counts
 from motifdask.core.sequences import places_of
 from motifdask.core.sites import Sites
 from motifdask.kernels.columns import LEAST_PERIOD, LEAST_TIED
-from motifdask.methods.align import read_sites
 from motifdask.methods.fitting.em import Fit, Fitter
 
 _TIED = 1e-5

@@ -1,5 +1,6 @@
 """One motif at every width, with the figures by which the widths are compared."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import pattern
 from motifdask.core.options.base import SearchOptions
-from motifdask.methods.compare.likeness import SAME_MOTIF, either_within
+from motifdask.methods.compare.likeness import SAME_MOTIF, similarity_within
 from motifdask.methods.fitting import explore
 from motifdask.methods.fitting.em import Fit, Fitter
 from motifdask.methods.scoring.scanner import Scanner
@@ -95,4 +96,7 @@ def best_sound(
 
 def has_stayed_with(fit: Fit, origin: Fit) -> bool:
     """Tell whether EM has stayed with the motif that it started from."""
-    return either_within(origin.matrix, fit.matrix) >= SAME_MOTIF
+    return any(
+        similarity_within(a, b) >= SAME_MOTIF
+        for a, b in itertools.permutations(sorted((origin.matrix, fit.matrix), key=len))
+    )

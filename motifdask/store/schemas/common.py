@@ -15,7 +15,13 @@ FINDINGS: Schema = {
 """What is known of a motif that was tested in its dataset."""
 
 TABLES: dict[str, Schema] = {
-    "parameters": {"params": pl.Int32, "step": pl.String, "parent": pl.Int32, "options": pl.String, "methods_version": pl.Int32},
+    "parameters": {
+        "params": pl.Int32,
+        "step": pl.String,
+        "parent": pl.Int32,
+        "options": pl.String,
+        "methods_version": pl.Int32,
+    },
     "labels": {"dataset": pl.String, "label": pl.String, "value": pl.String},
     "datasets": {
         **KEY,

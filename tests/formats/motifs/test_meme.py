@@ -1,4 +1,3 @@
-import shutil
 import subprocess
 
 import numpy as np
@@ -7,6 +6,7 @@ import pytest
 from motifdask.core.motif import Motif
 from motifdask.formats.motifs import read_motifs, write_motifs
 from tests.formats.motifs.samples import FIRST, MOTIFS, SECOND, counts_of, read, refused, rows, through_biopython
+from tests.recorded import recorded
 from tests.support import WORD, opposite, planted, write_fasta
 
 HEAD = "MEME version 4\n\nALPHABET= ACGT\n\nBackground letter frequencies\nA 0.3 C 0.2 G 0.2 T 0.3\n\n"
@@ -60,19 +60,27 @@ def test_biopython_reads_it_back():
     np.testing.assert_allclose(counts_of(found[1]), SECOND, atol=1e-3)
 
 
-@pytest.mark.skipif(not shutil.which("meme2meme"), reason="the MEME Suite is absent")
 def test_the_meme_suite_reads_it_back(tmp_path):
     path = tmp_path / "ours.meme"
     path.write_text(write_motifs([*MOTIFS, Motif("y z\nMOTIF c", FIRST / 40, 0, "", -2500.3)], "meme"))
-    theirs = subprocess.run(["meme2meme", path], capture_output=True, text=True, check=True)
-    assert theirs.stderr == ""
-    assert [motif.name for motif in read(theirs.stdout, FIRST, SECOND, FIRST)] == ["one", "two", "y_z_MOTIF_c"]
+
+    def run():
+        done = subprocess.run(["meme2meme", path], capture_output=True, text=True, check=True)
+        return done.stdout, done.stderr
+
+    text, complaints = recorded("meme2meme", "round-trip", path.read_text(), run)
+    assert complaints == ""
+    assert [motif.name for motif in read(text, FIRST, SECOND, FIRST)] == ["one", "two", "y_z_MOTIF_c"]
 
 
-@pytest.mark.skipif(not shutil.which("meme"), reason="the MEME Suite is absent")
 def test_the_output_of_meme_itself(tmp_path):
     fasta = write_fasta(tmp_path / "in.fa", planted(count=8, length=30, mutation=0)[0])
-    with open(tmp_path / "meme.txt", "w") as out:
-        subprocess.run(["meme", fasta, "-dna", "-revcomp", "-w", "12", "-text", "-nostatus"], stdout=out, check=True)
-    (motif,) = read_motifs(out.name)
+
+    def run():
+        command = ["meme", fasta.name, "-dna", "-revcomp", "-w", "12", "-text", "-nostatus"]
+        text = subprocess.run(command, capture_output=True, text=True, check=True, cwd=tmp_path).stdout
+        return text[text.index("TRAINING SET") : text.index("SUMMARY OF MOTIFS")]
+
+    (path := tmp_path / "meme.txt").write_text("MEME version 5\n" + recorded("meme", "report", fasta.read_text(), run))
+    (motif,) = read_motifs(str(path))
     assert (motif.consensus in (WORD, opposite(WORD)), motif.sites) == (True, 8)
