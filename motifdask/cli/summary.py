@@ -84,7 +84,8 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
             .rows()
         ):
             say(
-                f"\nThe microsatellite ({unit_of_repeat})n has about {counted(round(sites), 'site')}, more than any motif, and was hidden. To test it, give --control shuffle."
+                f"\nThe microsatellite ({unit_of_repeat})n has about {counted(round(sites), 'site')}, more than any "
+                "motif, and was hidden. To test it, give --control shuffle."
             )
         step = reader.manifest.parameters[unit["params"]].step
         if len(found) > _DESCRIBED or len(load_step(step).listed(found.lazy(), reader.stored).collect()) < len(found):

@@ -15,6 +15,8 @@ from motifdask.kernels.simd import lanes_above, load, lookup_bytes, lowest_bit, 
 
 TIE = 1e-6
 """Bits within which two scores are equal."""
+_MOST_NATS = 60.0
+"""A window's odds count up to here, so that their sum fits into single precision."""
 _PADDING, _LOST = 192, 127
 
 
@@ -141,7 +143,7 @@ def best_windows(text: Text, odds: Array, edges: Array, floors: Array, places: A
 
 @kernel
 def sum_odds(text: Text, odds: Array, edges: Array, floors: Array, shifts: Array, weights: Array, sums: Array) -> None:
-    """Add the odds of the windows that reach `floors[m]` nats to float64 `sums[0]` (matrices, sequences).
+    """Add the odds of the windows that reach `floors[m]` nats to float32 `sums[0]` (matrices, sequences).
 
     Each base adds its item of `shifts` (float32, L) to the log-odds of a window that counts. If there are `weights`
     (float32, L), `sums[1]` gets each window's odds times the weight at its middle.
@@ -158,7 +160,7 @@ def sum_odds(text: Text, odds: Array, edges: Array, floors: Array, shifts: Array
             for strand in range(2):
                 if losses[strand, np.uint64(at)] < _LOST:
                     score = _score(codes, matrix, at, strand)
-                    more = math.exp(score + shift) * (score >= floors[m])
+                    more = math.exp(min(score + shift, _MOST_NATS)) * (score >= floors[m])
                     sums[0, m, sequence] += more
                     if len(weights):
                         sums[1, m, sequence] += more * weights[at + len(matrix) // 2]
@@ -166,7 +168,7 @@ def sum_odds(text: Text, odds: Array, edges: Array, floors: Array, shifts: Array
 
 @kernel
 def windows_above(text: Text, odds: Array, lowest: float, reverse: Array, scores: Array) -> int:
-    """List the windows that score at least `lowest`, in order, and return how many. Their starts go to `text.places`."""
+    """List the windows that score at least `lowest`, and return how many. Their starts go to `text.places`."""
     size, listed, losses, codes = 0, text.places, text.losses, text.codes
     for h in range(_sift(text, odds, lowest)):
         score, minus = _better_strand(codes, losses, odds, int(listed[h]))

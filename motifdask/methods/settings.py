@@ -19,10 +19,12 @@ class Settings:
     element_spread: float = 0.15
 
     # The pool.
-    # Bases of control for each of the input. More add power, and dilute a motif for the blind fit.
-    control_factor: float = 10.0
+    # Bases of control that are tested, within these multiples of the input's. More add power, take longer, and dilute
+    # a motif for the blind fit.
+    control_bases: int = 800_000
+    control_factors: tuple[int, int] = (3, 40)
     # Shuffles of the input: as many as give so many bases, within these limits. Power against time.
-    shuffled_bases: int = 300_000
+    shuffled_bases: int = 200_000
     shuffles: tuple[int, int] = (2, 10)
     # Bases within which a shuffle stays. Fewer keep more of a trend in composition, and more of the motifs.
     shuffle_block: int = 50
@@ -53,17 +55,18 @@ class Settings:
     # Words that are listed, and words of a motif that are tested. Faint motifs against time.
     listed_words: int = 600
     tested_words: int = 3
-    # The share of a word's excess that makes it part of a motif. Less spares fits, and passes over related motifs.
+    # The share of a word's excess that a motif must account for, to be tested by that word. Less finds more words for
+    # it, and lends it those of other motifs.
     explained: float = 0.15
+    # The share from which the word is not grown too. Less spares fits, and passes over related motifs.
+    struck: float = 0.4
     # Without a control: nats by which a Bayes factor overstates the p-value at least. More gains power until false
     # calls pass their rate.
-    evidence_slack: float = 3.0
-    # Nats that the test against shuffles is charged for the fit. More calls fewer faults of the background model,
-    # and fewer faint motifs.
+    evidence_slack: float = 4.3
+    # Nats that the test against shuffles is charged for the fit: from few sites to many, and half way at so many.
+    # More calls fewer faults of the background model, and fewer faint motifs.
     shuffle_correction: tuple[float, float] = (4.5, 14.0)
     half_corrected_sites: float = 40.0
-    struck: float = 0.4
-    common_word: float = 0.05
     # The say of the search's simpler background where it gives less evidence than the full one. More calls fewer
     # motifs in DNA full of runs, and fewer faint ones.
     second_opinion: float = 0.25
@@ -77,6 +80,7 @@ class Settings:
     # Effort. Each trades faint motifs, or the precision of a matrix, against time.
     first_words: int = 6  # grown before the best proposals are tested
     more_words: int = 8  # grown before the search ends
+    common_word: float = 0.05  # the share of sequences from which a grown word is fitted on its faint sites too
     rivals: int = 6  # proposals from the windows
     seeded_bases: int = 12_000  # up to which every window is tried as a seed, before any word
     clear_evidence: float = 35.0  # beside which no more windows are tried

@@ -11,7 +11,7 @@ _SHOWN = 30
 
 
 def common_microsatellites(tables: Tables) -> pl.LazyFrame:
-    """Give each dataset's commonest hidden microsatellite, if it is common and has more sites than any significant motif."""
+    """Give each dataset's commonest hidden microsatellite, if it is common and outnumbers every significant motif."""
     best = tables("motifs").filter("significant").group_by(UNIT).agg(pl.col("site_count").max())
     hidden = tables("proposals").filter(pl.col("repeat_unit").is_not_null(), fate="microsatellite")
     return (

@@ -75,7 +75,9 @@ def test_windows_above_and_sums_of_odds_are_those_of_a_plain_search(width, stran
     for at, scores in plain.items():
         total = sum(np.exp(score + shifts[at : at + width].sum()) for score in scores if score >= lowest)
         expected[:, sequences.owners(at)] += total, total * weights[at + width // 2]
-    assert scanner.sum_odds([odds], np.array([lowest]), shifts, weights)[:, 0] == pytest.approx(expected, rel=1e-4)
+    assert scanner.sum_odds(odds, np.array([0, width]), np.array([lowest]), shifts, weights)[:, 0] == pytest.approx(
+        expected, rel=1e-4
+    )
 
 
 def hits_of(starts, scores, width=6, owners=None):

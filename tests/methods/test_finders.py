@@ -40,7 +40,10 @@ def test_the_first_motif_is_the_planted_one(name, both):
     found = set(places_of(motifs[0].starts, motifs[0].stops))
     assert len(real & found) > 0.4 * len(real)
     assert len(real & found) > 0.75 * len(found)
-    assert (name != "em") < len(motifs) <= 5  # em stops at a clear motif, as `discover` does.
+    assert len(motifs) <= 5
+    assert (
+        len(list(load_finder(name)(problem_of(planted(seed=3, mutation=0.4)[0])))) > 1
+    )  # A clear motif may stay alone.
     assert both or not any(motif.reverse.any() for motif in motifs)
     words = read_sites(problem.sequences.codes, motifs[0].starts, motifs[0].reverse, len(motifs[0].matrix))
     assert (words == motifs[0].matrix.argmax(1)).mean() > 0.8

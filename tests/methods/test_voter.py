@@ -108,16 +108,17 @@ def test_three_wrong_finders_do_not_outvote_a_right_one_with_half_of_the_sites()
     assert verdict.outcome.motif.starts.tolist() == [101 * k + start for k, start, *_ in sites]
 
 
-def test_a_motif_beats_the_pieces_of_a_long_repeat():
+def test_a_motif_is_told_from_the_pieces_of_a_long_repeat():
     rng = np.random.default_rng(4)
     element, (texts, truth) = random_dna(rng, 150), planted(seed=4, count=10, mutation=0.0)
     copies = ["".join(rng.choice(list("ACGT")) if rng.random() < 0.15 else base for base in element) for _ in texts]
-    problem = problem_of([text + copy for text, copy in zip(texts, copies, strict=True)], markov_order=0)
+    problem = problem_of([text + copy for text, copy in zip(texts, copies, strict=True)], markov_order=0, motifs=2)
     piece = problem.propose([(k, 160, 190, "+") for k in range(10)])
     motif = problem.propose([(k, *site[1:]) for k, site in enumerate(truth)])
     result = elect(problem, [Ballot("a", 1, piece), Ballot("a", 2, motif)])
     assert result.evidence[0] > result.evidence[1]
-    assert result.motifs[0].outcome.members == [1]
+    assert {one.repeat: one.outcome.members for one in result.motifs} == {None: [1], "long repeat": [0]}
+    assert result.discovery.verdicts[0].finding.repeat is None
 
 
 def test_a_preference_for_places_is_a_fair_bayes_factor():

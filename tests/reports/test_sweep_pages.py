@@ -157,7 +157,7 @@ def test_enrich_shows_one_line_for_each_family(visit, sweep, tmp_path):
     stored = motifdask.table(tmp_path / "run", "enrichment").filter(dataset="e").sort("rank")["description"].to_list()
     variant = [name for name in stored if name in ("Whole", "Short")][1]
     assert [row["Motif"] for row in cells(page, "Rank")] == [name for name in stored[:3] if name != variant]
-    assert f"1: {variant}" in [row["Like motifs"] for row in cells(page, "Rank")]
+    assert f"1: {variant}" in [row["Explains"] for row in cells(page, "Rank")]
     assert [(row["Known motif"], row["Verdict"]) for row in cells(page, "Consensus")] == [
         ("Absent (absent)", "not significant")
     ]
@@ -200,6 +200,6 @@ def test_repeats_centrality_and_notes_are_told(visit, tmp_path):
     page = visit(tmp_path / "run/report.html")
     assert page.locator(".motif h2 .badge").all_inner_texts()[:2] == ["significant", "microsatellite"]
     assert f"gather in the central {found['central_width'][0]} bases" in page.inner_text(".motif")
-    assert "Tested against control sequences" in page.inner_text(".motif")
+    assert "Tested against the control" in page.inner_text(".motif")
     notes = motifdask.table(tmp_path / "run", "datasets").select(pl.col("notes")).item()
     assert "; ".join(page.locator(".notes li").all_inner_texts()) == notes

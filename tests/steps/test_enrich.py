@@ -56,16 +56,13 @@ def test_the_table_has_the_whole_library_and_agrees_with_the_sites(library):
     table = motifdask.enrich({f"s{k}": text for k, text in enumerate(texts)}, motif=library)
     assert sorted(table["motif"]) == sorted(WORDS)
     assert table["log10_p"].is_sorted()
-    assert table.select("independent", "explained_by")[:3].rows() == [
-        (True, None),
-        (False, table["motif"][0]),
-        (None, None),
-    ]
+    assert table.select("independent", "explained_by")[:2].rows() == [(True, None), (False, table["motif"][0])]
     np.testing.assert_allclose(table["q_value"], stats.false_discovery_control(10 ** table["log10_p"].to_numpy()))
     np.testing.assert_allclose(10 ** table["adjusted_log10_p"], (10 ** table["log10_p"] * len(WORDS)).clip(0, 1))
-    assert set(table.filter("significant")["motif"]) == {"word", "turned"}
+    assert set(table["motif"][:2]) == {"word", "turned"}
+    assert table["independent"].sum() == 1
     motifs, sites = (motifdask.table(table, name) for name in ("motifs", "sites"))
-    assert motifs["name"].to_list() == table["motif"][:2].to_list()
+    assert motifs["name"].to_list() == table.filter("significant")["motif"].to_list()
     word = table.row(by_predicate=pl.col("motif") == "word", named=True)
     found = sites.filter(rank=word["rank"])
     assert set(truth) <= set(found.select("sequence", "start", "stop", "strand").rows())

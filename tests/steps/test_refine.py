@@ -87,7 +87,9 @@ def test_the_users_window_and_control(peaks, tmp_path):
 def test_with_nothing_held_out_there_is_no_auc_but_a_verdict(tmp_path, command, count, holdout):
     fasta = write_fasta(tmp_path / "few.fa", TEXTS[:count])
     assert command("refine", fasta, "-o", tmp_path / "run", "--motif", WORD, "--holdout", holdout).exit_code == 0
-    assert motifdask.table(tmp_path / "run", "motifs")["significant"].to_list() == [count == 50]
+    assert motifdask.table(tmp_path / "run", "motifs")["significant"].to_list() == [
+        count > 1
+    ]  # Two copies against twenty shuffles will do.
     assert motifdask.table(tmp_path / "run", "refine_matrices")["auc"].count() == 0
 
 

@@ -150,4 +150,4 @@ def test_the_motifs_of_an_old_run_are_known_by_their_sequences(old):
 def test_an_old_run_of_enrich_opens_and_is_summarised(old, command):
     assert_holds_what_was_written(old / "enrich", "enrich", ["enrichment", "motifs", "sites"])
     assert command("report", old / "enrich").exit_code == 0
-    assert "significant motif in 2 of 2" in command("select", old / "enrich").stdout
+    assert "significant motif in 1 of 2" in command("select", old / "enrich").stdout

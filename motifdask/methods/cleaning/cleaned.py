@@ -57,7 +57,8 @@ def cleaned(data: Data, options: SignificanceOptions, settings: Settings, narrow
     elif hides and shared.any():
         theirs, given = theirs.take(np.flatnonzero(~shared)), given.take(np.sort(origins[~shared]))
         notes.append(f"{shared.sum():,} of the control's sequences are in the input too, and were left out ({_ADVICE})")
-    theirs = theirs.first(int(np.searchsorted(theirs.bounds, settings.control_factor * len(ours.codes))))
+    bases = np.clip(settings.control_bases, *(factor * len(ours.codes) for factor in settings.control_factors))
+    theirs = theirs.first(int(np.searchsorted(theirs.bounds, bases)))
     if hides:
         single, theirs = _without_copies_in_both(ours, theirs, settings)
         single = single if single.longest_run() >= narrowest else ours

@@ -24,7 +24,9 @@ _FREE: _Class = (4, 1.0, 60.0)
 _MIXTURE: list[_Kind] = [
     # Most real motifs mix columns of every class: some are sharp, some are spaced or soft.
     (0.3, {_FIXED: 0.35, _STRONG: 0.25, _WEAK: 0.15, _EITHER: 0.12, _LOOSE: 0.10, _FREE: 0.03}),
-    (0.3, {_FIXED: 0.12, _STRONG: 0.22, _WEAK: 0.24, _EITHER: 0.12, _LOOSE: 0.20, _FREE: 0.10}),
+    (0.27, {_FIXED: 0.12, _STRONG: 0.22, _WEAK: 0.24, _EITHER: 0.12, _LOOSE: 0.20, _FREE: 0.10}),
+    # A dimer with a long spacer.
+    (0.03, {_FIXED: 0.3, _STRONG: 0.15, _FREE: 0.55}),
     # The (l, d) kind: a consensus that tolerates mismatches equally at every position.
     *((0.08, {(1, share, 80.0): 1.0}) for share in (0.99, 0.9, 0.8, 0.7, 0.6)),
 ]

@@ -56,7 +56,7 @@ def gc_matched(sequences: Sequences, pool: Array, rng: np.random.Generator) -> S
     """
     starts, lengths, shares = sequences.bounds[:-1], sequences.lengths, gc_shares(sequences)
     groups = (np.log(np.maximum(lengths, 1)) / np.log(_LENGTH_STEP)).astype(int)
-    free, strong = pool != UNKNOWN, _is_gc(pool)
+    free, strong = pool != UNKNOWN, is_gc(pool)
     codes = np.full_like(sequences.codes, UNKNOWN)
     for group in np.unique(groups[lengths > 0])[::-1]:
         members = np.flatnonzero((groups == group) & (lengths > 0))
@@ -75,11 +75,12 @@ def gc_matched(sequences: Sequences, pool: Array, rng: np.random.Generator) -> S
 
 def gc_shares(sequences: Sequences) -> Array:
     """Give the share of G and C among the known bases of each sequence."""
-    shares: Array = sequences.tally(_is_gc(sequences.codes)) / sequences.tally(sequences.codes != UNKNOWN).clip(1)
+    shares: Array = sequences.tally(is_gc(sequences.codes)) / sequences.tally(sequences.codes != UNKNOWN).clip(1)
     return shares
 
 
-def _is_gc(codes: Array) -> Array:
+def is_gc(codes: Array) -> Array:
+    """Mark G and C."""
     strong: Array = (codes == 1) | (codes == 2)
     return strong
 

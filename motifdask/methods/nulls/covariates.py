@@ -7,6 +7,9 @@ from motifdask.core.sequences import Sequences
 from motifdask.kernels.composition import STRETCH, count_composition
 from motifdask.methods.nulls.background import reverse_complements
 
+CLUMPING = 2
+"""The place among `composition_terms` of how unevenly G and C are spread."""
+
 
 def length_terms(lengths: Array) -> Array:
     """Give float32 (2, sequences): the log of `lengths`, and its square."""
@@ -23,7 +26,7 @@ def composition_terms(sequences: Sequences, strands: int) -> Array:
     a, c, g, t = (pairs.reshape(4, 4, -1).sum(0) + pairs.reshape(4, 4, -1).sum(1)) / 2
     mean, square = clumps.T[1:] / clumps[:, 0].clip(1)
     gc, clumping = c + g, np.sqrt(np.abs(square - mean**2)) / STRETCH
-    shapes = [(gc - 0.5) ** 2, clumping, (a - t) ** 2, (c - g) ** 2, (a - t) * (c - g)]
+    shapes = [clumping, (gc - 0.5) ** 2, pairs[6] ** 2, gc * pairs[6], (a - t) ** 2, (c - g) ** 2, (a - t) * (c - g)]
     return np.vstack(
         [gc, pairs[6], *shapes, _folded(pairs, 2, strands), _folded(triples, 3, strands)], dtype=np.float32
     )
@@ -31,7 +34,7 @@ def composition_terms(sequences: Sequences, strands: int) -> Array:
 
 def tier_sizes(strands: int) -> tuple[int, int, int]:
     """Count the composition terms up to each tier: GC and CpG; its shape, skews and dinucleotides; trinucleotides."""
-    return (2, 17, 49) if strands == 2 else (2, 23, 87)
+    return (2, 19, 51) if strands == 2 else (2, 25, 89)
 
 
 def _shares(counts: Array) -> Array:

@@ -15,7 +15,7 @@ from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.methods.cleaning.cleaned import Cleaned
 from motifdask.methods.nulls import covariates
 from motifdask.methods.nulls.background import fit_background
-from motifdask.methods.nulls.controls import shuffled_by_key
+from motifdask.methods.nulls.controls import is_gc, shuffled_by_key
 from motifdask.methods.nulls.pieces import RECORD, cut_alike, cut_long, length_gap
 from motifdask.methods.scoring.masks import Mask
 from motifdask.methods.scoring.scanner import Scanner
@@ -26,9 +26,6 @@ _LITTLE_OVERLAP = 0.3
 """The share of the information that is left to the test, below which a note says so."""
 _LEAST_NATS = 2.0
 """Of a window that counts. A matrix so vague that every window counted would only measure length."""
-_USUAL_WIDTH, _LEAST_LEFT = 10, 0.5
-"""A score is scaled up for the windows of this width that masks took, or the set with more masks would seem poorer in
-all else. It is at most doubled, since that adds noise."""
 
 
 class Pool:
@@ -38,7 +35,7 @@ class Pool:
         """Without a control in `data`, the input is shuffled."""
         self._options, self._settings, self.strands = options, settings, options.strand_count
         longest = int(np.clip(len(data.sequences.codes) // settings.fewest_pieces, *settings.piece_lengths))
-        self._is_matched, self.shuffles = options.match_control or data.control is None, 0
+        self.shuffles = 0  # of each piece of the input
         is_cut_alike = False
         if data.control is None:
             ours = cut_long(data.sequences, longest)
@@ -60,8 +57,6 @@ class Pool:
             whole = np.r_[data.sequences.lengths[ours.columns[RECORD]], data.control.lengths[theirs.columns[RECORD]]]
             self._lengths = np.vstack([self._lengths, covariates.length_terms(whole)])
         self._composition = covariates.composition_terms(self.pieces, self.strands)
-        self._room = _room(self.pieces)
-        self.left = np.ones(len(self.pieces), np.float32)  # the share of each piece's windows that no mask has taken
         self.windows = self.strands * float(ours.lengths.mean())  # in an average piece
 
     def masked(self, mask: Mask) -> Self:
@@ -83,8 +78,6 @@ class Pool:
         new.pieces.codes[places], new.log_background[places] = changed.codes, self._log_background(changed)
         new._composition = self._composition.copy()
         new._composition[:, touched] = covariates.composition_terms(changed, self.strands)
-        new.left = self.left.copy()
-        new.left[touched] = (_room(changed) / self._room[touched]).clip(_LEAST_LEFT)
         for name in ("regression", "_scanner", "_shifts"):
             vars(new).pop(name, None)
         return new
@@ -95,10 +88,18 @@ class Pool:
     @functools.cached_property
     def regression(self) -> Regression:
         """The fit of the labels to length and composition."""
-        terms = np.vstack([self._lengths, self._composition])
-        tiers = [len(self._lengths) + size for size in covariates.tier_sizes(self.strands)] if self._is_matched else [0]
+        tiers = [len(self._lengths) + size for size in covariates.tier_sizes(self.strands)]
+        if not self.shuffles:
+            terms = np.vstack([self._lengths, self._composition])
+            return Regression.chosen(self.labels, terms, tiers if self._options.match_control else [0], self._settings)
         # Shuffles have the input's dinucleotides, and its trinucleotides would stand in for a common motif.
-        return Regression.chosen(self.labels, terms, tiers[: 1 if self.shuffles else None], self._settings)
+        # What they lose is how G and C clump, and gather at the summit.
+        codes, starts = self.pieces.codes, self.pieces.bounds[:-1]
+        strong, known = (
+            np.add.reduceat(self._central_weights * one, starts) for one in (is_gc(codes), codes != UNKNOWN)
+        )
+        terms = np.vstack([self._lengths, self._composition[: covariates.CLUMPING + 1], strong / known.clip(1e-6)])
+        return Regression.chosen(self.labels, terms, [len(terms)], self._settings)
 
     @functools.cached_property
     def _scanner(self) -> Scanner:
@@ -119,19 +120,20 @@ class Pool:
         weights = 2 ** (-self._settings.central_bits * (away / halves.repeat(sizes)).clip(max=1))
         return np.tile((weights / weights.mean()).astype(np.float32), self.shuffles + 1)
 
-    def scores(self, stack: Sequence[Probabilities], shares: Array, *, central: bool = False) -> Array:
+    def scores(self, stack: Sequence[Array], shares: Array, *, central: bool = False) -> Array:
         """Score each piece for motifs that are in these `shares` of the input: log(1 + the odds that it has a site).
 
         Gives (1, matrices, pieces). Against shuffles a second, `central` score favours sites near the summit.
         """
         rates, weights = shares / self.windows, self._central_weights if central else None
-        odds = [np.log(one.clip(1e-5) / self._frequencies) for one in stack]
-        floors = np.minimum(np.log(self._settings.least_odds / rates), [one.max(1).sum() - 1 for one in odds]).clip(
-            _LEAST_NATS
-        )
-        sums = self._scanner.sum_odds(odds, floors, self._shifts, weights)
-        scores = np.log(1 + (sums * rates[:, None]).clip(max=1e30).astype(np.float32))
-        return np.asarray(scores / self.left)
+        odds, edges = np.log(np.concatenate(stack).clip(1e-5) / self._frequencies), np.cumsum([0, *map(len, stack)])
+        tops = np.add.reduceat(odds.max(1), edges[:-1])
+        floors = np.minimum(np.log(self._settings.least_odds / rates), tops - 1).clip(_LEAST_NATS)
+        scores = self._scanner.sum_odds(odds, edges, floors, self._shifts, weights)
+        scores *= rates[:, None].astype(np.float32)
+        scores += 1
+        np.log(scores, out=scores)
+        return scores
 
     def log_p(self, matrix: Probabilities, sites: float) -> float:
         """Test a matrix as if it had been given. It is expected to have about so many `sites` in the input."""
@@ -145,9 +147,3 @@ class Pool:
             return []
         advice = "choose a closer control, or compare them as they are with --no-match-control"
         return [f"input and control overlap too little to compare, so real motifs may be missed: {advice}"]
-
-
-def _room(pieces: Sequences) -> Array:
-    """Count the windows of each piece, and one more."""
-    gaps = np.flatnonzero(pieces.codes == UNKNOWN)
-    return np.bincount(pieces.owners(gaps), (np.diff(gaps, prepend=-1) - _USUAL_WIDTH).clip(0), len(pieces)) + 1

@@ -44,7 +44,7 @@ class SiteCounter:
         """The control, or else shuffles of the input."""
         data, settings, control = self._data, self._settings, self._data.whole_control
         if control is None:
-            copies = np.clip(settings.shuffled_bases // 3 // len(data.with_copies.codes), 1, settings.shuffles[1])
+            copies = np.clip(settings.shuffled_bases // 2 // len(data.with_copies.codes), 1, settings.shuffles[1])
             control = shuffled_by_key(data.with_copies, self._options.seed, int(copies), settings.shuffle_block)
         return Scanner(control, self._options.strand_count)
 

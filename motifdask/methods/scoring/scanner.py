@@ -71,7 +71,8 @@ class Scanner:
         """
         places = np.tile(2 * self.sequences.bounds[:-1], (len(stack), 1))
         scores, floors = np.full(places.shape, -np.inf), np.zeros(len(stack)) + lowest
-        self._kernels.best_windows(self._text, *_stacked(stack), floors, places, scores)
+        odds, edges = np.ascontiguousarray(np.concatenate(stack), float), np.cumsum([0, *map(len, stack)])
+        self._kernels.best_windows(self._text, odds, edges, floors, places, scores)
         return places, scores
 
     def above(self, odds: LogOdds, lowest: float) -> Hits:
@@ -80,15 +81,16 @@ class Scanner:
         starts, reverse, scores = self._text.places[:size].astype(np.int64), *(one[:size].copy() for one in self._found)
         return Hits(self.sequences.owners(starts), starts, reverse, scores, len(odds))
 
-    def sum_odds(self, stack: Sequence[Array], floors: Array, shifts: Array, weights: Array | None = None) -> Array:
+    def sum_odds(self, odds: Array, edges: Array, floors: Array, shifts: Array, weights: Array | None = None) -> Array:
         """Add up, for each matrix and sequence, the odds of the windows that reach the matrix's item of `floors`.
 
-        The matrices, the floors and the `shifts` that each code adds to such a window are in nats.
-        Gives (1, matrices, sequences). With `weights` for the codes there is a second sum, weighted at each middle.
+        Matrix m is `odds[edges[m] : edges[m + 1]]`. These, the floors and the `shifts` that each code adds to such a
+        window are in nats. Gives float32 (1, matrices, sequences). With `weights` for the codes there is a second sum,
+        weighted at each window's middle.
         """
-        sums = np.zeros((1 + (weights is not None), len(stack), len(self.sequences)))
+        sums = np.zeros((1 + (weights is not None), len(floors), len(self.sequences)), np.float32)
         weights = np.empty(0, np.float32) if weights is None else weights
-        self._kernels.sum_odds(self._text, *_stacked(stack), floors, shifts, weights, sums)
+        self._kernels.sum_odds(self._text, np.ascontiguousarray(odds), edges, floors, shifts, weights, sums)
         return sums
 
     def bases(self, hits: Hits, flank: int = 0) -> Array:
@@ -106,7 +108,3 @@ class Scanner:
         """Count the `bases` by column: (width + 2 * flank, 4). An unknown base is a quarter of each."""
         tally = np.array([np.bincount(column, minlength=UNKNOWN + 1) for column in self.bases(hits, flank).T])
         return Counts(tally[:, :UNKNOWN] + tally[:, UNKNOWN:] / 4)
-
-
-def _stacked(stack: Sequence[Array]) -> tuple[Array, Array]:
-    return np.ascontiguousarray(np.concatenate(stack), float), np.cumsum([0, *map(len, stack)])

@@ -21,6 +21,8 @@ from motifdask.methods.search.state import State
 
 _BATCH_SCORES = 200_000
 """Matrices times sequences that are tested at once: the cost of a call against room in the processor's cache."""
+_RETESTED = 8
+"""Motifs that are tested again at once after a mask: the cost of a call, against tests that the next mask outdates."""
 _MOST_CONTROL = 0.25
 """The share of the control that may reach a cut-off. More parts the sets better, with sites that are mostly chance."""
 _LEAST_BITS = 3.0
@@ -75,7 +77,14 @@ def _tested(state: State, known: Sequence[Probabilities]) -> tuple[Array, Array,
     A control may be peaks too, with the same motif at their summits, so only shuffles are compared by that score.
     """
     pool, shares = state.pool, np.full(len(known), state.settings.library_share)
-    scores = pool.scores([_softened(state, one) for one in known], shares, central=state.test == "shuffles")
+    scores = pool.scores(
+        np.split(
+            _softened(state, Probabilities(np.concatenate(known))),
+            np.cumsum([len(one) for one in known[:-1]], dtype=int),
+        ),
+        shares,
+        central=state.test == "shuffles",
+    )
     log_p, effect = (one.reshape(len(scores), -1) for one in pool.regression.test(np.concatenate(scores)))
     best = log_p.argmin(0), np.arange(len(known))
     return np.minimum(log_p[best] + math.log(len(scores)), 0.0), effect[0], best[0] > 0
@@ -84,48 +93,59 @@ def _tested(state: State, known: Sequence[Probabilities]) -> tuple[Array, Array,
 def _measured(state: State, known: Sequence[Probabilities]) -> Measured:
     """Measure matrices of one width."""
     counter, (log_p, effect, is_central) = state.shared.counter, _tested(state, known)
-    stack = list(map(LogOdds, site_odds(np.concatenate(known), counter.frequencies).reshape(len(known), -1, 4)))
-    ours, theirs = (one.best_of_each(stack, _LEAST_BITS)[1] for one in (counter.input, counter.control))
-    cutoffs = np.array([_cutoff(*one) for one in zip(ours, theirs, log_p < math.log(0.05), strict=True)])
+    odds = site_odds(np.concatenate(known), counter.frequencies).reshape(len(known), -1, 4)
+    stack, ranked = list(map(LogOdds, odds)), np.sort(odds, 2)
+    # A consensus is tested with mismatches, and each takes it far down: its cut-off may allow for one.
+    floors = np.minimum(ranked[..., 3].sum(1) - (ranked[..., 3] - ranked[..., 2]).min(1) - 0.5, _LEAST_BITS)
+    ours, theirs = (one.best_of_each(stack, floors)[1] for one in (counter.input, counter.control))
+    # A motif with no sign of enrichment has no best cut-off, and one chosen by chance would make up a fold.
+    scores = np.hstack([ours, theirs])
+    cutoffs = np.maximum(np.partition(scores, tenth := scores.shape[1] * 9 // 10)[:, tenth] - MARGIN, floors)
+    for k in np.flatnonzero(log_p < math.log(0.05)).tolist():
+        if (cutoff := _parting_cutoff(scores[k], floors[k], ours.shape[1])) < math.inf:
+            cutoffs[k] = cutoff
     shares = counter.shares(*((one >= cutoffs[:, None]).sum(1) for one in (ours, theirs)))
     central = np.array([one or (math.nan, math.nan) for one in counter.centralities(stack, cutoffs)])
     return Measured(log_p, effect, is_central, cutoffs, *shares, *central.T)
 
 
-def _cutoff(ours: Array, theirs: Array, is_enriched: bool) -> float:
-    """Give the cut-off on best scores that tells the two sets apart best.
+def _parting_cutoff(scores: Array, floor: float, inputs: int) -> float:
+    """Give the cut-off that tells the first so many best `scores`, the input's, from the others best."""
+    kept, share, controls = np.flatnonzero(scores >= floor + MARGIN), inputs / len(scores), len(scores) - inputs
 
-    A motif with no sign of enrichment has no such cut-off, and one chosen by chance would make up a fold. It gets the
-    one that about a tenth of all sequences reach.
-    """
-    scores, sizes = np.concatenate([ours, theirs]), np.array([[len(ours)], [len(theirs)]])
-    kept = np.flatnonzero(scores >= _LEAST_BITS + MARGIN)
+    def nats(ours: Array, theirs: Array) -> Array:
+        seen, hits = np.array([ours, theirs, inputs - ours, controls - theirs], np.float32), ours + theirs
+        due = np.array(
+            [hits * share, hits * (1 - share), inputs - hits * share, controls - hits * (1 - share)], np.float32
+        )
+        ratios = (seen * np.log((seen + 1e-6) / (due.clip(0) + 1e-6))).sum(0)
+        return np.where((ours > due[0]) & (theirs <= _MOST_CONTROL * controls), ratios, 0.0)
 
-    def nats(*hits: Array) -> Array:
-        seen = np.array(hits, np.float32)
-        due = seen.sum(0) * sizes / len(scores)
-        ratios = sum(a * np.log((a + 1e-9) / (b + 1e-9)) for a, b in ((seen, due), (sizes - seen, sizes - due)))
-        return np.where((seen[0] > due[0]) & (seen[1] <= _MOST_CONTROL * len(theirs)), np.sum(ratios, 0), 0.0)
-
-    if is_enriched and (cutoff := best_cutoff(scores[kept], kept < len(ours), nats)) < math.inf:
-        return cutoff
-    return max(float(np.partition(scores, tenth := len(scores) * 9 // 10)[tenth]) - MARGIN, _LEAST_BITS)
+    return best_cutoff(scores[kept], kept < inputs, nats)
 
 
 class _Searcher:
     """The significant motifs of a library as proposals. A finding is a motif's number."""
 
-    def __init__(self, known: Sequence[Probabilities], proposals: list[Proposal]) -> None:
+    def __init__(self, known: Sequence[Probabilities], proposals: list[Proposal], limit: float) -> None:
+        self._limit = limit
         self._known, self._batches, self._accepted = known, iter([proposals]), list[Proposal]()
+        self._untested = [one.number for one in sorted(proposals, key=lambda one: -one.score)]
+        self._log_p: dict[tuple[int, int], float] = {}  # by the number of masks and of the motif
 
     def propose(self, state: State, waiting: Sequence[Proposal], *, needed: bool) -> Iterator[list[Proposal]]:
         return self._batches
 
     def renew(self, state: State, proposal: Proposal) -> Proposal | Verdict[int]:
-        for earlier in self._accepted[proposal.masks :]:
+        if (key := (len(state.masks), proposal.number)) not in self._log_p:  # The next few will be asked for too.
+            numbers = [proposal.number, *self._untested[:_RETESTED]]
+            found = _tested(state, [self._known[k] for k in numbers])[0].tolist()
+            self._log_p |= {(key[0], k): log_p for k, log_p in zip(numbers, found, strict=True)}
+            del self._untested[:_RETESTED]
+        log_p = max(self._log_p[key], proposal.log_p or 0.0)
+        for earlier in self._accepted[proposal.masks :] if log_p <= self._limit else ():
             if is_form_of(state, proposal.fit.matrix, earlier.fit.matrix):
                 return Verdict(proposal, EXPLAINED, earlier.number)
-        log_p = max(float(_tested(state, [self._known[proposal.number]])[0][0]), proposal.log_p or 0.0)
         return proposal._replace(masks=len(state.masks), score=-log_p, log_p=log_p)
 
     def test(self, state: State, proposal: Proposal) -> Proposal:
@@ -146,7 +166,7 @@ def explainers(state: State, known: Sequence[Probabilities], found: Measured, li
         soft, log_p = _softened(state, known[k]), float(found.log_p[k])
         fit = Fit(to_counts(soft, sites), soft, False, sites, 0.0)
         proposals.append(Proposal(fit, "library", 0, -log_p, log_p, log_p=log_p, number=k))
-    verdicts = search(state, _Searcher(known, proposals), limit, 0)
+    verdicts = search(state, _Searcher(known, proposals, limit), limit, 0)
     accepted = [(one.proposal, one.mask) for one in verdicts if one.fate == REPORTED and one.mask]
     result = {one.proposal.number: one.finding for one in verdicts if one.finding is not None}
     counter, holders = state.shared.counter, np.full(len(state.shared.data.sequences.codes), len(accepted))
@@ -158,6 +178,7 @@ def explainers(state: State, known: Sequence[Probabilities], found: Measured, li
         hits = counter.input.above(site_odds(known[one.number], counter.frequencies), found.cutoff[one.number])
         covered = np.bincount(holders[hits.starts[:, None] + np.arange(hits.width)].ravel(), minlength=len(accepted))
         stronger = [other for other, _ in accepted[: max(one.masks, 1)]]
-        likeness = [similarity(one.fit.matrix, other.fit.matrix, state.strands) for other in stronger]
-        result[one.number] = stronger[int((covered[: len(stronger)] + likeness).argmax())].number
+        if not (covered := covered[: len(stronger)]).any():
+            covered = np.array([similarity(one.fit.matrix, other.fit.matrix, state.strands) for other in stronger])
+        result[one.number] = stronger[int(covered.argmax())].number
     return result

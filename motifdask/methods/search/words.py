@@ -56,10 +56,8 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
     pool: the word of rank r gets a share that falls as 1 / r. Otherwise the input's own Markov chain rates them too.
     """
     pieces, strands, chances = pool.pieces, pool.strands, pool.regression.chances
-    odds = chances * pool.left[: pool.inputs].mean() / pool.left[pool.inputs :].mean()
-    chances = odds / (odds + 1 - chances)  # Masks have taken more of one set.
     if not blind:  # The words only propose, and a few of the shuffles will do.
-        copies = 1 + max(settings.shuffled_bases // 4 // pieces.bounds[pool.inputs], 1)
+        copies = 1 + max(settings.shuffled_bases // 3 // pieces.bounds[pool.inputs], 1)
         pieces = pieces.first(copies * pool.inputs)
         chances = np.full(len(pieces), pool.inputs / len(pieces))
     counted = pieces if blind else pieces.first(pool.inputs)

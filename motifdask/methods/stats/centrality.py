@@ -10,6 +10,8 @@ from motifdask.core.sequences import UNKNOWN, Sequences
 
 _WIDER = 1.25
 """Each window tried is this much wider than the last. A finer series fits better, and has more tries to pay for."""
+_HOPELESS = 0.5
+"""A log-likelihood ratio that cannot pay for the windows tried."""
 
 
 class Centrality(NamedTuple):
@@ -56,12 +58,14 @@ def centralities(sequences: Sequences, width: int, starts: Array, present: Array
     chances = np.einsum("ms,rs->mr", present.astype(float), room / places.clip(1))
     chances, shares = ((one / totals.clip(1)).clip(1e-9, 1 - 1e-9) for one in (chances, inside))
     ratios = shares * np.log(shares / chances) + (1 - shares) * np.log((1 - shares) / (1 - chances))
+    ratios *= np.sign(shares - chances)
 
     def tested(motif: int, best: int) -> Centrality:
-        log_p = log_binomial_tail(int(inside[motif, best]), int(totals[motif, 0]), float(chances[motif, best]))
+        figures = int(inside[motif, best]), int(totals[motif, 0]), float(chances[motif, best])
+        log_p = log_binomial_tail(*figures) if figures[1] * ratios[motif, best] > _HOPELESS else 0.0
         return Centrality(min(log_p + math.log(len(reaches)), 0.0) / math.log(10), int(2 * reaches[best] + 1))
 
-    bests = np.where(shares > chances, ratios, -ratios).argmax(1).tolist()
+    bests = ratios.argmax(1).tolist()
     return [tested(motif, best) if totals[motif, 0] else None for motif, best in enumerate(bests)]
 
 

@@ -13,8 +13,8 @@ from motifdask.methods.nulls.pieces import RECORD
 from motifdask.methods.scoring.scanner import Scanner
 from motifdask.methods.scoring.sites import MARGIN, Cutoffs, best_cutoff, is_best
 
-_STRAYS = 25
-"""One in so many likely sites may score too low to be worth a cut-off: the lowest cut-offs against time."""
+_LEAST_BITS = 4.0
+"""No cut-off is lower, unless most sites are. Few sites score less, and very many other windows do."""
 
 
 class Calling(NamedTuple):
@@ -38,7 +38,7 @@ def calling(scanner: Scanner, odds: LogOdds, likely: Sites, model: str) -> Calli
         tops = scanner.best(odds).above(-math.inf).scores
         lowest = tops.min(initial=0.0) if model == "oops" else max(tops, default=0.0)
         return Calling(Cutoffs(float(lowest) - MARGIN, math.inf), scores, np.sort(likely.probabilities))
-    hits = scanner.above(odds, scores[len(scores) // _STRAYS] - MARGIN).apart()
+    hits = scanner.above(odds, max(scores[0], min(scores[len(scores) // 2], _LEAST_BITS)) - MARGIN).apart()
     at = np.searchsorted(likely.starts, hits.starts).clip(max=len(scores) - 1)
     wanted = likely.starts[at] == hits.starts
     first = is_best(sequences.columns[RECORD][hits.owners] if RECORD in sequences.columns else hits.owners, hits.scores)
