@@ -50,6 +50,12 @@ def test_the_quick_start_runs(tmp_path):
     assert (tmp_path / "run" / "report.html").exists()
 
 
+@pytest.mark.parametrize("page", ["methods.md", "p-values.md"])
+def test_the_examples_of_the_methods_run(tmp_path, page):
+    follow(page, tmp_path)
+    assert (tmp_path / "run" / "report.html").exists()
+
+
 def test_the_tutorial_and_the_cookbook_run(tmp_path):
     follow("tutorial.md", tmp_path)
     assert re.search("CCAC[AG]CCC|GGG[CT]GTGG", motifdask.motifs(tmp_path / "run")[0].consensus)

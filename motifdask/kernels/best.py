@@ -152,7 +152,7 @@ def sum_odds(text: Text, odds: Array, edges: Array, floors: Array, shifts: Array
     for m in range(len(edges) - 1):
         matrix, sequence = odds[edges[m] : edges[m + 1]], 0
         for h in range(_sift(text, matrix, floors[m])):
-            at, shift = int(listed[h]), np.float32(0.0)
+            at, shift = int(listed[h]), 0.0
             while at >= bounds[sequence + 1]:
                 sequence += 1
             for j in range(len(matrix)):

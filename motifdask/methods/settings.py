@@ -76,23 +76,57 @@ class Settings:
     # about so many sequences they are believed in any case, or common words would pass for motifs.
     half_trust_length: float = 400.0
     half_trust_sequences: float = 50.0
+    # It is fitted again when this share of the bases has been masked, or lies in a motif's sites. Until then it expects
+    # their composition. Less costs time.
+    stale_background: float = 0.02
+
+    # The ranking.
+    # The power of the share of sequences with a site in a motif's prior: common faint motifs against rare sharp ones.
+    widespread: float = 3.0
+    # Bits at which a column is fully conserved, and the nats for each square bit that neighbours share. More nats
+    # favour real motifs over chance alignments, at the cost of motifs with scattered columns.
+    conserved_bits: float = 1.2
+    block_nats: float = 2.0
+    # About the score of a model fitted to nothing. Lower punishes sites in old repeats harder, true ones too.
+    chance_score: float = -8.0
+
+    # Starts.
+    # The probability that a window gives its own bases as a seed. Higher favours sharp motifs, lower soft ones.
+    seed_match: float = 0.6
+    # A word's share of uniform bases, and its free columns on each side. More finds softer motifs, and strays more.
+    blur: float = 0.1
+    blurred_flank: int = 2
+    # Without a control, one in so many words grown may have just two kinds of base. Real DNA has so many such words
+    # that they would crowd out the rest; fewer miss motifs like SP1's.
+    simple_words: int = 4
 
     # Effort. Each trades faint motifs, or the precision of a matrix, against time.
     first_words: int = 6  # grown before the best proposals are tested
     more_words: int = 8  # grown before the search ends
+    faintest_word: float = -7.5  # the least score of a word that is grown
     common_word: float = 0.05  # the share of sequences from which a grown word is fitted on its faint sites too
     rivals: int = 6  # proposals from the windows
     seeded_bases: int = 12_000  # up to which every window is tried as a seed, before any word
     clear_evidence: float = 35.0  # beside which no more windows are tried
     sites_to_grow: int = 100  # in the subsample on which a proposal is fitted
     sites_to_fit: int = 400  # in the subsample on which every width is fitted
+    seed_comparisons: float = 36e6  # of a seed with a window, at one width
+    hopeless_evidence: float = -10.0  # below which a proposal is not tested without a control
+    fewest_places: int = 1500  # windows on which a rare motif is fitted
+    places_for_a_site: int = 4
+    negligible: float = 0.0005  # posterior odds below which a last fit ignores a window
+    frame_gain: float = 0.3  # nats that a new frame must gain to be moved again
+    frame_behind: float = 8.0  # nats behind the best, at which a frame of one width is given up
+    shape_behind: float = 16.0  # the same for a symmetry
 
     # Accepting a motif.
     # Nats that a column must earn for each site beyond the first so many. More trims real weak flanks; less keeps the
     # faint bias around hundreds of sites, and fuses neighbours.
     column_costs: tuple[tuple[float, int], ...] = ((0.012, 15), (0.05, 60))
-    # The share of its proposal's log p-value that a width must keep against a control. More lets the control's noise
-    # set the width; less lets one win that only fits the input's composition.
+    # But no more than this share of what the motif's own columns earn, or a faint motif would be trimmed away.
+    most_column_cost: float = 0.2
+    # The share of its proposal's log p-value that a width must keep. More lets the control's noise set the width;
+    # less lets one win that only fits the input's composition.
     kept_enrichment: float = 0.7
     # The likeness from which two matrices are forms of one motif, and from which one is a part of the other. Lower
     # merges related factors; higher reports a motif twice.
@@ -100,6 +134,10 @@ class Settings:
     part_of_motif: float = 0.85
     # Nats for each site that two motifs must gain over one. Less parts closer relatives, and the variants of a factor.
     split_gain: float = 0.2
+    # And for each column, since chance gives a mixture some for each. The columns include so many on either side: a
+    # relative with a longer spacer, against the noise of the flanks.
+    split_column: float = 2.5
+    split_flank: int = 3
     # Posterior odds from which a window is masked. Lower leaves fewer echoes of a motif, and hides more of others.
     masked_odds: float = 0.3
 
@@ -112,7 +150,4 @@ class Settings:
     least_probability: float = 0.01
 
 
-import json
-import os
-
-DEFAULTS = Settings(**json.loads(os.environ.get("MD", "{}")))
+DEFAULTS = Settings()

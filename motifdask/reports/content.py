@@ -40,14 +40,17 @@ def gather(scope: Scope) -> dict[str, pl.DataFrame]:
     )
     units = scope["datasets"].join(totals, on=UNIT, how="left").sort("dataset", "params").collect(engine="in-memory")
     placed = memberships(scope)
-    motifs, detailed, few, leads = _motifs(scope, placed), scope, units, pl.col("variant").is_null()
-    drawn = motifs.filter(leads).select(*MOTIF, "method").collect()
+    motifs, detailed, few, is_shown = _motifs(scope, placed), scope, units, pl.col("variant").is_null()
+    drawn = motifs.filter(is_shown).select(*MOTIF, "method").collect()
     limit = min(_DETAILED, _DETAILED_MOTIFS * len(units) // max(len(drawn), 1) + 1)
     if len(units) > limit:
         detailed = Scope(scope.reader, names := units["dataset"].head(limit).to_list())
         among = pl.col("dataset").is_in(names)
         drawn = drawn.filter(among)
-        motifs, few = motifs.filter(among | (leads & (leads.cum_sum().over(UNIT) <= _BRIEF_RANKS))), units.filter(among)
+        motifs, few = (
+            motifs.filter(among | (is_shown & (is_shown.cum_sum().over(UNIT) <= _BRIEF_RANKS))),
+            units.filter(among),
+        )
     tables = {
         "motifs": motifs.drop("method"),
         "labels": scope["labels"],

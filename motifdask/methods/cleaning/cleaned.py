@@ -57,7 +57,8 @@ def cleaned(data: Data, options: SignificanceOptions, settings: Settings, narrow
     elif hides and shared.any():
         theirs, given = theirs.take(np.flatnonzero(~shared)), given.take(np.sort(origins[~shared]))
         notes.append(f"{shared.sum():,} of the control's sequences are in the input too, and were left out ({_ADVICE})")
-    bases = np.clip(settings.control_bases, *(factor * len(ours.codes) for factor in settings.control_factors))
+    least, most = (factor * len(ours.codes) for factor in settings.control_factors)
+    bases = min(max(settings.control_bases, least), most)
     theirs = theirs.first(int(np.searchsorted(theirs.bounds, bases)))
     if hides:
         single, theirs = _without_copies_in_both(ours, theirs, settings)

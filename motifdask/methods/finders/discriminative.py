@@ -27,7 +27,7 @@ _FLANK = 5
 _ANY = 15
 _LETTERS = np.arange(1, 16)
 _MEETS = (np.arange(16)[:, None] & _LETTERS > 0).astype(np.int64)  # by a set of bases and a letter
-_PRICES = np.array([1.0, 1.4, 1.4, 0.0])[np.bitwise_count(_LETTERS) - 1]
+_COSTS = np.array([1.0, 1.4, 1.4, 0.0])[np.bitwise_count(_LETTERS) - 1]
 """Nats that a letter must gain over N, by its number of bases. Higher drops chance letters, and weak true ones."""
 
 
@@ -92,8 +92,8 @@ class PatternSearch:
         for _ in range(_STEPS):
             flank = np.full(min(_FLANK, (widest - len(pattern)) // 2), _ANY)
             framed = np.concatenate([flank, pattern, flank])
-            prices = _PRICES[framed - 1]
-            scores = self.gain(*self.counts(framed)) - (prices.sum() - prices[:, None] + _PRICES)
+            costs = _COSTS[framed - 1]
+            scores = self.gain(*self.counts(framed)) - (costs.sum() - costs[:, None] + _COSTS)
             score = float(scores[0, framed[0] - 1])
             column, letter = divmod(int(scores.argmax()), len(_LETTERS))
             framed[column] = _LETTERS[letter]

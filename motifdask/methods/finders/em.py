@@ -21,7 +21,7 @@ def _optima(problem: Problem) -> Iterator[Proposal]:
     for best in (finding.best for finding in discover(state, searcher).findings):
         yield _proposal(best.fit, reported_sites(state.shared.counter, best.fit, best.calling)[0])
     explored = searcher.proposer.explored
-    for fit in distinct(explored, len(explored), len(state.sequences)):
+    for fit in distinct(explored, len(explored), state.fitter()):
         yield _proposal(fit, problem.layout.caller.sites(fit))
 
 

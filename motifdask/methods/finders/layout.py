@@ -28,7 +28,7 @@ class Layout:
         state, options = self.state, self.state.options
         if options.model == "auto" and len(state.sequences) > 2 * len(sequences):  # It was cut to show more sites.
             options = options.updated({"model": "tcm"})
-        return Subsamples(sequences, state.shared.cleaned.control, options).fitter(0, state.trust)
+        return Subsamples(sequences, state.shared.cleaned.control, options, state.settings).fitter(0, state.trust)
 
     @functools.cached_property
     def sequences(self) -> Sequences:

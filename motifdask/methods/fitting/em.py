@@ -14,10 +14,9 @@ from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.core.sites import Sites
 from motifdask.kernels import calls, columns, em, frames, posterior, windows
 from motifdask.methods.fitting.priors import column_prior
+from motifdask.methods.settings import DEFAULTS, Settings
 
 _MODELS = {"auto": posterior.ZOOPS, "zoops": posterior.ZOOPS, "oops": posterior.OOPS, "tcm": posterior.TCM}
-_FEWEST_PLACES, _PLACES_FOR_A_SITE = 1500, 4
-"""Windows that `around` keeps. Fewer save time, and make a matrix sharper than its sites are."""
 _LOG_SHAPES = np.log([0.55, 0.15 / 12, 0.3])
 """The prior of a plain motif, a direct repeat of one of a dozen periods, and a palindrome.
 
@@ -85,10 +84,17 @@ class Fitter:
     """Sequences with their background and scratch space. Not for use by two threads at once."""
 
     def __init__(
-        self, sequences: Sequences, log_background: Array, strands: int, model: str, prior: str, palindromes: bool
+        self,
+        sequences: Sequences,
+        log_background: Array,
+        strands: int,
+        model: str,
+        prior: str,
+        palindromes: bool,
+        settings: Settings = DEFAULTS,
     ) -> None:
         """Prepare `sequences`; `log_background` has the log-probability of each of their codes."""
-        self.sequences, self.palindromes = sequences, palindromes
+        self.sequences, self.palindromes, self.settings = sequences, palindromes, settings
         self.places: Array | None = None  # after `around`: where each code stood
         self._further, self._log_background = model == "auto", log_background
         self.model, self.prior = _MODELS[model], column_prior(prior)
@@ -130,7 +136,10 @@ class Fitter:
 
         The other windows still count as places without a site. Positions are those of the new `sequences`.
         """
-        count, flank = max(_FEWEST_PLACES, int(_PLACES_FOR_A_SITE * fit.sites)), max(widest - fit.width, 4)
+        count, flank = (
+            max(self.settings.fewest_places, int(self.settings.places_for_a_site * fit.sites)),
+            max(widest - fit.width, 4),
+        )
         codes, hits = self.sequences.codes, self.scratch.hits
         if 2 * count * (fit.width + 2 * flank) > len(codes) or self.model == posterior.OOPS:
             return self

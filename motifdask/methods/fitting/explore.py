@@ -13,24 +13,14 @@ from motifdask.methods.compare.likeness import similarity
 from motifdask.methods.fitting.em import Fit, Fitter, Start, new_models, unpack
 from motifdask.methods.fitting.frames import reshape
 from motifdask.methods.fitting.seeding import Seeds
+from motifdask.methods.settings import Settings
 
 _BAND = 1.4
 """The ratio between neighbouring widths of seeds. Closer misses fewer motifs, and takes longer."""
-_BEHIND = 8.0
-"""A frame this many nats behind the best is not followed up: late winners against time."""
 PLENTY = 100
 """Sites from which a few iterations leave nothing to gain: the last digits of a matrix against time."""
-_NEGLIGIBLE = 0.0005
-"""Posterior odds below which a last fit ignores a window: time, against a matrix sharper than its sites."""
 _SAME = 0.85
 """Models this alike count once. Higher follows more forms of one motif, lower more different motifs."""
-_CONSERVED, _BLOCKS = 1.2, 2.0
-"""Bits at which a column is fully conserved, and the nats for each square bit that neighbours share.
-
-More nats favour real motifs over chance alignments, at the cost of motifs with scattered columns.
-"""
-_WIDESPREAD = 3.0
-"""The power of the share of sequences with a site in a motif's prior: common faint motifs against rare sharp ones."""
 
 
 class Effort(NamedTuple):
@@ -55,7 +45,7 @@ def seed_widths(low: int, high: int) -> list[int]:
 def explore(fitter: Fitter, seeds: Sequence[Seeds], effort: Effort, widths: range) -> list[Fit]:
     """Find distinct motifs within `widths`, from the `seeds` of each shape."""
     starts = [fit for some in seeds for fit in _try_seeds(fitter, some, effort)]
-    fits = distinct(fitter.improve(starts, 12, tolerance=0.1), effort.reshaped, len(fitter.sequences))
+    fits = distinct(fitter.improve(starts, 12, tolerance=0.1), effort.reshaped, fitter)
     return [reshape(fitter, fit, widths[0], widths[-1]) for fit in fits]
 
 
@@ -72,7 +62,7 @@ def _try_seeds(fitter: Fitter, seeds: Seeds, effort: Effort) -> list[Fit]:
     return [unpack(models, m) for m in np.argsort(-models.evidence, kind="stable")[:kept].tolist()]
 
 
-def plausibility(fit: Fit, sequences: int) -> float:
+def plausibility(fit: Fit, sequences: int, settings: Settings) -> float:
     """Rank a motif by its evidence and by how much it looks like a factor's.
 
     It loses if few of the `sequences` hold it: a few copies of a mobile element can have more
@@ -80,16 +70,16 @@ def plausibility(fit: Fit, sequences: int) -> float:
     where those of a chance alignment are scattered.
     """
     share = min((fit.sites + 1) / (sequences + 1), 1.0)
-    conserved = np.minimum(2 + (fit.matrix * np.log2(fit.matrix)).sum(1), _CONSERVED)
+    conserved = np.minimum(2 + (fit.matrix * np.log2(fit.matrix)).sum(1), settings.conserved_bits)
     conserved -= conserved.sum() / len(conserved)
-    blocks = _BLOCKS * float(conserved[1:] @ conserved[:-1]) / (1 + fit.palindrome)
-    return min(fit.evidence, fit.evidence * math.sqrt(share)) + _WIDESPREAD * math.log(share) + blocks
+    blocks = settings.block_nats * float(conserved[1:] @ conserved[:-1]) / (1 + fit.palindrome)
+    return min(fit.evidence, fit.evidence * math.sqrt(share)) + settings.widespread * math.log(share) + blocks
 
 
-def distinct(fits: Iterable[Fit], limit: int, sequences: int = 0) -> list[Fit]:
+def distinct(fits: Iterable[Fit], limit: int, fitter: Fitter) -> list[Fit]:
     """Keep the `limit` models that are most plausible, less those that are a better one in another frame."""
     kept: list[Fit] = []
-    for fit in sorted(fits, key=lambda fit: -plausibility(fit, sequences)):
+    for fit in sorted(fits, key=lambda fit: -plausibility(fit, len(fitter.sequences), fitter.settings)):
         if _is_new(fit, kept):
             kept.append(fit)
             if len(kept) == limit:
@@ -118,17 +108,18 @@ def fit_widths(fitter: Fitter, origin: Fit, widths: Sequence[int], high: int) ->
     # EM is slow to soften a matrix, and a few iterations at each width would leave it sharper than its sites.
     (origin,) = fitter.improve([origin], 30, tolerance=0.005, negligible=negligible)
     frames = fitter.frames(origin, high)
-    close = (frames.scores > frames.scores.max(0) - _BEHIND).tolist()
+    close = (frames.scores > frames.scores.max(0) - fitter.settings.frame_behind).tolist()
     starts: list[Start | Fit] = [origin] if origin.width in widths else []
     starts += [frames.start(width, shape) for width in widths for shape in range(3) if close[shape][width]]
-    tried = sorted(fitter.improve(starts, 4, tolerance=0.1), key=_width)
+    is_plenty = origin.sites >= PLENTY
+    tried = sorted(fitter.improve(starts, 4, tolerance=0.1, negligible=negligible if is_plenty else 0.01), key=_width)
     best = [max(group, key=_evidence) for _, group in itertools.groupby(tried, _width)]
-    return fitter.improve(best, 2 if origin.sites >= PLENTY else 30, tolerance=0.02, negligible=negligible)
+    return best if is_plenty else fitter.improve(best, 30, tolerance=0.02, negligible=negligible)
 
 
 def negligible_for(fitter: Fitter, fit: Fit) -> float:
     """Say which windows a last fit may ignore. Leaving out faint sites saves time, and sharpens the matrix."""
-    return min(_NEGLIGIBLE * max(len(fitter.sequences) / max(fit.sites, 1.0), 1.0), 0.01)
+    return min(fitter.settings.negligible * max(len(fitter.sequences) / max(fit.sites, 1.0), 1.0), 0.01)
 
 
 def _evidence(fit: Fit) -> float:

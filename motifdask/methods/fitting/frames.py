@@ -8,15 +8,8 @@ from motifdask.core.arrays import Array
 from motifdask.core.matrices import Counts
 from motifdask.methods.fitting.em import Fit, Fitter, Start
 
-_SHAPE_BEHIND = 16.0
-"""A symmetry this many nats behind the best is not tried: late winners against time."""
-_GAIN = 0.3
-"""Nats that a new frame must gain to be moved again: the best frame against time, and drift after noise."""
-_COMMON = 400
-"""Sites from which a grown motif is fitted again on all windows: a true count of its sites against time."""
-_BLUR, _FLANK, _SURE = 0.1, 2, 200
-"""A start's share of uniform bases, its free columns on each side, and the counts that keep the prior from moving it.
-More of the first two finds softer motifs, and strays more often."""
+_SURE = 200
+"""Counts in a column that keep the prior from moving a start."""
 _BASES = np.vstack([np.eye(4), np.full(4, 0.25)]).astype(np.float32)
 
 
@@ -27,9 +20,11 @@ def reshape(fitter: Fitter, fit: Fit, low: int, high: int, moves: int = 4, steps
     for _ in range(moves):
         frames = fitter.frames(fit, high)
         guesses, widths = frames.scores[:, low:].max(1).tolist(), (frames.scores[:, low:].argmax(1) + low).tolist()
-        starts = [frames.start(widths[k], k) for k in range(3) if guesses[k] > max(guesses) - _SHAPE_BEHIND]
+        starts = [
+            frames.start(widths[k], k) for k in range(3) if guesses[k] > max(guesses) - fitter.settings.shape_behind
+        ]
         best = max(fitter.improve(starts, steps, tolerance=0.1), key=lambda one: one.evidence)
-        if best.evidence < fit.evidence + _GAIN:
+        if best.evidence < fit.evidence + fitter.settings.frame_gain:
             return max(best, fit, key=lambda one: one.evidence)
         fit = best
     return fit
@@ -44,10 +39,8 @@ def word_fit(fitter: Fitter, word: Array, sites: float) -> Fit:
 def grow(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
     """Fit a motif around the sites of a model."""
     # A word's own matches would keep it as it is. Blurred and with flanks, it takes in the sites that differ from it.
-    blurred = np.pad(fit.matrix * (1 - _BLUR) + _BLUR / 4, ((_FLANK, _FLANK), (0, 0)), constant_values=0.25)
+    blur, flank = fitter.settings.blur, fitter.settings.blurred_flank
+    blurred = np.pad(fit.matrix * (1 - blur) + blur / 4, ((flank, flank), (0, 0)), constant_values=0.25)
     start = Start(Counts((_SURE * blurred).astype(np.float32)), 0, min(2 * fit.sites, len(fitter.sequences)))
     (fit,) = fitter.improve([start], 3, tolerance=0.01)
-    near = fitter.around(fit, high)
-    fit = reshape(near, fit._replace(evidence=-math.inf), low, high, moves=2, steps=5)
-    # A common motif has many more sites than its word led to.
-    return fitter.improve([fit], 3)[0] if near is not fitter and fit.sites > _COMMON else fit
+    return reshape(fitter.around(fit, high), fit._replace(evidence=-math.inf), low, high, moves=2, steps=5)

@@ -10,10 +10,6 @@ from motifdask.kernels.columns import MIRROR
 from motifdask.kernels.posterior import TCM
 from motifdask.methods.fitting.em import Fitter
 
-_MATCH = 0.6
-"""The probability that a seed gives its own bases. Higher favours sharp motifs, lower soft ones."""
-_PAIRS = 36e6
-"""Comparisons of a seed with a window that one width may take: faint motifs against time."""
 _FEWEST_SEEDS = 1024
 """Tried however large the input: rare motifs against time."""
 _COPIES = 3
@@ -39,7 +35,7 @@ def seed_centres(fitter: Fitter) -> Array:
     spaced words, so that the cost of seeding grows linearly.
     """
     text, size = fitter.text, len(fitter.sequences.codes)
-    wanted = max(int(_PAIRS / (size * text.strands)), _FEWEST_SEEDS)
+    wanted = max(int(fitter.settings.seed_comparisons / (size * text.strands)), _FEWEST_SEEDS)
     if wanted >= size:
         return np.arange(size)
     surprise, keys = np.full(size, -np.inf, np.float32), np.zeros(size, np.int32)
@@ -61,7 +57,7 @@ def rank_seeds(fitter: Fitter, centres: Array, width: int) -> tuple[Array, Array
     padded[: len(starts)] = starts
     groups = np.union1d(text.bounds, np.arange(0, size, _STRETCH)) if fitter.model == TCM else text.bounds
     scores = np.zeros(len(padded), np.float32)
-    kernels.score_seeds(text, width, padded, groups, _MATCH, scores)
+    kernels.score_seeds(text, width, padded, groups, fitter.settings.seed_match, scores)
     return starts, scores[: len(starts)]
 
 

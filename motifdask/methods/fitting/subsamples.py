@@ -14,22 +14,23 @@ from motifdask.core.options.base import SearchOptions
 from motifdask.core.sequences import Sequences
 from motifdask.methods.fitting.em import Fit, Fitter
 from motifdask.methods.nulls.background import Background, fit_background
+from motifdask.methods.settings import Settings
 
 _FEWEST = 100
 """Sequences in any subsample, however long they are: enough sites to learn from, against time."""
 _NEARLY_ALL = 0.75
 """A trust from which the background is not tempered: a common motif's matrix against time."""
-_STALE = 0.02
-"""The background is fitted again when this share of the bases has been hidden since. Until then it still expects
-the composition of the hidden sites, and what lacks that composition gains evidence. Less costs time."""
 
 
 class Subsamples:
     """Level k holds the 1 / 4 ** k of the sequences that have the lowest keys. Each is laid out when first used."""
 
-    def __init__(self, sequences: Sequences, control: Sequences | None, options: SearchOptions) -> None:
+    def __init__(
+        self, sequences: Sequences, control: Sequences | None, options: SearchOptions, settings: Settings
+    ) -> None:
         """The background is that of the `control` or, without one, of the `sequences`."""
         self.sequences, self._counted, self._control, self._options = sequences, sequences, control, options
+        self._settings = settings
         self._background: Background | None = None
         self._logs: dict[tuple[int, float], Array] = {}
         self._fitters: dict[tuple[int, float], Fitter] = {}
@@ -39,7 +40,7 @@ class Subsamples:
         new = copy.copy(self)
         new.sequences, new._fitters = sequences, {}
         hidden = np.count_nonzero(sequences.codes != self._counted.codes)
-        if self._control is None and hidden > _STALE * len(sequences.codes):
+        if self._control is None and hidden > self._settings.stale_background * len(sequences.codes):
             new._counted, new._background, new._logs = sequences, None, {}
         return new
 
@@ -85,14 +86,20 @@ class Subsamples:
         """Give EM on one level, on a background that has not learnt the sites of a common motif."""
         fitter, order = self.fitter(level, trust), self._options.markov_order
         sequences = fitter.sequences
-        if self._control is not None or order is not None or fit.sites * fit.width < _STALE * len(sequences.codes):
+        if (
+            self._control is not None
+            or order is not None
+            or fit.sites * fit.width < self._settings.stale_background * len(sequences.codes)
+        ):
             return fitter
         background = fit_background(sequences.masked(fitter.sites(fit).starts, fit.width), None, 2).tempered(trust)
         return self._laid_out(sequences, background.log_probabilities(sequences.codes, adaptive=True, both_ways=True))
 
     def _laid_out(self, sequences: Sequences, logs: Array) -> Fitter:
         options = self._options
-        return Fitter(sequences, logs, options.strand_count, options.model, options.prior, options.palindromes)
+        return Fitter(
+            sequences, logs, options.strand_count, options.model, options.prior, options.palindromes, self._settings
+        )
 
     def _log_probabilities(self, level: int, trust: float) -> Array:
         if (0, trust) in self._logs:

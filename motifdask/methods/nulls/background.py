@@ -47,7 +47,8 @@ class Background:
 
     def tempered(self, trust: float) -> Self:
         """Pull the chain towards order 0, all the way if `trust` is 0, to give back what it has learnt of a motif."""
-        return type(self)(*(one[:1, :1] + trust * (one - one[:1, :1]) for one in (self.tables, self.own)), self.counts)
+        tables, own = (one[:1, :1] + trust * (one - one[:1, :1]) for one in (self.tables, self.own))
+        return type(self)(tables, own, self.counts)
 
     def log_probabilities(self, codes: Array, *, adaptive: bool, both_ways: bool) -> Array:
         """Give the log-probability of each of `codes`, float32, and 0 at unknown bases.

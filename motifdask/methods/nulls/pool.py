@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from motifdask.core.arrays import Array
+from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import Probabilities
 from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.sequences import UNKNOWN, Sequences
@@ -26,6 +27,8 @@ _LITTLE_OVERLAP = 0.3
 """The share of the information that is left to the test, below which a note says so."""
 _LEAST_NATS = 2.0
 """Of a window that counts. A matrix so vague that every window counted would only measure length."""
+_USUAL_WIDTH = 10
+_DRAWS = np.random.default_rng(0).random((200, MAX_WIDTH + 20, 1))
 
 
 class Pool:
@@ -57,6 +60,7 @@ class Pool:
             whole = np.r_[data.sequences.lengths[ours.columns[RECORD]], data.control.lengths[theirs.columns[RECORD]]]
             self._lengths = np.vstack([self._lengths, covariates.length_terms(whole)])
         self._composition = covariates.composition_terms(self.pieces, self.strands)
+        self._room, self.lost = _room(self.pieces), np.zeros(len(self.pieces), np.float32)  # the share that masks took
         self.windows = self.strands * float(ours.lengths.mean())  # in an average piece
 
     def masked(self, mask: Mask) -> Self:
@@ -78,6 +82,8 @@ class Pool:
         new.pieces.codes[places], new.log_background[places] = changed.codes, self._log_background(changed)
         new._composition = self._composition.copy()
         new._composition[:, touched] = covariates.composition_terms(changed, self.strands)
+        new.lost = self.lost.copy()
+        new.lost[touched] = 1 - _room(changed) / self._room[touched]
         for name in ("regression", "_scanner", "_shifts"):
             vars(new).pop(name, None)
         return new
@@ -133,6 +139,15 @@ class Pool:
         scores *= rates[:, None].astype(np.float32)
         scores += 1
         np.log(scores, out=scores)
+        if not self.shuffles and self.lost.any():
+            # Masks take more of the input, and chance matches with it. Each piece gets back what chance would have
+            # given it. A motif that both sets truly hold must not count towards that, nor a word that both avoid.
+            usual = scores[0, :, self.inputs :].mean(1) / (1 - self.lost[self.inputs :].mean() + 1e-9)
+            chance = [
+                share * _chance_score(one, self._frequencies, rate)
+                for one, share, rate in zip(stack, shares, rates, strict=True)
+            ]
+            scores += np.minimum(usual, chance).astype(np.float32)[:, None] * self.lost
         return scores
 
     def log_p(self, matrix: Probabilities, sites: float) -> float:
@@ -147,3 +162,16 @@ class Pool:
             return []
         advice = "choose a closer control, or compare them as they are with --no-match-control"
         return [f"input and control overlap too little to compare, so real motifs may be missed: {advice}"]
+
+
+def _room(pieces: Sequences) -> Array:
+    """Count the windows of each piece, and one more."""
+    gaps = np.flatnonzero(pieces.codes == UNKNOWN)
+    return np.bincount(pieces.owners(gaps), (np.diff(gaps, prepend=-1) - _USUAL_WIDTH).clip(0), len(pieces)) + 1
+
+
+def _chance_score(matrix: Array, frequencies: Array, rate: float) -> float:
+    """Give the mean score of random sequence, for each site that is expected in it: E[log(1 + x) / x] over sites."""
+    bases = (_DRAWS[:, : len(matrix)] > matrix.cumsum(1)[:, :3]).sum(2)
+    odds = rate * (matrix / frequencies)[np.arange(len(matrix)), bases].prod(1)
+    return float((np.log1p(odds) / odds).mean())

@@ -1,4 +1,4 @@
-"""Refinement in one dataset: split it, make each stage's matrix, and judge them on the part held out."""
+"""Refinement in one dataset: split it, make each stage's matrix, and rate them on the part held out."""
 
 import functools
 import math
@@ -38,7 +38,7 @@ _ENOUGH_CONTROLS, _ENOUGH_BASES = 500, 200_000
 """A small dataset is shuffled until the controls reach either figure: a steady cut-off against time."""
 
 
-class JudgedMatrix(NamedTuple):
+class Stage(NamedTuple):
     """One matrix and how it did. With nothing held out, `auc`, `log10_p` and `curve` are None."""
 
     name: str
@@ -51,7 +51,7 @@ class JudgedMatrix(NamedTuple):
     curve: tuple[Array, Array] | None
 
     @property
-    def merit(self) -> tuple[float, float]:
+    def aucs(self) -> tuple[float, float]:
         """The higher, the better."""
         return self.auc or 0.0, self.training_auc
 
@@ -63,8 +63,8 @@ class Refinement(NamedTuple):
     rounds: list[dispare.Round]
     windows: list[dispare.Window]
     chosen: dispare.Window | None
-    stages: list[JudgedMatrix]
-    reported: JudgedMatrix
+    stages: list[Stage]
+    reported: Stage
     sites: Hits  # of the reported matrix, in all sequences
     held_out: tuple[int, int]  # sequences and controls
     log10_p: float  # of the reported matrix, in all sequences
@@ -123,9 +123,9 @@ class Refiner:
         given = Probabilities(motif.probabilities)
         start = matrices.to_probabilities(to_counts(given, motif.sites or ASSUMED_SITES), options.pseudocount)
         rounds = list(dispare.iterate(positives, controls, start, options))
-        stages, windows, chosen = [self._judged("initial", 0, start)], [], None
+        stages, windows, chosen = [self._rated("initial", 0, start)], [], None
         if rounds:
-            refined, longest = self._judged("refined", 0, rounds[-1].matrix), positives.sequences.longest_run()
+            refined, longest = self._rated("refined", 0, rounds[-1].matrix), positives.sequences.longest_run()
             stages.append(refined)
             sites = positives.scan(refined.matrix).above(refined.cutoff)
             if len(sites.scores):
@@ -135,14 +135,14 @@ class Refiner:
                 matrix = dispare.enhance(
                     carriers, chosen.counts, options.pseudocount, generator(options.seed, "enhance")
                 )
-                stages.append(self._judged("optimised", chosen.shift, matrix))
+                stages.append(self._rated("optimised", chosen.shift, matrix))
             if options.tune:
                 flank = min(options.flank, (min(longest, MAX_WIDTH) - motif.width) // 2)
-                stages.append(self._judged("tuned", -flank, tuned(positives, controls, refined.matrix, flank)))
+                stages.append(self._rated("tuned", -flank, tuned(positives, controls, refined.matrix, flank)))
         wanted = "optimised" if options.window and options.stage == "best" else options.stage
         # Of equally good matrices, take the first that has learnt from the data.
         candidates = [stage for stage in stages if stage.name == wanted] or [*stages[1:], stages[0]]
-        reported = max(candidates, key=lambda stage: stage.merit)
+        reported = max(candidates, key=lambda stage: stage.aucs)
         log10_p = log_p_after_search(self.state, reported.matrix, None if found_here else start) / math.log(10)
         counter = self.state.shared.counter
         lowest = counter.input.scan(reported.matrix).above(reported.cutoff)
@@ -161,14 +161,14 @@ class Refiner:
             motif.name, rounds, windows, chosen, stages, reported, sites, held_out, log10_p, cutoffs, shares
         )
 
-    def _judged(self, name: str, shift: int, matrix: Probabilities) -> JudgedMatrix:
+    def _rated(self, name: str, shift: int, matrix: Probabilities) -> Stage:
         (ours, theirs), *tests = ([part.scan(matrix) for part in pair] for pair in self._splits)
         limit, learnt = dispare.cutoff(ours, theirs, self.options.percentile), roc.area(ours.scores, theirs.scores)
         if not tests:
-            return JudgedMatrix(name, shift, matrix, limit, learnt, None, None, None)
+            return Stage(name, shift, matrix, limit, learnt, None, None, None)
         real, chance = (hits.scores for hits in tests[0])
         figures = roc.area(real, chance), roc.log10_p(real, chance), roc.curve(real, chance, _ROC_POINTS)
-        return JudgedMatrix(name, shift, matrix, limit, learnt, *figures)
+        return Stage(name, shift, matrix, limit, learnt, *figures)
 
 
 def _parts(sequences: Sequences, share: float, rng: np.random.Generator) -> list[Sequences]:

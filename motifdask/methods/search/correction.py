@@ -20,6 +20,8 @@ from motifdask.methods.nulls.pool import Pool
 from motifdask.methods.search.words import Words, enriched_words
 from motifdask.methods.settings import Settings
 
+_WORTH_A_FIT = math.log(0.2)
+"""A word is tested only if it could give a better log p-value than this: p-values near 1 against time."""
 _LETTERS = normalised(np.vstack([np.eye(4), np.ones(4)]), 0.003)
 
 
@@ -31,7 +33,9 @@ class Correction:
     ) -> None:
         """`earlier` is that of the pool before its last mask, whose background may still serve."""
         self._pool, self._options, self._settings = pool, options.updated({"model": "zoops"}), settings
-        self._earlier = None if pool.shuffles or earlier is None else vars(earlier).get("_subsamples", earlier._earlier)
+        self._earlier: Subsamples | None = None
+        if earlier and not pool.shuffles:  # Shuffles change in more than what is masked.
+            self._earlier = vars(earlier).get("_subsamples", earlier._earlier)
         self._tested: dict[bytes, tuple[float, Fit, float]] = {}
 
     @functools.cached_property
@@ -41,8 +45,12 @@ class Correction:
 
     @functools.cached_property
     def _subsamples(self) -> Subsamples:
-        earlier: Subsamples | None = self._earlier
-        return earlier.masked(self._pool.pieces) if earlier else Subsamples(self._pool.pieces, None, self._options)
+        earlier = self._earlier
+        return (
+            earlier.masked(self._pool.pieces)
+            if earlier
+            else Subsamples(self._pool.pieces, None, self._options, self._settings)
+        )
 
     def words_of(self, matrix: Probabilities, sites: float, among: Words | None = None) -> Words:
         """Give the best few words that a motif with so many `sites` accounts for."""
@@ -54,7 +62,7 @@ class Correction:
         """Give the log p-value of a motif with these `words`. It is no better than the `nominal` one of its matrix."""
         best = 0.0
         for k, correction in enumerate((words.corrections + math.log(2)).tolist()):
-            if nominal + correction < best:
+            if nominal + correction < min(best, _WORTH_A_FIT) - 1:
                 plain, blind, grown = self._test(words, k)
                 is_same = either_within(blind.matrix, matrix, self._pool.strands) >= self._settings.same_motif
                 best = min(best, plain + correction, grown + correction if is_same else 0.0)

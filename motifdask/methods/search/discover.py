@@ -64,6 +64,7 @@ class Discoverer:
             state,
             list[Proposal](),
         )
+        may_split &= (proposal.log_p or 0.0) <= math.log(state.options.alpha)
         while may_split and len(offspring) < _MOST_SPLITS and (parts := self._parted(alone, finding)):
             alone, proposal, finding, other = parts
             offspring.append(other._replace(masks=len(state.masks), log_p=None))
@@ -72,7 +73,7 @@ class Discoverer:
         if finding.repeat == LONG_REPEAT:
             mask = mask._replace(left=finding.extent.left, right=finding.extent.right)
         if finding.repeat == MICROSATELLITE and not state.has_control:
-            return Verdict(proposal, MICROSATELLITE, mask=mask)
+            return Verdict(proposal._replace(unit=finding.unit), MICROSATELLITE, mask=mask)
         if earlier := self.earlier_form(state, best.fit.matrix) or self._same_repeat(state, finding):
             return Verdict(proposal, EXPLAINED, earlier, mask)
         self._findings.append(finding := oriented(state.shared.counter, finding))

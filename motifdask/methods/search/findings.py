@@ -31,6 +31,7 @@ class Finding(NamedTuple):
     net_evidences: Array  # of the candidates
     log_p: float
     repeat: str | None = None
+    unit: str | None = None  # of a microsatellite
     extent: repeats.Extent = repeats.Extent(0, 0)
 
     @property
@@ -81,8 +82,8 @@ def labelled(state: State, finding: Finding) -> Finding:
     odds = site_odds(best.fit.matrix, shared.counter.frequencies)
     if not len((sites := sites_at(shared.counter.cleaned, odds, best.calling.cutoffs)).starts):
         return finding
-    if repeats.repeat_unit(shared.cleaned.sequences, sites, best.fit.matrix):
-        return finding._replace(repeat=repeats.MICROSATELLITE, log_p=finding.log_p if state.has_control else 0.0)
+    if unit := repeats.repeat_unit(shared.cleaned.sequences, sites, best.fit.matrix):
+        return finding._replace(repeat=repeats.MICROSATELLITE, unit=unit)
     # What was hidden beside the sites as a copy shows a repeat.
     extent = repeats.extent(shared.cleaned.with_copies, sites, best.fit.width)
     is_repeat = extent.is_repeat(best.fit.width, state.options.max_width)

@@ -14,10 +14,6 @@ from motifdask.methods.positions.preference import placing
 from motifdask.methods.search.state import State
 from motifdask.methods.search.words import Words
 
-_CHANCE = -8.0
-"""About the score of a model fitted to nothing. Lower punishes sites in repeats harder, true ones too."""
-_HOPELESS = -10.0
-"""The evidence below which a model is not tested without a control: the faintest motifs against time."""
 _GIVEN = 0.8
 """A refined motif's share of the error rate that goes to the matrix which it started from."""
 
@@ -45,12 +41,12 @@ def rated(state: State, fit: Fit, proposer: str, words: Words | None = None) -> 
     sites = fitter.sites(fit.scaled(share))
     placed, freed = _further_evidence(state, fitter, sites, fit.width, share)
     evidence = fit.evidence + placed + state.trust * freed
-    score = explore.plausibility(fit._replace(evidence=evidence), len(state.sequences))
-    if evidence < _HOPELESS and not state.has_control:
+    score = explore.plausibility(fit._replace(evidence=evidence), len(state.sequences), state.settings)
+    if evidence < state.settings.hopeless_evidence and not state.has_control:
         return Proposal(fit, proposer, len(state.masks), score, None, log_p=0.0)
     nominal = state.pool.log_p(fit.matrix, fit.sites)
-    if (score := min(score, placed - _against_shuffles(state, fit, nominal))) > _CHANCE:
-        score -= (score - _CHANCE) * in_repeats(fitter.sequences.codes, sites, fit.width)
+    if (score := min(score, placed - _against_shuffles(state, fit, nominal))) > state.settings.chance_score:
+        score -= (score - state.settings.chance_score) * in_repeats(fitter.sequences.codes, sites, fit.width)
     return Proposal(fit, proposer, len(state.masks), score, nominal, words)
 
 

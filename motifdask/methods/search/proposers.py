@@ -13,10 +13,6 @@ from motifdask.methods.search.proposals import Proposal, rated
 from motifdask.methods.search.state import State
 from motifdask.methods.search.words import Words, enriched_words
 
-_SIMPLE = 4
-"""Without a control, one in so many words grown may have just two kinds of base. Real DNA has so many such words
-that they would crowd out the rest; fewer miss motifs like SP1's."""
-
 
 class Spread(NamedTuple):
     """Like `map`, but giving a list, and free to use other processes."""
@@ -65,9 +61,10 @@ class Proposer:
     def _grow(self, state: State, words: Words, count: int, others: Sequence[Proposal]) -> list[Proposal]:
         """Grow the best `count` words that no other proposal accounts for."""
         free, found = np.array([one.tobytes() not in self._grown for one in words.bases], bool), list[Proposal]()
+        free &= words.scores > state.settings.faintest_word
         if not state.has_control:
             kinds = (words.bases[:, :, None] == np.arange(4)).any(1).sum(1)
-            free[np.flatnonzero(free & (kinds <= 2))[max(count // _SIMPLE, 1) :]] = False
+            free[np.flatnonzero(free & (kinds <= 2))[max(count // state.settings.simple_words, 1) :]] = False
 
         def strike(fit: Fit) -> None:
             left = np.flatnonzero(free)
@@ -84,16 +81,21 @@ class Proposer:
 
 
 def _from_word(state: State, words: Words, k: int) -> Proposal:
-    """Grow a word into a motif. It keeps its own width if the frame with the most evidence is less enriched."""
+    """Grow a word into a motif. Against a control the word stays as it is if EM would lose its enrichment."""
     level = state.subsamples.holding(words.sites[k], state.settings.sites_to_grow)
     fitter, share = state.fitter(level), state.subsamples.share(level)
     start, own = word_fit(fitter, words.word(k), words.sites[k] * share), words if state.has_control else None
-    fits = [grow(fitter, start, state.widths[0], state.widths[-1])]
+    fit = grow(fitter, start, state.widths[0], state.widths[-1])
     if start.sites >= state.settings.common_word * len(fitter.sequences):  # Most sites of a short motif are faint.
-        fits = fitter.improve(fits, 12, tolerance=0.02, negligible=explore.negligible_for(fitter, fits[0]))
-    if start.width in state.widths and state.has_control:
-        fits.append(start)
-    return min((rated(state, fit.scaled(1 / share), "word", own) for fit in fits), key=lambda one: one.nominal or 0.0)
+        (fit,) = fitter.improve([fit], 12, tolerance=0.02, negligible=explore.negligible_for(fitter, fit))
+    proposal, plain = rated(state, fit.scaled(1 / share), "word", own), start.scaled(1 / share)
+    if (
+        state.has_control
+        and plain.width in state.widths
+        and state.pool.log_p(plain.matrix, plain.sites) < (proposal.nominal or 0.0)
+    ):
+        return rated(state, plain, "word", own)
+    return proposal
 
 
 class _Windows:
@@ -119,8 +121,7 @@ class _Windows:
                 self._seeds[width] = seeding.choose_seeds(fitter, self._centres, width)
             fits += explore.explore(fitter, self._seeds[width], effort, state.widths)
         self._explored += () if self._level else fits
-        size = len(fitter.sequences)
-        best = explore.distinct([*self._proposed, *fits], state.settings.rivals, size)
+        best = explore.distinct([*self._proposed, *fits], state.settings.rivals, fitter)
         for fit in [one for one in best if not any(one is old for old in self._proposed)]:
             self._proposed.append(fit)
             fit = fit.scaled(1 / state.subsamples.share(self._level))

@@ -9,10 +9,6 @@ from motifdask.methods.compare.likeness import similarity
 from motifdask.methods.fitting.em import Fit, Start
 from motifdask.methods.search.state import State
 
-_FLANK = 3
-"""Columns beside a motif that are looked at too: a relative with a longer spacer, against the noise of the flanks."""
-_COLUMN = 2.5
-"""Nats that a second motif must gain for each column, which is what chance gives it with room to spare."""
 _STARTS, _STEPS = 4, 10
 
 
@@ -21,13 +17,15 @@ def split(state: State, fit: Fit) -> tuple[Fit, Fit] | None:
     level = state.subsamples.holding(fit.sites, state.settings.sites_to_fit)
     fitter, share = state.fitter(level), state.subsamples.share(level)
     sites = fitter.sites(fit.scaled(share))
-    flank = min(_FLANK, (state.widths[-1] - fit.width) // 2)
-    if len(sites.starts) <= _COLUMN * fit.width:  # Even a nat for each would not pay for the columns.
+    flank = min(state.settings.split_flank, (state.widths[-1] - fit.width) // 2)
+    if (
+        len(sites.starts) <= state.settings.split_column * fit.width
+    ):  # Even a nat for each would not pay for the columns.
         return None
     words = read_around(fitter.sequences, sites, fit.width, flank)
     bases = np.where(words[:, :, None] > 3, 0.25, words[:, :, None] == np.arange(4)).reshape(len(words), -1)
     gain, members = max((_mixture(bases, bases[:, k]) for k in _likely_differences(bases)), key=lambda one: one[0])
-    if gain < state.settings.split_gain * len(words) + _COLUMN * words.shape[1]:
+    if gain < state.settings.split_gain * len(words) + state.settings.split_column * words.shape[1]:
         return None
     parts = sorted((members, 1 - members), key=lambda one: -one.sum())
     counts = [Counts(np.einsum("s,sc->c", one, bases).reshape(-1, 4).astype(np.float32)) for one in parts]

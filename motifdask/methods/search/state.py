@@ -88,7 +88,7 @@ class State:
     @functools.cached_property
     def subsamples(self) -> Subsamples:
         """EM on the input and on parts of it."""
-        subsamples = Subsamples(self.shared.pieces, self.shared.cleaned.control, self.options)
+        subsamples = Subsamples(self.shared.pieces, self.shared.cleaned.control, self.options, self.settings)
         for mask in self.masks:
             subsamples = subsamples.masked(mask.applied(subsamples.sequences, self.strands))
         return subsamples

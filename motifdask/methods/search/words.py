@@ -24,6 +24,7 @@ class Words(NamedTuple):
     """Parallel arrays, best first."""
 
     bases: Array  # uint8 (words, _WIDEST): codes, with UNKNOWN in the gap and after the end
+    scores: Array  # nats of enrichment, less the correction
     sites: Array  # the input's carriers, beyond those expected
     corrections: Array  # minus the log of the share of the error rate
     carriers: Array  # in the whole pool. This and the next owe nothing to the labels
@@ -56,6 +57,8 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
     pool: the word of rank r gets a share that falls as 1 / r. Otherwise the input's own Markov chain rates them too.
     """
     pieces, strands, chances = pool.pieces, pool.strands, pool.regression.chances
+    odds = chances * (1.01 - pool.lost[: pool.inputs].mean()) / (1.01 - pool.lost[pool.inputs :].mean())
+    chances = odds / (odds + 1 - chances)  # Masks have taken more of one set.
     if not blind:  # The words only propose, and a few of the shuffles will do.
         copies = 1 + max(settings.shuffled_bases // 3 // pieces.bounds[pool.inputs], 1)
         pieces = pieces.first(copies * pool.inputs)
@@ -83,9 +86,9 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
         bases[:, np.r_[:left, left + gap : left + gap + right]] = top[:, None] >> 2 * np.arange(left + right)[::-1] & 3
         carriers, ours, due = table[top, 1:].T / np.array([[1], [1], [word_tables.UNIT]])
         sites, excesses = (ours - due) / (1 - due / carriers).clip(0.1), carriers - mean[top] * windows
-        parts.append((scores[kept], bases, sites, corrections[kept], carriers, excesses))
-    scores, *columns = map(np.concatenate, zip(*parts, strict=True))
-    return Words(*columns).take(np.argsort(-scores, kind="stable")[: settings.listed_words])
+        parts.append((bases, scores[kept], sites, corrections[kept], carriers, excesses))
+    words = Words(*map(np.concatenate, zip(*parts, strict=True)))
+    return words.take(np.argsort(-words.scores, kind="stable")[: settings.listed_words])
 
 
 def _word_chances(sequences: Sequences, strands: int) -> dict[tuple[int, bool], Array]:

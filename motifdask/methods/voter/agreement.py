@@ -40,7 +40,7 @@ def settle(
     """
     if not (forms := [one for one in forms if len(one.sites.starts) > 1]):
         return None
-    models, weights, centre = _weighed(forms, others, len(layout.sequences))
+    models, weights, centre = _weighed(forms, others, layout)
     support = np.zeros(len(layout.sequences.codes))
     for model, weight in zip(models, weights, strict=True):
         support[model.bases] += weight * model.sites.probabilities.repeat(model.fit.width)
@@ -62,7 +62,7 @@ def settle(
     return Model(fit._replace(evidence=layout.fitter.improve([fit], 1)[0].evidence), sites._replace(scores=scores))
 
 
-def _weighed(forms: Sequence[Model], others: Sequence[Model], sequences: int) -> tuple[list[Model], Array, Model]:
+def _weighed(forms: Sequence[Model], others: Sequence[Model], layout: Layout) -> tuple[list[Model], Array, Model]:
     """Give the models that count, their weights, and the central one, which is closest to all."""
     best = max(forms, key=lambda one: one.fit.evidence)
     overlaps = site_overlaps([best.bases], [best.bases, *(one.bases for one in others)])[0, 1:]
@@ -71,7 +71,7 @@ def _weighed(forms: Sequence[Model], others: Sequence[Model], sequences: int) ->
         if overlap > RELATED and len(one.sites.starts) > 1:
             related[one.fit.width, one.sites.starts.tobytes()] = one
     models = list((related | {(one.fit.width, one.sites.starts.tobytes()): one for one in forms}).values())
-    scores = np.array([plausibility(one.fit, sequences) for one in models])
+    scores = np.array([plausibility(one.fit, len(layout.sequences), layout.state.settings) for one in models])
     kept = np.flatnonzero(scores > scores.max() - 7 * _TEMPERATURE)
     models, scores = [models[k] for k in kept], scores[kept] - scores.max()
     covers, weights = [one.bases for one in models], np.exp(scores / _TEMPERATURE)

@@ -50,7 +50,7 @@ class Voting(abc.ABC):
         self.layout = functools.lru_cache(1)(Layout)
         fits = self.fits(state, list(self.left), state.seeded_level)
         self.evidence = {k: fit.evidence for k, fit in zip(self.left, fits, strict=True)}
-        self._order = sorted(self.left, key=lambda k: -plausibility(fits[k], len(state.sequences)))
+        self._order = sorted(self.left, key=lambda k: -plausibility(fits[k], len(state.sequences), state.settings))
 
     @abc.abstractmethod
     def propose(self, state: State, waiting: Sequence[Proposal], *, needed: bool) -> Iterator[list[Proposal]]:

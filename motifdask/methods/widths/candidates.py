@@ -18,8 +18,6 @@ from motifdask.methods.settings import Settings
 from motifdask.methods.widths.cutoffs import Calling, calling
 from motifdask.methods.widths.selectors import EValues, bic
 
-_MOST_COST = 0.2
-"""A column costs at most this share of what the motif's own columns earn, or a faint motif would be trimmed away."""
 _PADDING = "NN"
 """An end that anyone would trim from a motif with plenty of sites. A shorter one would trim real weak columns."""
 
@@ -76,7 +74,7 @@ def net_evidences(candidates: Sequence[Candidate], settings: Settings) -> Array:
     evidence, widths, windows = np.array([(one.fit.evidence, one.fit.width, one.windows) for one in candidates]).T
     sites = candidates[int(evidence.argmax())].fit.sites
     cost = sum(nats * max(sites - free, 0) for nats, free in settings.column_costs)
-    cost = min(cost, _MOST_COST * max((evidence / widths).max(), 0.0))
+    cost = min(cost, settings.most_column_cost * max((evidence / widths).max(), 0.0))
     net: Array = evidence - cost * widths + max(sites - settings.column_costs[0][1], 0) * np.log(windows / windows[0])
     return net
 

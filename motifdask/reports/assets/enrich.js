@@ -12,10 +12,10 @@ function byIndependence(motifs, columns) {
     (text, motif) => h("span", { title: text }, `${groups.get(groupOf(motif)).length - 1}: ${shorten(text, 22)}`),
     "The enriched motifs that are no longer so once its sites are masked",
   );
-  const leads = motifs.filter((motif) => !motif.variant);
-  const draw = (all) => show(list, table(all ? motifs : leads, [...columns, !all && also], { size: 10 }));
+  const independent = motifs.filter((motif) => !motif.variant);
+  const draw = (all) => show(list, table(all ? motifs : independent, [...columns, !all && also], { size: 10 }));
   const choices = [
-    [false, `the independent motifs (${count(leads.length)})`],
+    [false, `the independent motifs (${count(independent.length)})`],
     [true, `all (${count(motifs.length)})`],
   ];
   return [h("div", { class: "tools" }, menu("Show", choices, false, draw)), draw(false)];

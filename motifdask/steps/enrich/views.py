@@ -16,8 +16,8 @@ _TITLE = pl.when(_FACTOR == _NAME).then(_NAME).otherwise(_FACTOR + " (" + _NAME 
 def listed(motifs: pl.LazyFrame, tables: Tables) -> pl.LazyFrame:
     """Keep the independent motifs. Count the `variants` that each explains, and name other factors in `also`."""
     # A run of format 2 knows only families.
-    group = pl.when(pl.col("significant") & pl.col("independent").is_null()).then("family")
-    group = group.otherwise(pl.coalesce("explained_by", _NAME))
+    old = pl.when(pl.col("significant") & pl.col("independent").is_null()).then("family")
+    group = old.otherwise(pl.coalesce("explained_by", _NAME))
     named = tables("enrichment").select(*MOTIF, family=group, title=_TITLE, factor=_FACTOR.str.head(16))
     rows = motifs.join(named, on=MOTIF, how="left", maintain_order="left")
     names = pl.col("factor").unique(maintain_order=True).slice(1)

@@ -77,7 +77,7 @@ class Refine(Step[RefineOptions]):
         dataset.records.notes += refiner.state.notes()
         if refiner.state.shared.counter.differences():
             dataset.records.notes.append("unlike the p-values, the AUCs do not allow for that difference")
-        results.sort(key=lambda one: one.reported.merit, reverse=True)
+        results.sort(key=lambda one: one.reported.aucs, reverse=True)
         rows: dict[str, list[Any]] = {table: [] for table in self.fitted}
         for rank, one in enumerate(results, 1):
             for table, row in _rows(one, work.dataset.sequences.bounds):
