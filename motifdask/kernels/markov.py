@@ -1,7 +1,5 @@
 """The probability of each base of a text under a background model."""
 
-import math
-
 import numpy as np
 
 from motifdask.core.arrays import Array
@@ -30,7 +28,7 @@ def count_words(codes: Array, order: int, counts: Array) -> None:
 
 @kernel
 def predict(codes: Array, tables: Array, own: Array, pull: float, repeats: bool, out: Array) -> None:
-    """Add the log-probability of each base, given those before it, to `out` (float32, L).
+    """Multiply `out` (float32, L) by the probability of each known base, given those before it.
 
     `tables[k, context, base]` is the Markov chain of order k, and `own` the same with one
     sighting of that base left out. A finite `pull` tilts the chain towards the composition of
@@ -38,7 +36,9 @@ def predict(codes: Array, tables: Array, own: Array, pull: float, repeats: bool,
     With `repeats`, a hidden Markov model also lets a base copy the one 1 to 8 places before it.
     """
     order, size = len(tables) - 1, len(codes)
-    near, copying = np.empty(5), np.empty(_PERIODS)
+    near, copying, inverses = np.empty(5), np.empty(_PERIODS), np.empty(4)
+    for b in range(4):
+        inverses[b] = 1.0 / tables[0, 0, b]
     word = run = left = right = 0
     for i in range(size):
         base = np.int64(codes[i])
@@ -64,8 +64,8 @@ def predict(codes: Array, tables: Array, own: Array, pull: float, repeats: bool,
             near[base] -= 1.0
             mass = 0.0
             for b in range(4):
-                mass += tables[k, context, b] * (near[b] / tables[0, 0, b] + pull)
-            chance *= (near[base] / tables[0, 0, base] + pull) / mass
+                mass += tables[k, context, b] * (near[b] * inverses[b] + pull)
+            chance *= (near[base] * inverses[base] + pull) / mass
             near[base] += 1.0
         if repeats:
             plain = 1.0
@@ -80,5 +80,5 @@ def predict(codes: Array, tables: Array, own: Array, pull: float, repeats: bool,
             chance += mixed
             for period in range(_PERIODS):
                 copying[period] *= 1.0 / chance
-        out[i] += math.log(chance)
+        out[i] *= chance
         word, run = (word << 2 | base) & 0xFFFFFFF, run + 1

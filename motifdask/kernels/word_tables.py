@@ -13,6 +13,7 @@ from motifdask.kernels.jit import kernel
 UNIT = 256
 """A sequence's chance of being input is counted in so many parts."""
 _LEAST_GAIN = 1.5
+_BATCH = 32_767
 
 
 @kernel
@@ -31,64 +32,60 @@ def read_quads(codes: Array, quads: Array) -> None:
 
 @kernel
 def count_words(
-    quads: Array,
-    bounds: Array,
-    inputs: int,
-    chances: Array,
-    left: int,
-    gap: int,
-    right: int,
-    strands: int,
-    table: Array,
+    quads: Array, bounds: Array, chances: Array, left: int, gap: int, right: int, strands: int, table: Array
 ) -> int:
-    """Fill int32 `table` (words, 4), and return the number of windows.
+    """Add up the sequences between `bounds` that hold each word, and return the number of windows.
 
+    Of int32 `table` (2, words), the first row gets their count and the second their `chances` (int32, in UNIT).
     With both `strands` a shape must be symmetric or have no gap.
-    A word gets the last sequence that held it, and of those that do: the count, the count among the first `inputs`,
-    and the sum of their `chances` (int32, in UNIT).
     """
-    offset, windows, kept = left + gap + right - 4, 0, (1 << 2 * right) - 1
-    for word in range(len(table)):
-        table[word, 0], table[word, 1], table[word, 2], table[word, 3] = -1, 0, 0, 0
-    for sequence in range(len(bounds) - 1):
-        is_input, chance = np.int32(sequence < inputs), chances[sequence]
-        for i in range(bounds[sequence], bounds[sequence + 1] - offset):
-            here, there = np.uint64(i), np.uint64(i + offset)
-            first, second = np.int64(quads[0, here]), np.int64(quads[0, there])
-            if first | second < 256:
-                word = (first >> 8 - 2 * left) << 2 * right | second & kept
-                if strands == 2:
-                    word = min(word, (np.int64(quads[1, there]) >> 8 - 2 * left) << 2 * right | quads[1, here] & kept)
-                at, windows = np.uint64(word), windows + 1
-                is_new = np.int32(table[at, 0] != sequence)
-                table[at, 0] = sequence
-                table[at, 1] += is_new
-                table[at, 2] += is_new & is_input
-                table[at, 3] += is_new * chance
+    offset, windows, kept, size = left + gap + right - 4, 0, (1 << 2 * right) - 1, table.shape[1]
+    # One cell for each word stays in the processor's cache: 15 bits of its last holder, 16 of count and 32 of chances.
+    cells, words = np.empty(size + 1, np.int64), np.empty(_BATCH, np.uint32)
+    for first in range(0, len(bounds) - 1, _BATCH):
+        for word in range(size + 1):
+            cells[word] = 0
+        for sequence in range(first, min(first + _BATCH, len(bounds) - 1)):
+            holder = sequence - first + 1
+            more, stop = holder << 48 | 1 << 32 | chances[sequence], bounds[sequence + 1] - offset
+            for start in range(bounds[sequence], stop, _BATCH):
+                for i in range(min(stop - start, _BATCH)):
+                    here, there = np.uint64(start + i), np.uint64(start + i + offset)
+                    word = (quads[0, here] >> 8 - 2 * left) << 2 * right | quads[0, there] & kept
+                    other = (quads[1, there] >> 8 - 2 * left) << 2 * right | quads[1, here] & kept
+                    is_known = quads[0, here] | quads[0, there] < 256
+                    words[i] = (min(word, other) if strands == 2 else word) if is_known else size
+                    windows += is_known
+                for i in range(min(stop - start, _BATCH)):
+                    cell = cells[words[i]]
+                    cells[words[i]] = cell if cell >> 48 == holder else (cell & (1 << 48) - 1) + more
+        for word in range(size):
+            table[0, word] += cells[word] >> 32 & 0xFFFF
+            table[1, word] += cells[word] & 0xFFFFFFFF
     return windows
 
 
 @kernel
 def rate_words(
-    table: Array, column: int, means: Array, windows: float, sequences: int, trust: float, out: Array
+    table: Array, inputs: Array, blind: bool, means: Array, windows: float, sequences: int, trust: float, out: Array
 ) -> None:
     """Fill float32 `out` (2, words) with two log-likelihood ratios, or with 0 where they are small.
 
-    The first is of a word's carriers being input. The second is of the count in `column` against `windows` times its
-    item of `means`, which a Gamma variable of shape `trust` blurs.
+    The first is of so many `inputs` among the word's carriers in `table`. The second is of those inputs or, if
+    `blind`, of all carriers against `windows` times its item of `means`, which a Gamma variable of shape `trust` blurs.
     """
-    for word in range(len(table)):
+    for word in range(len(inputs)):
         out[0, word] = out[1, word] = 0.0
-        count = table[word, 1]
+        count = table[0, word]
         if count < 2:
             continue
-        ours, due = table[word, 2], table[word, 3] / UNIT + 1e-3
+        ours, due = inputs[word], table[1, word] / UNIT + 1e-3
         if ours > due and (ours - due) ** 2 * count > 2 * _LEAST_GAIN * due * (count - due):
             rest = (count - ours) * math.log((count - ours + 1e-9) / (count - due))
             out[0, word] = ours * math.log(ours / due) + rest
-        count, mean = table[word, column], means[word] * windows
+        count, mean = count if blind else ours, means[word] * windows
         mean /= 1 + mean / sequences / 2
-        if count > mean and ((count - mean) ** 2 > mean if column == 1 else out[0, word] > 0):
+        if count > mean and ((count - mean) ** 2 > mean if blind else out[0, word] > 0):
             out[1, word] = count * math.log(count / mean) - (count + trust) * math.log((count + trust) / (mean + trust))
 
 

@@ -17,13 +17,12 @@ def spelt(number, size):
     return decode((number >> 2 * np.arange(size)[::-1] & 3).astype(np.uint8))
 
 
-def counted(left, gap, right, strands):
-    quads, table = np.empty((2, len(SEQUENCES.codes)), np.uint16), np.empty((4 ** (left + right), 4), np.int32)
-    word_tables.read_quads(SEQUENCES.codes, quads)
-    word_tables.count_words(
-        quads, SEQUENCES.bounds, 12, np.arange(30, dtype=np.int32) + 90, left, gap, right, strands, table
-    )
-    return table
+def counted(sequences, chances, *shape):
+    quads = np.empty((2, len(sequences.codes)), np.uint16)
+    word_tables.read_quads(sequences.codes, quads)
+    table = np.zeros((2, 4 ** (shape[0] + shape[2])), np.int32)
+    word_tables.count_words(quads, sequences.bounds, np.asarray(chances, np.int32), *shape, table)
+    return {spelt(k, shape[0] + shape[2]): table[:, k].tolist() for k in np.flatnonzero(table[0])}
 
 
 @pytest.mark.parametrize("strands", [1, 2])
@@ -34,19 +33,21 @@ def test_words_are_counted_once_in_a_sequence(left, gap, right, strands):
         spans = [text[i : i + span] for i in range(61 - span)]
         words = [one[:left] + one[-right:] for one in spans if "N" not in one[:4] + one[-4:]]
         for word in {min((word, opposite(word))[:strands]) for word in words}:
-            expected[word] = np.add(expected.get(word, 0), [1, k < 12, k + 90]).tolist()
-    table = counted(left, gap, right, strands)
-    assert {spelt(k, left + right): table[k, 1:].tolist() for k in np.flatnonzero(table[:, 1])} == expected
+            expected[word] = np.add(expected.get(word, 0), [1, k + 90]).tolist()
+    assert counted(SEQUENCES, np.arange(30) + 90, left, gap, right, strands) == expected
+
+
+def test_words_are_counted_in_very_many_sequences_and_in_a_very_long_one():
+    sequences = Sequences.from_texts(["AAAAAAA"] * 70_000 + ["A" * 70_000 + "C"])
+    found = counted(sequences, [256] * 70_001, 3, 0, 3, 1)
+    assert found == {"AAAAAA": [70_001, 256 * 70_001], "AAAAAC": [1, 256]}
 
 
 def test_a_word_is_rated_by_binomial_and_negative_binomial_likelihood_ratios():
     from scipy import stats
 
-    table, out = (
-        np.array([[0, 40, 30, 10 * word_tables.UNIT], [0, 40, 8, 10 * word_tables.UNIT]], np.int32),
-        np.empty((2, 2), np.float32),
-    )
-    word_tables.rate_words(table, 1, np.array([0.01, 0.05]), 1000.0, 10**9, 20.0, out)
+    table, out = np.array([[40, 40], [10 * word_tables.UNIT] * 2], np.int32), np.empty((2, 2), np.float32)
+    word_tables.rate_words(table, np.array([30, 8], np.int32), True, np.array([0.01, 0.05]), 1000.0, 10**9, 20.0, out)
     assert out[0] == pytest.approx([np.ptp(stats.binom.logpmf(30, 40, [0.25, 0.75])), 0], rel=1e-3)
     assert out[1] == pytest.approx([np.ptp(stats.nbinom.logpmf(40, 20, [20 / 30, 20 / 60])), 0], rel=1e-3)
 

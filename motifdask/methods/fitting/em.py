@@ -145,11 +145,12 @@ class Fitter:
             return self
         if not (found := self._weigh(fit, 0.01)):
             return self
-        best = hits.positions[np.argsort(-hits.weights[:found].sum(1), kind="stable")[:count]]
-        ends = self.sequences.bounds[1:] - 1
-        places = (best[:, None] + np.arange(-flank, fit.width + flank + 1)).clip(0, len(codes) - 1)
-        places = np.sort(np.r_[places.ravel(), ends])
-        places = places[np.diff(places, prepend=-1) > 0]
+        weights = hits.weights[:found, 0] + hits.weights[:found, 1]
+        best = hits.positions[:found][weights >= np.partition(weights, last := max(found - count, 0))[last]]
+        ends, stops = self.sequences.bounds[1:] - 1, (best + fit.width + flank + 1).clip(max=len(codes))
+        sizes = stops - np.maximum(best - flank, np.r_[0, stops[:-1]])
+        places = np.sort(np.r_[(stops - sizes.cumsum()).repeat(sizes) + np.arange(sizes.sum()), ends], kind="stable")
+        places = places[np.r_[True, places[1:] > places[:-1]]]
         kept = codes[places]
         kept[np.flatnonzero(np.diff(places) > 1)] = UNKNOWN
         near = copy.copy(self)

@@ -56,12 +56,13 @@ class Background:
         An `adaptive` background follows the local composition and expects simple repeats.
         `both_ways` averages over reading each strand, so that neither is favoured.
         """
-        out = np.zeros(len(codes), np.float32)
+        out = np.ones(len(codes), np.float32)
         pull = _PULL if adaptive else np.inf
         if both_ways:
             markov.predict(COMPLEMENT[codes[::-1]], self.tables, self.own, pull, adaptive, out)
             out = out[::-1].copy()
         markov.predict(codes, self.tables, self.own, pull, adaptive, out)
+        np.log(out, out=out)
         return out / 2 if both_ways else out
 
 

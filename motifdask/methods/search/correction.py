@@ -2,7 +2,8 @@
 
 Every word has a share of the error rate that owes nothing to the labels. So does the matrix that EM grows from it in
 the whole pool, blind to which sequences are input. Both can therefore be tested as if they had been given, and a motif
-has the best p-value among its words.
+has the best p-value among its words. A word's share serves for both tests: they agree closely, and so do those of words
+that overlap, which more than makes up for it. The tests of calibration hold the rate of false calls.
 """
 
 import functools
@@ -61,7 +62,7 @@ class Correction:
     def log_p(self, matrix: Probabilities, words: Words, nominal: float) -> float:
         """Give the log p-value of a motif with these `words`. It is no better than the `nominal` one of its matrix."""
         best = 0.0
-        for k, correction in enumerate((words.corrections + math.log(2)).tolist()):
+        for k, correction in enumerate(words.corrections.tolist()):
             if nominal + correction < min(best, _WORTH_A_FIT) - 1:
                 plain, blind, grown = self._test(words, k)
                 is_same = either_within(blind.matrix, matrix, self._pool.strands) >= self._settings.same_motif

@@ -48,14 +48,22 @@ def at_every_width(state: State, proposal: Proposal, spread: Spread) -> Finding:
     """Fit a proposal at every width. A width that would win and is not sound is put last."""
     origin, widths, settings = proposal.fit, state.widths, state.settings
     dealt = [widths[first :: spread.workers] for first in range(min(spread.workers, len(widths)))]
-    parts = spread.map(functools.partial(_candidates, state, origin), dealt)
-    candidates = sorted((one for part in parts for one in part), key=lambda one: one.fit.width)
+
+    def fitted(start: Fit) -> tuple[list[Candidate], Array]:
+        parts = spread.map(functools.partial(_candidates, state, start), dealt)
+        found = sorted((one for part in parts for one in part), key=lambda one: one.fit.width)
+        return found, net_evidences(found, settings)
 
     def is_enriched(fit: Fit) -> bool:
         least = settings.kept_enrichment * (proposal.nominal or 0.0)
         return not least or state.pool.log_p(fit.matrix, fit.sites) <= least
 
-    net = net_evidences(candidates, settings)
+    candidates, net = fitted(origin)
+    top = candidates[int(net.argmax())].fit
+    # From a half site, EM may find the whole motif at only some widths, and in frames that suit the half.
+    is_far_better = top.evidence > 2 * max(origin.evidence, settings.clear_evidence)
+    if is_far_better and has_stayed_with(top, origin) and is_enriched(top):
+        candidates, net = fitted(origin := top)
     if (chosen := best_sound(candidates, net, origin, is_enriched)) is None:
         chosen = int(net.argmax())
         if origin.width in widths:  # The proposal stands as it is.

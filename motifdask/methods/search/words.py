@@ -67,13 +67,15 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
     quads, means = np.empty((2, len(pieces.codes)), np.uint16), _word_chances(counted, strands)
     word_tables.read_quads(pieces.codes, quads)
     chances, parts = np.rint(chances * word_tables.UNIT).astype(np.int32), []
-    tables = {size: (np.empty((4**size, 4), np.int32), np.empty((2, 4**size), np.float32)) for size in (6, 7, 8)}
     for left, gap, right in SHAPES:
-        (table, rated), mean = tables[left + right], means[left + right, gap > 0]
-        total = word_tables.count_words(quads, pieces.bounds, pool.inputs, chances, left, gap, right, strands, table)
+        mean, shape = means[left + right, gap > 0], (left, gap, right, strands)
+        table, rated = np.zeros((2, len(mean)), np.int32), np.empty((2, len(mean)), np.float32)
+        total = word_tables.count_words(quads, pieces.bounds[: pool.inputs + 1], chances, *shape, table)
+        inputs = table[0].copy()
+        total += word_tables.count_words(quads, pieces.bounds[pool.inputs :], chances[pool.inputs :], *shape, table)
         windows = total * len(counted.codes) / len(pieces.codes)
-        word_tables.rate_words(table, 1 if blind else 2, mean, windows, len(counted), settings.word_trust, rated)
-        top, size = np.flatnonzero(rated[0] > 0), len(table) / strands
+        word_tables.rate_words(table, inputs, blind, mean, windows, len(counted), settings.word_trust, rated)
+        top, size = np.flatnonzero(rated[0] > 0), len(mean) / strands
         (gains, surprises), shares = rated[:, top], np.full(len(top), 1 / size)
         if blind:
             ordered = np.sort(rated[1][rated[1] > 0])
@@ -84,7 +86,7 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
         kept = np.argsort(-scores, kind="stable")[: settings.listed_words // 4]
         top, bases = top[kept], np.full((len(kept), _WIDEST), UNKNOWN, np.uint8)
         bases[:, np.r_[:left, left + gap : left + gap + right]] = top[:, None] >> 2 * np.arange(left + right)[::-1] & 3
-        carriers, ours, due = table[top, 1:].T / np.array([[1], [1], [word_tables.UNIT]])
+        carriers, ours, due = table[0, top].astype(float), inputs[top], table[1, top] / word_tables.UNIT
         sites, excesses = (ours - due) / (1 - due / carriers).clip(0.1), carriers - mean[top] * windows
         parts.append((bases, scores[kept], sites, corrections[kept], carriers, excesses))
     words = Words(*map(np.concatenate, zip(*parts, strict=True)))
