@@ -233,3 +233,15 @@ def test_enrich_puts_the_independent_motifs_first_and_names_what_explains_the_re
     )
     assert motifdask.table(table, "motifs")["name"].to_list() == table["motif"][:5].to_list()
     assert motifdask.enrich(control, control=texts, motif=WORD)["effect"][0] < 0
+
+
+def test_the_reading_frame_of_coding_sequence_is_no_motif():
+    rng, codons = (
+        np.random.default_rng(0),
+        ["AGC", "AGT", "ACC", "ACT", "GCT", "GCC", "TCT", "AAC", "GGT", "GTC", "ACA"],
+    )
+    coding = ["".join(rng.choice(codons, 34))[k % 3 :] for k in range(100)]
+    texts = with_word(rng, uneven_dna(rng, 200, 100), WORD, 40) + coding
+    found = motifdask.discover(texts)
+    assert has(found, WORD[1:-1]) == found["significant"].sum() == 1
+    assert "microsatellites were hidden" in notes(found)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import Probabilities
+from motifdask.core.matrices import Probabilities, normalised
 from motifdask.core.sequences import UNKNOWN, Sequences, decode
 from motifdask.core.sites import Sites
 from motifdask.methods.align import read_sites
@@ -19,7 +19,10 @@ _RUN, _PERIODS = 12, range(1, 7)
 that of SP1."""
 _PLAIN_RUN, _PERIODIC = 8, 0.8
 """A matrix of this width that is so like itself, shifted by up to three bases, is a microsatellite whatever surrounds
-it. So is the period of three in coding sequence. Less would take in motifs such as that of SP1."""
+it. Less would take in motifs such as that of SP1."""
+_CODONS, _IN_FRAME = 5, 0.2
+"""So is a matrix of which this share is explained by a period of three that goes on for so many codons on either side.
+Less hides more of the repeats in coding sequence, and true motifs that lie in it."""
 _REACH = 120
 _FLANK_COST, _SURE = 0.1, 12.0
 """Nats for each site that a column beside a motif must earn to be conserved, and nats that those of one side must earn
@@ -60,15 +63,16 @@ def read_around(sequences: Sequences, sites: Sites | Hits, width: int, reach: in
 
 def repeat_unit(sequences: Sequences, sites: Sites | Hits, matrix: Probabilities) -> str | None:
     """Give the unit of the microsatellite in which most of a motif's sites lie, if they do."""
-    width, consensus = len(matrix), matrix.argmax(1).astype(np.uint8)
-    departures = matrix - 0.25
+    width, consensus, departures = len(matrix), matrix.argmax(1).astype(np.uint8), matrix - 0.25
     for period in (1, 2, 3):
-        ahead, behind = departures[period:], departures[:-period]
-        if width >= max(_PLAIN_RUN, 3 * period) and (ahead * behind).sum() > _PERIODIC * np.linalg.norm(
-            ahead
-        ) * np.linalg.norm(behind):
+        ahead, behind = departures[period:].ravel(), departures[:-period].ravel()
+        is_periodic = ahead @ behind > _PERIODIC * np.sqrt((ahead @ ahead) * (behind @ behind))
+        if is_periodic and width >= max(_PLAIN_RUN, 3 * period):
             return decode(consensus[(width - period) // 2 :][:period])
-    words = read_around(sequences, sites, width, _RUN // 2)
+    words = read_around(sequences, sites, width, 3 * _CODONS)
+    if width > _PLAIN_RUN and _is_in_frame(words, matrix):
+        return decode(np.array([matrix[phase::3].sum(0).argmax() for phase in range(3)], np.uint8))
+    words = words[:, 3 * _CODONS - _RUN // 2 :][:, : width + _RUN]
     found, unit, most = np.zeros(len(words), bool), "", 0
     for period in _PERIODS:
         pairs = max(_RUN, 3 * period) - period
@@ -84,6 +88,16 @@ def repeat_unit(sequences: Sequences, sites: Sites | Hits, matrix: Probabilities
                 )
             found |= inside
     return unit if 2 * found.sum() > len(words) else None
+
+
+def _is_in_frame(words: Array, matrix: Probabilities) -> bool:
+    """Tell whether a reading frame in the flanks of a motif's `words` explains much of it."""
+    counts = (words[:, :, None] == np.arange(4)).sum(0)
+    counts[3 * _CODONS : -3 * _CODONS] = 0
+    phases = normalised(np.array([counts[phase::3].sum(0) for phase in range(3)]), _CODONS)
+    frame, own = phases - phases.mean(0), matrix - matrix.mean(0)
+    left = ((own - frame[np.arange(len(own)) % 3]) ** 2).sum()
+    return bool(left < (1 - _IN_FRAME) * (own**2).sum())
 
 
 def extent(sequences: Sequences, sites: Sites | Hits, width: int) -> Extent:

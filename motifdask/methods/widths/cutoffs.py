@@ -30,7 +30,11 @@ class Calling(NamedTuple):
 
 
 def calling(scanner: Scanner, odds: LogOdds, likely: Sites, model: str) -> Calling:
-    """Choose the cut-offs that keep the most `likely` sites and the fewest other windows. At least one passes."""
+    """Choose cut-offs from the `likely` sites, so that at least one passes.
+
+    The first passes as many sequences as have such a site. The second keeps the most of their further sites, and the
+    fewest other windows.
+    """
     sequences, width = scanner.sequences, len(odds)
     words = read_sites(sequences.codes, likely.starts, likely.reverse, width)
     scores = np.sort(np.c_[odds, np.zeros(width)][np.arange(width), words].sum(1))
@@ -42,7 +46,9 @@ def calling(scanner: Scanner, odds: LogOdds, likely: Sites, model: str) -> Calli
     at = np.searchsorted(likely.starts, hits.starts).clip(max=len(scores) - 1)
     wanted = likely.starts[at] == hits.starts
     first = is_best(sequences.columns[RECORD][hits.owners] if RECORD in sequences.columns else hits.owners, hits.scores)
-    best = min(best_cutoff(hits.scores[first], wanted[first]), float(scores[-1]) - MARGIN)
+    carriers = wanted[first].sum()  # The closest agreement would wander, where about half of the windows are sites.
+    as_many = best_cutoff(hits.scores[first], wanted[first], lambda ours, rest: carriers - abs(ours + rest - carriers))
+    best = min(as_many, float(scores[-1]) - MARGIN)
     further = min(best_cutoff(hits.scores[~first], wanted[~first]), float(odds.max(1).sum()) - MARGIN)
     cutoffs = Cutoffs(best, math.inf if model == "zoops" else max(further, best))
     return Calling(cutoffs, scores, np.sort(likely.probabilities))
