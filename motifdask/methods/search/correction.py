@@ -4,6 +4,9 @@ Every word has a share of the error rate that owes nothing to the labels. So doe
 the whole pool, blind to which sequences are input. Both can therefore be tested as if they had been given, and a motif
 has the best p-value among its words. A word's share serves for both tests: they agree closely, and so do those of words
 that overlap, which more than makes up for it. The tests of calibration hold the rate of false calls.
+
+A motif's whole consensus is a word too, one of all those of its width. It serves where a large control hides a rare
+motif from the blind fit.
 """
 
 import functools
@@ -24,6 +27,8 @@ from motifdask.methods.settings import Settings
 _WORTH_A_FIT = math.log(0.2)
 """A word is tested only if it could give a better log p-value than this: p-values near 1 against time."""
 _LETTERS = normalised(np.vstack([np.eye(4), np.ones(4)]), 0.003)
+_CONSENSUS_LETTERS, _CONSENSUS_SHARE = normalised(np.eye(4), 0.03), 0.01
+"""How a consensus is tested, and the share of the error rate that those of each width have together."""
 
 
 class Correction:
@@ -67,6 +72,10 @@ class Correction:
                 plain, blind, grown = self._test(words, k)
                 is_same = either_within(blind.matrix, matrix, self._pool.strands) >= self._settings.same_motif
                 best = min(best, plain + correction, grown + correction if is_same else 0.0)
+        correction = len(matrix) * math.log(4) - math.log(self._pool.strands * _CONSENSUS_SHARE)
+        if nominal + correction < best:
+            whole = Probabilities(_CONSENSUS_LETTERS[matrix.argmax(1)])
+            best = min(best, self._pool.log_p(whole, self._pool.inputs / 10) + correction)
         return max(best, nominal)
 
     def _test(self, words: Words, k: int) -> tuple[float, Fit, float]:

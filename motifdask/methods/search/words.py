@@ -59,9 +59,9 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
     pieces, strands, chances = pool.pieces, pool.strands, pool.regression.chances
     odds = chances * (1.01 - pool.lost[: pool.inputs].mean()) / (1.01 - pool.lost[pool.inputs :].mean())
     chances = odds / (odds + 1 - chances)  # Masks have taken more of one set.
-    if not blind:  # The words only propose, and a few of the shuffles will do.
-        copies = 1 + max(settings.shuffled_bases // 3 // pieces.bounds[pool.inputs], 1)
-        pieces = pieces.first(copies * pool.inputs)
+    shuffles = min(max(settings.shuffled_bases // 3 // pieces.bounds[pool.inputs], 2), pool.shuffles)
+    if not blind:  # The words only propose, and a few shuffles will do. With one, the seed would choose the words.
+        pieces = pieces.first((1 + shuffles) * pool.inputs)
         chances = np.full(len(pieces), pool.inputs / len(pieces))
     counted = pieces if blind else pieces.first(pool.inputs)
     quads, means = np.empty((2, len(pieces.codes)), np.uint16), _word_chances(counted, strands)
@@ -82,7 +82,8 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
             ranks = np.where(surprises > 0, len(ordered) - np.searchsorted(ordered, surprises), size)
             shares = (shares + 1 / ranks / math.log(2 * size)) / 2
         corrections = math.log(5 * (_GAPS if gap else 1)) - np.log(shares)
-        scores = (gains if blind else np.minimum(gains, surprises)) - corrections
+        # Against a few shuffles a word gains less than against a known rate, by this factor.
+        scores = (gains if blind else np.minimum(gains * (1 + 1 / shuffles), surprises)) - corrections
         kept = np.argsort(-scores, kind="stable")[: settings.listed_words // 4]
         top, bases = top[kept], np.full((len(kept), _WIDEST), UNKNOWN, np.uint8)
         bases[:, np.r_[:left, left + gap : left + gap + right]] = top[:, None] >> 2 * np.arange(left + right)[::-1] & 3
