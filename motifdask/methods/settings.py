@@ -52,8 +52,7 @@ class Settings:
     # A word's rate strays from the Markov chain's by about one over the root of this. More lets the common words of
     # real DNA pass for motifs; less favours rare words over a widespread motif.
     word_trust: float = 40.0
-    # Words that are listed, and words of a motif that are tested. Faint motifs against time.
-    listed_words: int = 600
+    # Words of a motif that are tested. Faint motifs against time.
     tested_words: int = 3
     # The share of a word's excess that a motif must account for, to be tested by that word. Less finds more words for
     # it, and lends it those of other motifs.
@@ -87,8 +86,6 @@ class Settings:
     # favour real motifs over chance alignments, at the cost of motifs with scattered columns.
     conserved_bits: float = 1.2
     block_nats: float = 2.0
-    # About the score of a model fitted to nothing. Lower punishes sites in old repeats harder, true ones too.
-    chance_score: float = -8.0
 
     # Starts.
     # The probability that a window gives its own bases as a seed. Higher favours sharp motifs, lower soft ones.

@@ -1,7 +1,8 @@
-"""Halve and double each field of `Settings`: python -m tests.benchmarks.settings [NAME...]
+"""Halve and double each field of `Settings`: python -m tests.benchmarks.settings [--fasta FILE]... [NAME...]
 
 Prints a Markdown table. For generated datasets of many kinds it gives the change in planted motifs found, in other
 significant motifs and in CPU time, and the datasets whose motifs changed at all. A field that changes nothing goes.
+Some fields matter only in real DNA, which --fasta adds. Its significant motifs count as others.
 """
 
 import dataclasses
@@ -18,7 +19,7 @@ from motifdask.methods.search.discover import discover
 from motifdask.methods.search.proposers import IN_PROCESS
 from motifdask.methods.search.state import State
 from motifdask.methods.settings import DEFAULTS, Settings
-from tests.benchmarks.scoring import is_like
+from tests.benchmarks.scoring import is_like, read_fasta
 from tests.designs import DESIGNS, loaded, mutated, uneven_dna, with_word
 from tests.support import random_dna
 
@@ -31,6 +32,7 @@ KINDS = [
     (400, 100, 0, [(10, 0.6, 0.15), (6, 0.15, 0.0), (14, 0.04, 0.05)]),
     (1700, 100, 1700, [(8, 0.3, 0.1), (12, 0.02, 0.05)]),
     (100, 60, 5000, [(12, 0.15, 0.08)]),
+    (300, 100, 12000, [(12, 0.1, 0.08)]),
     (150, 100, 150, [(45, 0.2, 0.02)]),
 ]
 NULLS = ["CpG islands", "a signal at the ends of shorter sequences", "longer control", "AT-rich, no control"]
@@ -80,8 +82,10 @@ def moved(name, value, factor):
 @click.command(help=__doc__)
 @click.argument("names", nargs=-1)
 @click.option("--seeds", default=1, show_default=True)
-def main(names, seeds):
+@click.option("--fasta", multiple=True, type=click.Path(exists=True, dir_okay=False))
+def main(names, seeds, fasta):
     drawn = [one for seed in range(seeds) for one in datasets(seed)]
+    drawn += [(loaded(read_fasta(path), None), []) for path in fasta]
     outcome(drawn, DEFAULTS)  # Loads the kernels.
     found, others, answers, seconds = outcome(drawn, DEFAULTS)
     print(f"The defaults find {found} of {sum(len(words) for _, words in drawn)}, and {others} others.\n")

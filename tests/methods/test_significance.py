@@ -10,7 +10,7 @@ from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.sequences import Sequences, encode
 from motifdask.methods.search.proposals import log_p_after_search
 from motifdask.methods.search.state import State
-from motifdask.methods.settings import Settings
+from motifdask.methods.search.words import enriched_words
 from motifdask.methods.stats.centrality import centralities, log_binomial_tail
 from tests.designs import DESIGNS, best_p, loaded, null_dataset, uneven_dna, with_word
 from tests.support import likely_counts, random_dna
@@ -73,8 +73,8 @@ def test_a_given_matrix_is_tested_at_its_rate_and_with_power(design):
 
 def test_the_words_share_no_more_than_the_error_rate():
     rng = np.random.default_rng(0)
-    state = State(loaded(*DESIGNS["alike"](rng)), SignificanceOptions(), Settings(listed_words=10**7))
-    assert 0 < np.exp(-state.correction.words.corrections).sum() < 1
+    state = State(loaded(*DESIGNS["alike"](rng)), SignificanceOptions())
+    assert 0 < np.exp(-enriched_words(state.pool, state.settings, blind=True, most=10**7).corrections).sum() < 1
 
 
 @pytest.mark.parametrize("figures", [(0, 10, 0.3), (7, 10, 0.3), (10, 10, 0.01), (300, 5000, 0.03)])

@@ -35,7 +35,7 @@ class Proposal(NamedTuple):
 def rated(state: State, fit: Fit, proposer: str, words: Words | None = None) -> Proposal:
     """Score a model by the lesser of its evidence and its enrichment, and by where its sites stand.
 
-    What it has beyond a chance model counts only as far as its sites lie outside old repeats.
+    A positive score counts only as far as its sites lie outside old repeats.
     """
     fitter, share = state.fitter_for(fit)
     sites = fitter.sites(fit.scaled(share))
@@ -45,8 +45,8 @@ def rated(state: State, fit: Fit, proposer: str, words: Words | None = None) -> 
     if evidence < state.settings.hopeless_evidence and not state.has_control:
         return Proposal(fit, proposer, len(state.masks), score, None, log_p=0.0)
     nominal = state.pool.log_p(fit.matrix, fit.sites)
-    if (score := min(score, placed - _against_shuffles(state, fit, nominal))) > state.settings.chance_score:
-        score -= (score - state.settings.chance_score) * in_repeats(fitter.sequences.codes, sites, fit.width)
+    if (score := min(score, placed - _against_shuffles(state, fit, nominal))) > 0:
+        score *= 1 - in_repeats(fitter.sequences.codes, sites, fit.width)
     return Proposal(fit, proposer, len(state.masks), score, nominal, words)
 
 

@@ -50,8 +50,8 @@ class Words(NamedTuple):
         return shares
 
 
-def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
-    """List the words whose carriers are input more often than their composition says.
+def enriched_words(pool: Pool, settings: Settings, *, blind: bool, most: int = 600) -> Words:
+    """List the words whose carriers are input more often than their composition says: far more than get grown.
 
     If `blind`, half of a shape's error rate is shared equally, and half by how far each word stands out in the whole
     pool: the word of rank r gets a share that falls as 1 / r. Otherwise the input's own Markov chain rates them too.
@@ -84,14 +84,14 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool) -> Words:
         corrections = math.log(5 * (_GAPS if gap else 1)) - np.log(shares)
         # Against a few shuffles a word gains less than against a known rate, by this factor.
         scores = (gains if blind else np.minimum(gains * (1 + 1 / shuffles), surprises)) - corrections
-        kept = np.argsort(-scores, kind="stable")[: settings.listed_words // 4]
+        kept = np.argsort(-scores, kind="stable")[: most // 4]
         top, bases = top[kept], np.full((len(kept), _WIDEST), UNKNOWN, np.uint8)
         bases[:, np.r_[:left, left + gap : left + gap + right]] = top[:, None] >> 2 * np.arange(left + right)[::-1] & 3
         carriers, ours, due = table[0, top].astype(float), inputs[top], table[1, top] / word_tables.UNIT
         sites, excesses = (ours - due) / (1 - due / carriers).clip(0.1), carriers - mean[top] * windows
         parts.append((bases, scores[kept], sites, corrections[kept], carriers, excesses))
     words = Words(*map(np.concatenate, zip(*parts, strict=True)))
-    return words.take(np.argsort(-words.scores, kind="stable")[: settings.listed_words])
+    return words.take(np.argsort(-words.scores, kind="stable")[:most])
 
 
 def _word_chances(sequences: Sequences, strands: int) -> dict[tuple[int, bool], Array]:
