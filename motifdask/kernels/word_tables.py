@@ -8,12 +8,12 @@ import math
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.kernels.jit import kernel
+from motifdask.kernels.jit import helper, inline, kernel
 
 UNIT = 256
 """A sequence's chance of being input is counted in so many parts."""
 _LEAST_GAIN = 1.5
-_BATCH = 32_767
+_BATCH, _CHUNK = 32_767, 2048
 
 
 @kernel
@@ -39,30 +39,46 @@ def count_words(
     Of int32 `table` (2, words), the first row gets their count and the second their `chances` (int32, in UNIT).
     With both `strands` a shape must be symmetric or have no gap.
     """
-    offset, windows, kept, size = left + gap + right - 4, 0, (1 << 2 * right) - 1, table.shape[1]
+    offset, windows, size = left + gap + right - 4, 0, table.shape[1]
     # One cell for each word stays in the processor's cache: 15 bits of its last holder, 16 of count and 32 of chances.
-    cells, words = np.empty(size + 1, np.int64), np.empty(_BATCH, np.uint32)
+    cells, words = np.empty(size + 1, np.int64), np.empty(_CHUNK, np.uint32)
+    begin = end = 0  # of the windows that are in `words`
     for first in range(0, len(bounds) - 1, _BATCH):
         for word in range(size + 1):
             cells[word] = 0
         for sequence in range(first, min(first + _BATCH, len(bounds) - 1)):
-            holder = sequence - first + 1
-            more, stop = holder << 48 | 1 << 32 | chances[sequence], bounds[sequence + 1] - offset
-            for start in range(bounds[sequence], stop, _BATCH):
-                for i in range(min(stop - start, _BATCH)):
-                    here, there = np.uint64(start + i), np.uint64(start + i + offset)
-                    word = (quads[0, here] >> 8 - 2 * left) << 2 * right | quads[0, there] & kept
-                    other = (quads[1, there] >> 8 - 2 * left) << 2 * right | quads[1, here] & kept
-                    is_known = quads[0, here] | quads[0, there] < 256
-                    words[i] = (min(word, other) if strands == 2 else word) if is_known else size
-                    windows += is_known
-                for i in range(min(stop - start, _BATCH)):
+            holder, start, stop = sequence - first + 1, bounds[sequence], bounds[sequence + 1] - offset
+            more = holder << 48 | 1 << 32 | chances[sequence]
+            while start < stop:
+                if start >= end:
+                    begin, end = start, min(start + _CHUNK, bounds[-1] - offset)
+                    _number_words(quads, begin, end, offset, left, right, strands, words)
+                for i in range(np.uint64(start - begin), np.uint64(min(stop, end) - begin)):
                     cell = cells[words[i]]
                     cells[words[i]] = cell if cell >> 48 == holder else (cell & (1 << 48) - 1) + more
+                    windows += words[i] < size
+                start = end
         for word in range(size):
             table[0, word] += cells[word] >> 32 & 0xFFFF
             table[1, word] += cells[word] & 0xFFFFFFFF
     return windows
+
+
+@helper
+def _number_words(
+    quads: Array, begin: int, end: int, offset: int, left: int, right: int, strands: int, words: Array
+) -> None:
+    """Number the windows from `begin` to `end`. One with an unknown base gets the number after the last."""
+    narrow = np.uint32  # With wider numbers or a branch, the loop is not vectorised.
+    drop, shift, kept = narrow(8 - 2 * left), narrow(2 * right), narrow((1 << 2 * right) - 1)
+    unknown, barred = narrow(1 << 2 * (left + right)), narrow(0 if strands == 2 else 1 << 16)
+    here, there = quads[0, begin:end], quads[0, begin + offset :]
+    here_back, there_back = quads[1, begin:end], quads[1, begin + offset :]
+    for i in range(len(here)):
+        first, second = narrow(here[i]), narrow(there[i])
+        word = narrow(narrow(narrow(first >> (drop & 7)) << (shift & 15)) | second & kept)
+        other = narrow(narrow(narrow(there_back[i] >> (drop & 7)) << (shift & 15)) | here_back[i] & kept | barred)
+        words[i] = min(narrow(min(word, other) | narrow((first | second) >> 8 << 16)), unknown)
 
 
 @kernel
@@ -74,19 +90,30 @@ def rate_words(
     The first is of so many `inputs` among the word's carriers in `table`. The second is of those inputs or, if
     `blind`, of all carriers against `windows` times its item of `means`, which a Gamma variable of shape `trust` blurs.
     """
+    counts, dues, gains, surprises = table[0], table[1], out[0], out[1]
+    for word in range(len(inputs)):  # Without branches, mark the few that are worth a logarithm.
+        count, ours, due = float(counts[word]), float(inputs[word]), dues[word] / UNIT + 1e-3
+        gains[word] = (count > 1) & (ours > due) & ((ours - due) ** 2 * count > 2 * _LEAST_GAIN * due * (count - due))
+        mean = _holders(means[word] * windows, sequences)
+        surprises[word] = (count > 1) & (count > mean) & ((count - mean) ** 2 > mean) & blind
     for word in range(len(inputs)):
-        out[0, word] = out[1, word] = 0.0
-        count = table[0, word]
-        if count < 2:
+        if gains[word] + surprises[word] == 0:
             continue
-        ours, due = inputs[word], table[1, word] / UNIT + 1e-3
-        if ours > due and (ours - due) ** 2 * count > 2 * _LEAST_GAIN * due * (count - due):
+        count, ours, due = counts[word], inputs[word], dues[word] / UNIT + 1e-3
+        if gains[word]:
             rest = (count - ours) * math.log((count - ours + 1e-9) / (count - due))
-            out[0, word] = ours * math.log(ours / due) + rest
-        count, mean = count if blind else ours, means[word] * windows
-        mean /= 1 + mean / sequences / 2
-        if count > mean and ((count - mean) ** 2 > mean if blind else out[0, word] > 0):
-            out[1, word] = count * math.log(count / mean) - (count + trust) * math.log((count + trust) / (mean + trust))
+            gains[word] = ours * math.log(ours / due) + rest
+        count, mean = count if blind else ours, _holders(means[word] * windows, sequences)
+        if surprises[word] or (not blind and count > mean):
+            surprises[word] = count * math.log(count / mean) - (count + trust) * math.log(
+                (count + trust) / (mean + trust)
+            )
+
+
+@inline
+def _holders(windows: float, sequences: int) -> float:
+    """Give about how many of so many `sequences` hold a word that is expected in so many `windows`."""
+    return windows * sequences / (sequences + windows / 2)
 
 
 @kernel

@@ -65,8 +65,7 @@ class Regression(NamedTuple):
                 step /= 2
                 continue
             coefficients, reached, fitted, chances = coefficients + step, value, log_odds, _chances(log_odds)
-            weighted = sample * (chances * (1 - chances))[::stride]
-            inverse = np.linalg.inv(stride * np.einsum("in,jn->ij", weighted, sample) + np.diag(ridge))
+            inverse = np.linalg.inv(stride * _products(sample, (chances * (1 - chances))[::stride]) + np.diag(ridge))
             slope = np.einsum("kn,n->k", design, labels - chances) - ridge * coefficients
             if slope @ (step := inverse @ slope) < _SETTLED:
                 break
@@ -106,6 +105,14 @@ class Regression(NamedTuple):
             ahead = np.minimum(slopes + rise / curvatures, 3 * slopes)
             slopes = np.where(settled, slopes, np.where((low < ahead) & (ahead < high), ahead, (low + high) / 2))
         return slopes, _log_likelihood(self.labels, log_odds) - self.log_likelihood, curvatures
+
+
+def _products(rows: Array, weights: Array) -> Array:
+    """Give the weighted sum of products of each pair of `rows`."""
+    upper = np.zeros((len(rows), len(rows)))
+    for at in range(0, len(rows), 8):  # The result is symmetric, so little more than half is computed.
+        upper[at : at + 8, at:] = np.einsum("in,jn->ij", rows[at : at + 8] * weights, rows[at:])
+    return np.triu(upper) + np.triu(upper, 1).T
 
 
 def _chances(log_odds: Array) -> Array:
