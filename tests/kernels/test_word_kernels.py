@@ -7,6 +7,7 @@ import pytest
 
 from motifdask.core.sequences import Sequences, decode
 from motifdask.kernels import composition, word_tables
+from motifdask.methods.search.word_counts import WordCounter
 from tests.support import opposite, planted
 
 SEQUENCES = Sequences.from_texts(planted(count=30, length=60)[0]).masked(np.array([10, 200, 700]), 9)
@@ -41,6 +42,15 @@ def test_words_are_counted_in_very_many_sequences_and_in_a_very_long_one():
     sequences = Sequences.from_texts(["AAAAAAA"] * 70_000 + ["A" * 70_000 + "C"])
     found = counted(sequences, [256] * 70_001, 3, 0, 3, 1)
     assert found == {"AAAAAA": [70_001, 256 * 70_001], "AAAAAC": [1, 256]}
+
+
+@pytest.mark.parametrize("places", [[], [50], [200_000], [50, 90_000, 200_000]])
+def test_counts_that_follow_a_mask_are_those_of_a_new_count(places):
+    whole = Sequences.from_texts(planted(count=2500, length=100)[0])
+    masked, counter, rest = whole.masked(np.array(places, int), 12), WordCounter(), (1000, np.full(2500, 0.4), 2)
+    counter.count(whole, *rest)
+    for ours, new in zip(counter.count(masked, *rest), WordCounter().count(masked, *rest), strict=True):
+        assert all(map(np.array_equal, ours, new))
 
 
 def test_a_word_is_rated_by_binomial_and_negative_binomial_likelihood_ratios():

@@ -11,6 +11,7 @@ from motifdask.methods.fitting.em import Fit, Fitter
 from motifdask.methods.fitting.frames import grow, word_fit
 from motifdask.methods.search.proposals import Proposal, rated
 from motifdask.methods.search.state import State
+from motifdask.methods.search.word_counts import WordCounter
 from motifdask.methods.search.words import Words, enriched_words
 
 
@@ -30,7 +31,7 @@ class Proposer:
     def __init__(self) -> None:
         """Start with nothing tried."""
         self.explored: list[Fit] = []  # all that the windows have led to
-        self._grown: set[bytes] = set()
+        self._grown, self._counter = set[bytes](), WordCounter()
 
     def propose(self, state: State, waiting: Sequence[Proposal], *, needed: bool) -> Iterator[list[Proposal]]:
         """Give proposals, each time at a higher cost. The size of the input says which are cheap."""
@@ -48,7 +49,10 @@ class Proposer:
         if is_small and is_open() and (needed or not has_words):
             found += windows.explore(widths[: len(widths) // 2] + widths[len(widths) // 2 + 1 :], explore.QUICK)
         if has_words:
-            words = state.correction.words if state.has_control else enriched_words(state.pool, settings, blind=False)
+            if state.has_control:
+                words = state.correction.words
+            else:
+                words = enriched_words(state.pool, settings, blind=False, counter=self._counter)
             found += self._grow(state, words, settings.first_words, [*waiting, *found])
         if is_small and needed and is_open():
             found += windows.explore(widths, explore.THOROUGH)

@@ -12,12 +12,10 @@ from motifdask.core.sequences import UNKNOWN, Sequences
 from motifdask.kernels import markov, word_tables
 from motifdask.methods.nulls.background import reverse_complements
 from motifdask.methods.nulls.pool import Pool
+from motifdask.methods.search.word_counts import GAPS, SHAPES, WordCounter
 from motifdask.methods.settings import Settings
 
-_GAPS = 12
-SHAPES = [(3, 0, 3), (4, 0, 3), (4, 0, 4), *((half, gap, half) for half in (3, 4) for gap in range(1, _GAPS + 1))]
-"""Bases, gap and bases. The three solid shapes and the two spaced kinds each get a fifth of the error rate."""
-_WIDEST = 8 + _GAPS
+_WIDEST = 8 + GAPS
 
 
 class Words(NamedTuple):
@@ -50,11 +48,14 @@ class Words(NamedTuple):
         return shares
 
 
-def enriched_words(pool: Pool, settings: Settings, *, blind: bool, most: int = 600) -> Words:
+def enriched_words(
+    pool: Pool, settings: Settings, *, blind: bool, counter: WordCounter | None = None, most: int = 600
+) -> Words:
     """List the words whose carriers are input more often than their composition says: far more than get grown.
 
-    If `blind`, half of a shape's error rate is shared equally, and half by how far each word stands out in the whole
-    pool: the word of rank r gets a share that falls as 1 / r. Otherwise the input's own Markov chain rates them too.
+    The three solid shapes and the two spaced kinds each get a fifth of the error rate. If `blind`, half of a shape's is
+    shared equally, and half by how far each word stands out in the whole pool: the word of rank r gets a share that
+    falls as 1 / r. Otherwise the input's own Markov chain rates them too.
     """
     pieces, strands, chances = pool.pieces, pool.strands, pool.regression.chances
     odds = chances * (1.01 - pool.lost[: pool.inputs].mean()) / (1.01 - pool.lost[pool.inputs :].mean())
@@ -64,15 +65,10 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool, most: int = 6
         pieces = pieces.first((1 + shuffles) * pool.inputs)
         chances = np.full(len(pieces), pool.inputs / len(pieces))
     counted = pieces if blind else pieces.first(pool.inputs)
-    quads, means = np.empty((2, len(pieces.codes)), np.uint16), _word_chances(counted, strands)
-    word_tables.read_quads(pieces.codes, quads)
-    chances, parts = np.rint(chances * word_tables.UNIT).astype(np.int32), []
-    for left, gap, right in SHAPES:
-        mean, shape = means[left + right, gap > 0], (left, gap, right, strands)
-        table, rated = np.zeros((2, len(mean)), np.int32), np.empty((2, len(mean)), np.float32)
-        total = word_tables.count_words(quads, pieces.bounds[: pool.inputs + 1], chances, *shape, table)
-        inputs = table[0].copy()
-        total += word_tables.count_words(quads, pieces.bounds[pool.inputs :], chances[pool.inputs :], *shape, table)
+    counts = (counter or WordCounter()).count(pieces, pool.inputs, chances, strands)
+    means, parts = _word_chances(counted, strands), []
+    for (left, gap, right), (table, inputs, total) in zip(SHAPES, counts, strict=True):
+        mean, rated = means[left + right, gap > 0], np.empty(table.shape, np.float32)
         windows = total * len(counted.codes) / len(pieces.codes)
         word_tables.rate_words(table, inputs, blind, mean, windows, len(counted), settings.word_trust, rated)
         top, size = np.flatnonzero(rated[0] > 0), len(mean) / strands
@@ -81,7 +77,7 @@ def enriched_words(pool: Pool, settings: Settings, *, blind: bool, most: int = 6
             ordered = np.sort(rated[1][rated[1] > 0])
             ranks = np.where(surprises > 0, len(ordered) - np.searchsorted(ordered, surprises), size)
             shares = (shares + 1 / ranks / math.log(2 * size)) / 2
-        corrections = math.log(5 * (_GAPS if gap else 1)) - np.log(shares)
+        corrections = math.log(5 * (GAPS if gap else 1)) - np.log(shares)
         # Against a few shuffles a word gains less than against a known rate, by this factor.
         scores = (gains if blind else np.minimum(gains * (1 + 1 / shuffles), surprises)) - corrections
         kept = np.argsort(-scores, kind="stable")[: most // 4]
