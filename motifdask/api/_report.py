@@ -22,7 +22,7 @@ from motifdask.store.reader import Reader
 
 _SMALL_RUN = 40
 """A run of up to this many pairs of a dataset and a parameter set gets its report unasked."""
-_FEW_SITES = 100_000
+_FEW_SITES = 500_000
 _FEW_LOGOS = 500
 
 

@@ -25,8 +25,9 @@ def common_microsatellites(tables: Tables) -> pl.LazyFrame:
 
 
 def report_tables(tables: Tables) -> dict[str, pl.LazyFrame]:
-    """Give the best proposals that were not reported, and the microsatellites for the headline."""
+    """Give the best proposals that were not reported, each once, and the microsatellites for the headline."""
     others = tables("proposals").filter(pl.col("fate") != "reported")
+    others = others.unique([*UNIT, "pattern", "fate"], keep="first", maintain_order=True)
     shown = others.filter(pl.int_range(pl.len()).over(UNIT) < _SHOWN)
     columns = "pattern", "fate", "rank", "log10_p", "expected_sites", "repeat_unit"
     return {"proposals": shown.select(*UNIT, *columns), "microsatellites": common_microsatellites(tables)}
