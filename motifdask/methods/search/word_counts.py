@@ -40,8 +40,10 @@ class WordCounter:
                 ours = int(np.searchsorted(changed, inputs))
                 added, gone = (_count(one.take(changed), ours, chances[changed], strands) for one in (pieces, before))
                 counts = [
-                    WordCounts(*(a + b - c for a, b, c in zip(*three, strict=True)))
-                    for three in zip(old, added, gone, strict=True)
+                    WordCounts(
+                        a.table + b.table - c.table, a.inputs + b.inputs - c.inputs, a.windows + b.windows - c.windows
+                    )
+                    for a, b, c in zip(old, added, gone, strict=True)
                 ]
         self._last = pieces, chances, counts or _count(pieces, inputs, chances, strands)
         return self._last[2]
