@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from motifdask.core.matrices import normalised
 from motifdask.core.options.base import SignificanceOptions
 from motifdask.core.sequences import Sequences, encode
 from motifdask.methods.search.proposals import log_p_after_search
@@ -69,6 +70,16 @@ def test_a_given_matrix_is_tested_at_its_rate_and_with_power(design):
 
     assert sum(p(seed, 0) <= 0.25 for seed in range(80)) in likely_counts(80, 0.8 * 0.25)
     assert sum(p(seed, 0.6) <= 0.05 for seed in range(10)) in likely_counts(10, 0.95)
+
+
+def test_a_consensus_is_tested_as_one_of_all_the_words_of_its_width():
+    rng, word = np.random.default_rng(0), "GTACATCTAAGA"
+    texts = with_word(rng, uneven_dna(rng, 200, 100), word, 24)
+    state = State(loaded(texts, uneven_dna(rng, 2000, 100)), SignificanceOptions())
+    matrix, no_words = normalised(np.eye(4)[encode(word)], 0.03), state.correction.words.take(np.arange(0))
+    nominal = state.pool.log_p(matrix, 20)
+    assert state.correction.log_p(matrix, no_words, nominal) == pytest.approx(nominal + np.log(100 * 4**12 / 2))
+    assert state.correction.log_p(matrix[::-1], no_words, -100.0) == 0
 
 
 def test_the_words_share_no_more_than_the_error_rate():

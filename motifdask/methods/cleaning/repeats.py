@@ -90,9 +90,15 @@ def repeat_unit(sequences: Sequences, sites: Sites | Hits, matrix: Probabilities
     return unit if 2 * found.sum() > len(words) else None
 
 
+def _base_counts(words: Array) -> Array:
+    """Count the known bases in each column of `words`."""
+    counts: Array = (words[:, :, None] == np.arange(4)).sum(0)
+    return counts
+
+
 def _is_in_frame(words: Array, matrix: Probabilities) -> bool:
     """Tell whether a reading frame in the flanks of a motif's `words` explains much of it."""
-    counts = (words[:, :, None] == np.arange(4)).sum(0)
+    counts = _base_counts(words)
     counts[3 * _CODONS : -3 * _CODONS] = 0
     phases = normalised(np.array([counts[phase::3].sum(0) for phase in range(3)]), _CODONS)
     frame, own = phases - phases.mean(0), matrix - matrix.mean(0)
@@ -103,7 +109,7 @@ def _is_in_frame(words: Array, matrix: Probabilities) -> bool:
 def extent(sequences: Sequences, sites: Sites | Hits, width: int) -> Extent:
     """Measure how far beyond a motif its sites are alike."""
     words = read_around(sequences, sites, width, _REACH)
-    counts = (words[:, :, None] == np.arange(4)).sum(0)
+    counts = _base_counts(words)
     shares = counts[:_REACH].sum(0) + counts[-_REACH:].sum(0) + 1.0
     shares /= shares.sum()
     # Each column's log Bayes factor of having base frequencies of its own, under a Dirichlet prior of weight one.

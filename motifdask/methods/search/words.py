@@ -57,14 +57,17 @@ def enriched_words(
     shared equally, and half by how far each word stands out in the whole pool: the word of rank r gets a share that
     falls as 1 / r. Otherwise the input's own Markov chain rates them too.
     """
-    pieces, strands, chances = pool.pieces, pool.strands, pool.regression.chances
-    odds = chances * (1.01 - pool.lost[: pool.inputs].mean()) / (1.01 - pool.lost[pool.inputs :].mean())
-    chances = odds / (odds + 1 - chances)  # Masks have taken more of one set.
-    shuffles = min(max(settings.shuffled_bases // 3 // pieces.bounds[pool.inputs], 2), pool.shuffles)
-    if not blind:  # The words only propose, and a few shuffles will do. With one, the seed would choose the words.
-        pieces = pieces.first((1 + shuffles) * pool.inputs)
+    if blind:
+        pieces = counted = pool.pieces
+        chances = pool.regression.chances
+        odds = chances * (1.01 - pool.lost[: pool.inputs].mean()) / (1.01 - pool.lost[pool.inputs :].mean())
+        chances = odds / (odds + 1 - chances)  # Masks have taken more of one set.
+    else:  # The words only propose, and a few shuffles will do. With one, the seed would choose the words.
+        counted = pool.pieces.first(pool.inputs)
+        shuffles = min(max(settings.shuffled_bases // 3 // len(counted.codes), 2), pool.shuffles)
+        pieces = pool.pieces.first((1 + shuffles) * pool.inputs)
         chances = np.full(len(pieces), pool.inputs / len(pieces))
-    counted = pieces if blind else pieces.first(pool.inputs)
+    strands = pool.strands
     counts = (counter or WordCounter()).count(pieces, pool.inputs, chances, strands)
     means, parts = _word_chances(counted, strands), []
     for (left, gap, right), (table, inputs, total) in zip(SHAPES, counts, strict=True):
