@@ -1,21 +1,28 @@
-"""Tables with a header row, as people, R and Excel save them."""
+"""Text tables, as people, R and Excel save them. Every reader of a table gets its rows and cells from here."""
 
+import contextlib
 import csv
-import io
+import itertools
 import logging
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from motifdask.core.errors import InputError
-from motifdask.files.text import excerpt, read_text
+from motifdask.core.wording import counted
+from motifdask.files.text import excerpt
 
-_SEPARATORS = "\t,;| "
+SEPARATORS = "\t;,| "
 NO_VALUE = ("NA", "#N/A", "#NV", "#N/D", "#N/B")
 """What R, and Excel in several languages, write in a cell that has none."""
-_TITLE_LINES = 100
-_WHOLE = re.compile(r"([+-]?\d{1,18})(?:[.,]0{1,2}|\.0{4,})?")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([, '\u2019\u00a0\u202f])\d{3}(?:\1\d{3}){0,4}(?:\.00?)?")
+BLANK = re.compile(r'[\s,;|"]*$')
+COMMENT = re.compile(r'\s*"?(#|sep=|@(HD|SQ|RG|PG|CO)\t|track(\s+\w+=|\s*$)|browser\s+[a-z])')
+"""With the lines that spreadsheets, Picard and genome browsers put above a table."""
+TITLE_LINES = 100
+_OPENS = re.compile(r'(?:^|([\t;,| ]))"(?:[^"]|"")*+$')
+_WHOLE = re.compile(r"([+-]?[0-9]+)(?:[.,]0{1,2}|\.0{4,})?")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([,.' \u2019\xa0\u202f])[0-9]{3}(?:\1[0-9]{3})*(?:\.00?)?")
+SCIENTIFIC = re.compile(r"[0-9](?:[.,]([0-9]+))?([eE])\+?([01]?[0-9])")
 
 
 class Row(NamedTuple):
@@ -33,50 +40,97 @@ class Header(NamedTuple):
     columns: list[str]
 
 
-def read_rows(location: str, required: Sequence[str] = (), aliases: Mapping[str, str] | None = None) -> list[Row]:
-    """Read a table whose header has the `required` columns.
+def lines_of(text: str) -> list[str]:
+    """Split `text` into rows. One with a line break in a quoted cell is followed by empty ones, to keep the count."""
+    lines = text.split("\n")
+    for k, line in enumerate(lines if '"' in text else ()):
+        if line.count('"') % 2 and (opened := _OPENS.search(line)) and not COMMENT.match(line):
+            for separator in opened[1] or SEPARATORS:
+                reader = csv.reader((f"{lines[j]}\n" for j in range(k, len(lines))), delimiter=separator, strict=True)
+                with contextlib.suppress(csv.Error):
+                    next(reader)
+                    end = k + reader.line_num
+                    # Programs that write tabs seldom quote, so two stray quotes must not swallow whole rows.
+                    if line.count("\t") < 2 or len({row.count("\t") for row in lines[max(k - 1, 0) : end]}) > 1:
+                        lines[k:end] = ["\n".join(lines[k:end]), *[""] * (end - k - 1)]
+                    break
+    return lines
 
-    Column names are put in lower case, with underscores for spaces and hyphens. `aliases` maps other
-    names to the wanted ones, such as {"end": "stop"}; one counts only if the wanted name is absent.
-    Titles above the header, empty rows, comments, R's row names and repeats of the header are passed over.
+
+def split_line(line: str, separator: str) -> list[str]:
+    """Give the cells of a row, less the empty ones at its end. A `separator` of " " stands for any white space."""
+    if '"' not in line or len(line) > csv.field_size_limit() or (separator == "\t" and line.count('"') % 2):
+        found = line.split(None if separator == " " else separator)
+    else:
+        line = line.replace("\t", " ") if separator == " " else line
+        found = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
+    cells = [cell.strip() for cell in found]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def is_row(line: str) -> bool:
+    """Tell a row from an empty line and from a comment."""
+    return not (BLANK.match(line) or COMMENT.match(line))
+
+
+def body(
+    lines: Sequence[str], header: Header, name: str, fits: Callable[[list[str]], bool], say: Callable[[str], None]
+) -> Iterator[tuple[int, list[str]]]:
+    """Give the number and cells of each row below the `header`, which repeats in files that were joined.
+
+    Comments whose cells pass `fits` are rows that were commented out, and `say` is told of them.
     """
-    return parse_rows(read_text(location), location, required, aliases)
+    heading, separator, hidden = lines[header.line - 1] if header.columns else None, header.separator, []
+    for number, line in enumerate(itertools.takewhile(lambda line: not line.startswith("##FASTA"), lines), 1):
+        if line == heading:
+            continue
+        if line.startswith("#") and fits(split_line(line[1:].lstrip(), separator)):
+            hidden.append(number)
+        elif number > header.line and is_row(line):
+            if separator != "\t" and line.count('"') % 2 and re.search(f'(^|[{separator}]) *"[^"]*$', line):
+                raise InputError(f"{name}, line {number}: a quote is not closed")
+            yield number, split_line(line, separator)
+    if hidden:
+        say(f"{counted(len(hidden), 'row')} with '#' in front left out (first: line {hidden[0]})")
 
 
 def parse_rows(
     text: str, name: str, required: Sequence[str] = (), aliases: Mapping[str, str] | None = None
 ) -> list[Row]:
-    """Read the table in `text`, which came from the file called `name`. See `read_rows`."""
-    header = find_header(text, required, aliases)
-    if header is None:
+    """Read the table in `text`, from the file called `name`, whose header has the `required` columns.
+
+    Column names are put in lower case, with underscores for spaces and hyphens. `aliases` maps other
+    names to the wanted ones, such as {"end": "stop"}; one counts only if the wanted name is absent.
+    Titles above the header, empty rows, comments, R's row names and repeats of the header are passed over.
+    """
+    if (header := find_header(text, required, aliases)) is None:
         raise _no_header(text, name, required, aliases)
-    columns = header.columns
-    if len(set(named := [column for column in columns if column])) < len(named):
-        repeated = next(column for column, following in zip(sorted(named), sorted(named)[1:]) if column == following)  # noqa: B905
-        raise InputError(f"{name}, line {header.line}: two columns are called {excerpt(repeated)}")
-    rows, hidden, last = [], [], max(index for index, column in enumerate(columns) if column)
-    (_, titles), *body = _cells(text, name, header)
-    if _has_row_names([cells for _, cells in body], header, text):
-        columns, last = ["", *columns], last + 1
-    for line, cells in body:
-        if not any(cells) or cells == titles:
-            continue
-        if cells[0].startswith("#"):
-            if len(cells) > last and all(cells[: last + 1]) and header.separator != " ":
-                hidden.append(line)
-        elif any(cells[len(columns) :]):
+    columns, lines = header.columns, lines_of(text)
+    if repeated := [one for one, other in itertools.pairwise(sorted(columns)) if one and one == other]:
+        raise InputError(f"{name}, line {header.line}: two columns are called {excerpt(repeated[0])}")
+
+    def is_whole(cells: list[str]) -> bool:
+        return header.separator != " " and len(cells) == len(header.columns) and all(cells)
+
+    found = list(body(lines, header, name, is_whole, lambda note: warn(name, note)))
+    if _has_row_names([cells for _, cells in found], header, lines[header.line - 1]):
+        columns = ["", *columns]
+    rows = []
+    for line, cells in found:
+        if len(cells) > len(columns):
             raise InputError(
                 f"{name}, line {line}: {len(cells)} cells, but the header has {len(columns)}; "
                 f"put quotes around a value that holds {header.separator!r}"
             )
-        else:
-            values = dict(zip(columns, cells + [""] * (len(columns) - len(cells)), strict=False))
-            values.pop("", None)
-            rows.append(Row(line, values))
-    if hidden:
-        message = "%s: %d row(s) start with '#' and were left out as comments; the first is line %d"
-        logging.getLogger("motifdask").warning(message, name, len(hidden), hidden[0])
+        rows.append(Row(line, {key: cell for key, cell in itertools.zip_longest(columns, cells, fillvalue="") if key}))
     return rows
+
+
+def warn(name: str, note: str) -> None:
+    """Tell the user of something about the file called `name`, which is no dataset and has no notes."""
+    logging.getLogger("motifdask").warning("%s: %s", name, note)
 
 
 def find_header(text: str, required: Sequence[str], aliases: Mapping[str, str] | None = None) -> Header | None:
@@ -92,66 +146,43 @@ def column_name(title: str) -> str:
     return re.sub(r"[\s-]+", "_", title.strip().lstrip("#").strip().lower())
 
 
-def whole_number(text: str) -> int | None:
-    """Read an integer as a spreadsheet may show it: 1200, 1200.0 or 1,200. Give None for anything else."""
-    if plain := _WHOLE.fullmatch(text):
+def whole_number(cell: str, dots: bool = False) -> int | None:
+    """Read 1200, 1200.0, 1,200, 1.2e+03 or, if `dots` may mark thousands, 1.200. Give None for anything else."""
+    if len(cell) > 18:
+        return None
+    if cell.isdecimal():
+        return int(cell)
+    if plain := _WHOLE.fullmatch(cell):
         return int(plain[1])
-    return int(text.partition(".")[0].replace(grouped[1], "")) if (grouped := _GROUPED.fullmatch(text)) else None
+    if (grouped := _GROUPED.fullmatch(cell)) and (dots or grouped[1] != "."):
+        return int(cell.replace(grouped[1], "").partition(".")[0])
+    # R writes 100000 as 1e+05, and only when that is exact. A spreadsheet's 1.23E+08 has lost digits.
+    if (power := SCIENTIFIC.fullmatch(cell)) and ("e+" in cell or len(power[1] or "") == int(power[3])):
+        return round(float(cell.replace(",", "."))) if len(power[1] or "") <= int(power[3]) else None
+    return None
 
 
 def _headers(text: str, aliases: Mapping[str, str]) -> Iterator[Header]:
     """Read each of the first lines in each way that it might be a header."""
-    for number, line in enumerate(text[:1_000_000].split("\n", _TITLE_LINES)[:_TITLE_LINES], 1):
-        present = sorted((mark for mark in _SEPARATORS[:-1] if mark in line), key=line.count, reverse=True)
-        if line.lstrip('"').startswith("sep=") or len(line) > csv.field_size_limit():
-            continue
+    for number, line in enumerate(lines_of(text[:1_000_000])[:TITLE_LINES], 1):
+        present = sorted((mark for mark in SEPARATORS[:-1] if mark in line), key=line.count, reverse=True)
         # A comment or title may name the columns in a sentence, so spaces separate only bare words.
         for separator in present or ("\t" if line.startswith("#") else "\t "):
-            cells = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
-            columns = [column_name(cell) for cell in cells]
+            columns = [column_name(cell) for cell in split_line(line, separator)]
+            columns += [""] * (len(line) - len(line.rstrip(separator)) if present else 0)
             for alias, wanted in aliases.items():
                 if alias in columns and wanted not in columns:
                     columns[columns.index(alias)] = wanted
             yield Header(number, separator, columns)
 
 
-def _cells(text: str, name: str, header: Header) -> list[tuple[int, list[str]]]:
-    """Split the header and all that follows it. Gives each row with the line on which it starts."""
-    body = text.split("\n", header.line - 1)[-1]
-    if "#" in body:  # A quote in a comment opens nothing.
-        body = re.sub(r"(?<=\n)#.*", lambda comment: comment[0].replace('"', ""), body)
-    # Programs that write tabs seldom quote, so there a stray quote is part of its cell.
-    for quote in ('"', None)[: 1 + (header.separator == "\t")]:
-        lines = io.StringIO(_tight(body, header.separator))
-        reader = csv.reader(lines, delimiter=header.separator, quotechar=quote, skipinitialspace=True, strict=True)
-        rows, line = [], header.line
-        try:
-            for cells in reader:
-                rows.append((line, [cell.strip() for cell in cells]))
-                line = header.line + reader.line_num
-        except csv.Error as error:
-            cause = "a cell is too long" if "limit" in str(error) and '"' not in body else "a quote is not closed"
-        else:
-            return rows
-    raise InputError(f"{name}, line {line}: {cause}")
-
-
-def _has_row_names(rows: list[list[str]], header: Header, text: str) -> bool:
+def _has_row_names(rows: list[list[str]], header: Header, line: str) -> bool:
     """Recognise R's write.table, which gives each row a first cell that has no title."""
-    rows = [cells for cells in rows if any(cells) and not cells[0].startswith("#")]
-    if {len(cells) for cells in rows} != {len(header.columns) + 1} or not any(cells[-1] for cells in rows):
+    if max(map(len, rows), default=0) != len(header.columns) + 1 or len({row[0] for row in rows}) < len(rows):
         return False
-    is_quoted = text.split("\n", header.line)[header.line - 1].startswith('"')
     # Any other separator than a tab may be part of a value that lacks its quotes.
-    are_names = (
-        is_quoted or header.separator == "\t" or all(cells[0].isdecimal() or cells[0] in cells[1:] for cells in rows)
-    )
-    return are_names and len({cells[0] for cells in rows}) == len(rows)
-
-
-def _tight(body: str, separator: str) -> str:
-    """Take out the spaces after a closing quote."""
-    return re.sub(f'"(?<=[^"\\s{separator}]") ++(?![^{separator}\n])', '"', body) if separator != " " else body
+    is_plain = line.startswith('"') or (header.separator == "\t" and len(set(map(len, rows))) == 1)
+    return is_plain or all(cells[0].isdecimal() or cells[0] in cells[1:] for cells in rows)
 
 
 def _no_header(text: str, name: str, required: Sequence[str], aliases: Mapping[str, str] | None) -> InputError:

@@ -45,7 +45,7 @@ def test_a_stray_quote_among_tabs_swallows_nothing():
 
 def test_rows_that_are_commented_out_are_counted(caplog):
     assert len(parse_rows("dataset,stop\n#a,1\nb,2\n", "t.csv", REQUIRED)) == 1
-    assert "1 row(s) start with '#'" in caplog.text
+    assert "1 row with '#' in front" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -76,3 +76,8 @@ def test_what_the_csv_module_writes_is_read_back(rows, separator):
 def test_whole_numbers():
     assert {whole_number(text) for text in ("1200", "1200.0", "1200,00", "1,200", "1 200", "+1200")} == {1200}
     assert {whole_number(text) for text in ("1.200", "1.000", "12.5", "1e3", "", "1,20", "9" * 5000)} == {None}
+
+
+def test_two_stray_quotes_among_tabs_swallow_no_rows():
+    text = 'dataset\tnote\tstop\na\t"5 prime\t1\nb\t-\t2\nc\t3"\t3\n'
+    assert [row.values["stop"] for row in parse_rows(text, "t.tsv", REQUIRED)] == ["1", "2", "3"]

@@ -10,13 +10,13 @@ from motifdask.core.errors import InputError
 from motifdask.core.wording import counted
 from motifdask.files import locations
 from motifdask.files.streams import Piped
-from motifdask.files.text import excerpt, read_head, stem
+from motifdask.files.text import excerpt, read_head, read_text, stem
 from motifdask.formats.inputs.folders import kind_by_name
 from motifdask.formats.inputs.source import Source, file_source
 from motifdask.formats.regions.peaks import looks_like_peaks
 from motifdask.formats.sequences import parquet
 from motifdask.formats.sequences.fasta import looks_like_fasta
-from motifdask.formats.tabular import find_header, read_rows
+from motifdask.formats.tabular import find_header, parse_rows
 
 _log = logging.getLogger("motifdask")
 _COLUMNS = ("dataset", "path")
@@ -44,7 +44,7 @@ def is_manifest(location: str, has_genome: bool = False) -> bool:
 
 def read_manifest(location: str) -> list[Source]:
     """Give a source for each row."""
-    rows = read_rows(location, _COLUMNS, _ALIASES)
+    rows = parse_rows(read_text(location), location, _COLUMNS, _ALIASES)
     if not rows:
         raise InputError(f"{location}: the manifest lists no dataset")
     # The paths in a manifest that came through a pipe start from the working directory.
