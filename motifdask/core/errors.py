@@ -9,6 +9,17 @@ class InputError(MotifdaskError):
     """A file cannot be used. The message names the file, the place and the cause."""
 
 
+class ChangedInputError(InputError):
+    """A file is no longer what it was when the job was planned."""
+
+    def __str__(self) -> str:
+        """Word the message from the one argument, the file's location."""
+        return (
+            f"{self.args[0]}: the file changed while it was read, or since the job began. "
+            "Give the command again when nothing is writing to it."
+        )
+
+
 class OptionError(MotifdaskError):
     """An option is unknown, out of range or at odds with another."""
 

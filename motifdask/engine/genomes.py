@@ -14,6 +14,7 @@ from motifdask.files import locations
 from motifdask.formats.inputs.folders import kind_by_name
 from motifdask.formats.regions.copies import KEPT
 from motifdask.formats.regions.genome import Genome
+from motifdask.steps.option_files import Stamped, stamp_of
 from motifdask.store.folder import STAGING, RunFolder
 
 kept = KEPT.during_job
@@ -47,8 +48,10 @@ def shared(units: Sequence[Unit], folder: RunFolder, runner: Runner) -> Iterator
                     error.strerror or error,
                 )
                 continue
+            mark = (copy, False, stamp_of(copy, False))
+            with_copy = {files: Stamped((*files, mark)) for files in {unit.files for unit in some}}
             for unit in some:
-                unit.source = replace(unit.source, genome_copy=copy)
+                unit.source, unit.files = replace(unit.source, genome_copy=copy), with_copy[unit.files]
         yield
 
 

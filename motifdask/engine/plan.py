@@ -19,14 +19,12 @@ from motifdask.formats.inputs.source import Source
 from motifdask.formats.tabular import NO_VALUE
 from motifdask.steps.base import Work
 from motifdask.steps.dataset import Dataset
+from motifdask.steps.option_files import Stamped, stamped
 from motifdask.steps.others import choose_others, others_stamp
 from motifdask.steps.registry import load_step
-from motifdask.store.folder import MANIFEST
 from motifdask.store.manifest import ParameterSet
 
 _log = logging.getLogger("motifdask")
-_READING = ("genome", "size", "mask_lowercase", "peak_format", "feature_type")
-"""The options that change which sequences a source gives."""
 _ANY_MOTIF = Motif("", UNIFORM[None])
 
 
@@ -37,6 +35,7 @@ class Variant(NamedTuple):
     options: Options
     overrides: str  # JSON: what the dataset's manifest row sets
     sequence_params: int  # the parameter set under which the dataset's sequences are stored
+    files: Stamped  # those that the options of its decision name
 
 
 @dataclass(slots=True)
@@ -48,6 +47,7 @@ class Unit:
     parent: int | None
     variants: list[Variant]
     stamp: str
+    files: Stamped  # those that the fit reads, besides the inputs
     sequences_stored_by: (
         tuple[str, Options] | None
     )  # the step and options that store the sequences, if those of another unit
@@ -59,7 +59,8 @@ class Unit:
 
     def digest(self, work: Work[Any]) -> str:
         """Sum up the input. The previous step's motifs are results and not input, so a constant stands for them."""
-        return load_step(self.step).digest(work if self.parent is None else replace(work, motifs=[_ANY_MOTIF]))
+        step, given = load_step(self.step), work if self.parent is None else replace(work, motifs=[_ANY_MOTIF])
+        return step.digest(given) + step.details_digest(given)
 
     def stored_variants(self, work: Work[Any]) -> list[Variant]:
         """Give the variants. If the unit that should store the sequences cannot use the dataset, this one does."""
@@ -83,7 +84,8 @@ def parameter_set(
     """Check the option `values` of `step`, with their paths relative to `folder`."""
     defaults = load_step(step).defaults
     options = defaults.updated(_located(defaults, values, folder))
-    return ParameterSet(step, options.values(), parent, _stamp(options, decides=True), load_step(step).methods_version)
+    stamp = stamped(options, decides=True).text()
+    return ParameterSet(step, options.values(), parent, stamp, load_step(step).methods_version)
 
 
 def options_of(parameters: ParameterSet, overrides: str = "{}") -> Any:
@@ -133,7 +135,9 @@ def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) ->
                 raise
             raise InputError(f"{source.manifest}, line {source.line}: {error}") from None
         units += [
-            Unit(source, one.step, one.parent, one.variants, source.stamp + one.stamp, one.sequences_stored_by)
+            Unit(
+                source, one.step, one.parent, one.variants, source.stamp + one.stamp, one.files, one.sequences_stored_by
+            )
             for one in groups
         ]
     _add_others(units)
@@ -148,12 +152,21 @@ def _add_others(units: list[Unit]) -> None:
         for one in unit.variants
         if one.options.control == "others" or one.options.others_by
     }
+    files_read = functools.cache(functools.partial(stamped, reads=True))
+
+    @functools.cache
+    def joined(*groups: Stamped) -> Stamped:
+        return Stamped(dict.fromkeys(file for files in groups for file in files))
+
     for params in sorted(asking):
         group = [unit for unit in units if any(variant.params == params for variant in unit.variants)]
         members = [(replace(unit.source, others=()), unit.variants[0].options) for unit in group]
+        files = {source.name: files_read(options) for source, options in members}
         for unit, others in zip(group, choose_others(members), strict=True):
             if others and not unit.source.others:
-                unit.source, unit.stamp = replace(unit.source, others=others), f"{unit.stamp} {others_stamp(others)}"
+                theirs = joined(*dict.fromkeys(files[source.name] for source, _ in others))
+                unit.source, unit.files = replace(unit.source, others=others), joined(unit.files, theirs)
+                unit.stamp += f" {others_stamp(others, theirs)}"
 
 
 def _fits(parameters: Sequence[ParameterSet], columns: dict[str, str], folder: str) -> Iterator[Unit]:
@@ -169,16 +182,15 @@ def _fits(parameters: Sequence[ParameterSet], columns: dict[str, str], folder: s
         step.prepare(options, chained=one.parent is not None)
         require_library(options)
         # A step that decides needs the bases, which other steps may not store.
-        owner, _ = readings.setdefault(repr([bool(step.decided), *map(values.get, _READING)]), (params, options))
+        owner, _ = readings.setdefault(repr((bool(step.decided), options.values(reads=True))), (params, options))
         key = repr((one.step, one.parent, options.values(decides=False)))
-        groups.setdefault(key, []).append(Variant(params, options, overrides, owner))
+        groups.setdefault(key, []).append(Variant(params, options, overrides, owner, stamped(options, decides=True)))
     storers = {owner: (parameters[owner].step, options) for owner, options in readings.values()}
     for group in groups.values():
         one, owner = parameters[group[0].params], group[0].sequence_params
         sequences_stored_by = None if owner == group[0].params else storers[owner]
-        yield Unit(
-            Source("", ""), one.step, one.parent, group, _stamp(group[0].options, decides=False), sequences_stored_by
-        )
+        files = stamped(group[0].options, decides=False)
+        yield Unit(Source("", ""), one.step, one.parent, group, files.text(), files, sequences_stored_by)
 
 
 def _located(options: Options, values: dict[str, Any], folder: str | None) -> dict[str, Any]:
@@ -195,27 +207,3 @@ def _located(options: Options, values: dict[str, Any], folder: str | None) -> di
             value = paths if declared.many else paths[0]
         result[key] = value
     return result
-
-
-def _stamp(options: Options, *, decides: bool) -> str:
-    """Stamp the files that the options of a fit name, or those of a decision."""
-    stamps = []
-    for name, value in options.values(decides=decides).items():
-        declared = options.declarations()[name]
-        if declared.path and value and not mark_of(value):
-            stamps += [
-                _file_stamp(path) for path in (value if declared.many else [value]) if path not in declared.keywords
-            ]
-    return "".join(f" {stamp}" for stamp in stamps)
-
-
-def _file_stamp(location: str) -> str:
-    try:
-        entry = locations.entry(location)
-        if not entry.is_folder:
-            return entry.stamp
-        if locations.exists(manifest := f"{location}/{MANIFEST}"):  # A run, and not a folder of a genome's files.
-            return locations.entry(manifest).stamp
-        return " ".join(one.stamp for one in locations.entries(location))
-    except InputError:
-        return "missing"  # The dataset fails when it is loaded.

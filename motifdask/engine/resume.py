@@ -102,8 +102,9 @@ def _key(one: ParameterSet, *, exact: bool) -> str:
 
 
 def _motif_options(one: ParameterSet) -> dict[str, Any]:
-    """Give the options that bear on the motifs: `known` only names them."""
-    return {name: value for name, value in options_of(one).values().items() if name != "known"}
+    """Give the options that bear on the motifs."""
+    options = options_of(one)
+    return {name: value for name, value in options.values().items() if not options.declarations()[name].annotates}
 
 
 def _difference(old: ParameterSet, wanted: Sequence[ParameterSet]) -> str:
@@ -181,7 +182,7 @@ def _is_doubtful(unit: Unit, done: dict[int, list[str]], run: str) -> bool:
 
 def _require_unchanged(unit: Unit, digests: set[str], run: str) -> None:
     try:
-        if digests == {unit.digest(unit.work())}:
+        if all(map(unit.digest(unit.work()).startswith, digests)):  # The releases stored only its first part.
             return
         cause = ""
     except InputError as error:

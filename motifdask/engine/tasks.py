@@ -15,6 +15,7 @@ from motifdask.core.motif import Motif
 from motifdask.core.options.base import Options
 from motifdask.engine import matches as known
 from motifdask.engine import streams
+from motifdask.engine.changes import Changes
 from motifdask.engine.plan import Unit, Variant
 from motifdask.engine.warmup import first_use
 from motifdask.files import locations
@@ -92,8 +93,33 @@ class Fitting:
 
         `runner` spreads each fit, and `advance` is given the variants that are done, in fractions as a fit goes on.
         """
-        groups: dict[tuple[str, Variant], list[_Fitted]] = defaultdict(list)
-        failures = []
+        groups, failures = self._fit_each(units, runner, advance)
+        results = []
+        staged: dict[str, list[streams.Staged]] = defaultdict(list)
+        pending = list(groups.items())
+        while pending:
+            (name, variant), group = pending.pop()
+            try:
+                tables = _tables(load_step(name), variant, group)
+                variant.files.require_unchanged()
+            except _FAULTS as error:
+                cause = _explain(error)
+                if len(group) == 1:
+                    failures.append(Failure(variant.params, group[0].unit.source.name, cause))
+                else:
+                    pending += [((name, variant), [one]) for one in group]
+            else:
+                results.append(tables)
+                for table, file in (item for one in group for item in one.staged.items()):
+                    if table != "sequences" or variant.sequence_params == variant.params:
+                        staged[table].append(streams.under(self.folder, table, file, variant.params))
+        return Outcome(self._part(concat(results), staged) if results else None, failures)
+
+    def _fit_each(
+        self, units: list[Unit], runner: Runner | None, advance: Callable[[float], None] | None
+    ) -> tuple[dict[tuple[str, Variant], list[_Fitted]], list[Failure]]:
+        """Give the fits by step and variant, and the failures. A fit whose files have changed meanwhile is one."""
+        outcomes: list[tuple[_Fitted, list[Variant]] | str] = []
         motifs = self._motifs(units) if self.stage else None
         for unit in units:
             work = unit.work(None if motifs is None else motifs[unit.parent, unit.source.name])
@@ -102,30 +128,19 @@ class Fitting:
             try:
                 with first_use(load_step(unit.step).kernels if self.on_workers and not runner else ""):
                     fitted = _fit(self.folder, unit, work)
-                variants = unit.stored_variants(work)
+                outcomes.append((fitted, unit.stored_variants(work)))
             except _FAULTS as error:  # One dataset must not take the others with it.
-                failures += failures_of(unit, _explain(error))
-            else:
-                for variant in variants:
-                    groups[unit.step, variant].append(fitted)
+                outcomes.append(_explain(error))
             work.progress(1.0)
-        results = []
-        staged: dict[str, list[streams.Staged]] = defaultdict(list)
-        pending = list(groups.items())
-        while pending:
-            (name, variant), group = pending.pop()
-            try:
-                results.append(_tables(load_step(name), variant, group))
-            except _FAULTS as error:
-                cause = _explain(error)
-                if len(group) == 1:
-                    failures.append(Failure(variant.params, group[0].unit.source.name, cause))
-                else:
-                    pending += [((name, variant), [one]) for one in group]
+        groups: dict[tuple[str, Variant], list[_Fitted]] = defaultdict(list)
+        failures, changes = [], Changes()
+        for unit, given in zip(units, outcomes, strict=True):
+            if isinstance(outcome := changes.of_fit(unit) or given, str):
+                failures += failures_of(unit, outcome)
             else:
-                for table, file in (item for one in group for item in one.staged.items()):
-                    staged[table].append(streams.under(self.folder, table, file, variant.params))
-        return Outcome(self._part(concat(results), staged) if results else None, failures)
+                for variant in outcome[1]:
+                    groups[unit.step, variant].append(outcome[0])
+        return groups, failures
 
     def _part(self, tables: Tables, staged: Mapping[str, list[streams.Staged]]) -> Part:
         """Stage `tables`, and join to them the rows that are `staged` already."""

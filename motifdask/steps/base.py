@@ -13,7 +13,8 @@ from motifdask.core.options.base import Options
 from motifdask.formats.inputs.source import Source
 from motifdask.methods.settings import VERSION
 from motifdask.queries.predictions import Predictions, Tables, reported_predictions
-from motifdask.steps.dataset import Dataset
+from motifdask.steps.dataset import Dataset, sequence_columns
+from motifdask.steps.digests import fields_digest
 from motifdask.store.rows import Row
 
 OptionsT = TypeVar("OptionsT", bound=Options)
@@ -85,22 +86,16 @@ class Step(abc.ABC, Generic[OptionsT]):
         return {}
 
     def digest(self, work: Work[OptionsT]) -> str:
-        """Sum up all the input of `fit`, so that a change is noticed when a run resumes."""
+        """Sum up the bases and matrices that `fit` reads, so that a change is noticed when a run resumes."""
         return work.dataset.digest()
 
+    def details_digest(self, work: Work[OptionsT]) -> str:
+        """Sum up the rest of the input, such as headers and descriptions. The releases stored `digest` alone."""
+        return fields_digest([work.dataset.records], without="notes")
+
     def describe(self, work: Work[OptionsT]) -> tuple[dict[str, Any], list[str]]:
-        """Give the columns of the dataset's `sequences` rows, and notes on what was left out."""
-        records = work.dataset.records
-        columns: dict[str, Any] = {
-            "sequence": records.names,
-            "position": range(len(records.names)),
-            "header": records.headers,
-            "length": [len(text) for text in records.texts],
-            "bases": records.texts,
-        }
-        if records.places:
-            columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
-        return columns, records.notes
+        """Give the dataset's `sequences` rows, as columns, and notes on what was left out."""
+        return sequence_columns(work.dataset.records), work.dataset.records.notes
 
     def predictions(self, name: str, tables: Tables, datasets: pl.LazyFrame, top: int) -> Predictions:
         """For `evaluate`: the best `top` motifs of `datasets`, which has dataset, true_width and select."""

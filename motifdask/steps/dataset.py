@@ -75,11 +75,15 @@ class Dataset:
             return self._genome_control()
         if choice == "others":
             return others_control(self.sequences, self.source.others, self._other, self.records.notes)
-        records = self._masked(read_records(choice, self.options, self.source.genome_copy))
-        self.records.notes += [f"control: {note}" for note in records.notes]
-        control = _encode(records, choice)
-        if (size := int(control.lengths.sum())) < min(self.sequences.lengths.sum() / 10, _SMALL_CONTROL):
-            self.records.notes.append(f"the control has only {size:,} bases, too few to show that a motif is enriched")
+        return self.control_in(choice, int(self.sequences.lengths.sum()), self.records.notes)
+
+    def control_in(self, location: str, bases: int, notes: list[str]) -> Sequences:
+        """Read a file as the control of so many `bases`. The dataset itself is not loaded for it."""
+        records = self._masked(read_records(location, self.options, self.source.genome_copy))
+        notes += [f"control: {note}" for note in records.notes]
+        control = _encode(records, location)
+        if (size := int(control.lengths.sum())) < min(bases / 10, _SMALL_CONTROL):
+            notes.append(f"the control has only {size:,} bases, too few to show that a motif is enriched")
         return control
 
     def _other(self, source: Source, options: Options) -> Sequences:
@@ -141,6 +145,20 @@ class Dataset:
                 f"{self.source.location}: every sequence is shorter than the motif width {width}: "
                 f"the longest stretch without N has {longest} bases{cause}"
             )
+
+
+def sequence_columns(records: Records) -> dict[str, Any]:
+    """Give the columns of the table `sequences`, without params and dataset."""
+    columns: dict[str, Any] = {
+        "sequence": records.names,
+        "position": range(len(records.names)),
+        "header": records.headers,
+        "length": [len(text) for text in records.texts],
+        "bases": records.texts,
+    }
+    if records.places:
+        columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
+    return columns
 
 
 def _encode(records: Records, location: str) -> Sequences:

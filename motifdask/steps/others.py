@@ -6,12 +6,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from motifdask.core.errors import InputError, OptionError
+from motifdask.core.errors import ChangedInputError, InputError, OptionError
 from motifdask.core.options.base import Options, suggestion
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import Sequences
 from motifdask.core.wording import counted, first_few
+from motifdask.files.stamps import require_stamp
 from motifdask.formats.inputs.source import Source
+from motifdask.steps.option_files import Stamped, stamped
 
 Member = tuple[Source, Options]
 """A dataset, with the options by which it is read."""
@@ -23,7 +25,7 @@ _FACTOR, _LEAST_BASES = 2, 500_000
 """A control has this many times the input's bases, and at least the second figure: power against time."""
 _KEPT_BASES = 50_000_000
 """Bases of samples that a process keeps for the next dataset: memory against reading the files again."""
-_samples: dict[str, Sequences] = {}
+_samples: dict[tuple[object, ...], Sequences] = {}
 
 
 def choose_others(members: Sequence[Member]) -> list[tuple[Member, ...]]:
@@ -71,22 +73,28 @@ def _unlabelled(source: Source, label: str, members: Sequence[Member]) -> str:
     return f"--others-by: there is no label {label!r}. {advice}"
 
 
-def others_stamp(others: Sequence[Member]) -> str:
-    """Give what changes whenever a control from `others` may have."""
-    return hashlib.sha256(" ".join(_key(*one) for one in others).encode(errors="replace")).hexdigest()[:16]
+def others_stamp(others: Sequence[Member], files: Stamped) -> str:
+    """Give what changes whenever a control from `others` may have. `files` are those by which they are read."""
+    keys = [(source.name, source.stamp, _drawn_by(options)) for source, options in others]
+    return hashlib.sha256(ascii((keys, files.text())).encode()).hexdigest()[:16]
 
 
-def _key(source: Source, options: Options) -> str:
-    return repr((source.name, source.stamp, options.genome, options.size, options.mask_lowercase, options.seed))
+@functools.lru_cache(_DATASETS)
+def _drawn_by(options: Options) -> str:
+    """Give the options that decide a dataset's sample: those by which it is read, and the seed of its order."""
+    return repr((options.values(reads=True), options.seed))
 
 
 def others_control(sequences: Sequences, others: Sequence[Member], load: Load, notes: list[str]) -> Sequences:
     """Draw a control for `sequences`, equally from each of the `others`. One that cannot be read goes to `notes`."""
     wanted = max(_FACTOR * len(sequences.codes), _LEAST_BASES) // max(len(others), 1)
     parts, lost = [], []
+    files = functools.cache(functools.partial(stamped, reads=True))
     for source, options in others:
         try:
-            parts.append(_first(_sample(source, options, 1 << wanted.bit_length(), load), wanted))
+            parts.append(_first(_sample(source, options, files(options), 1 << wanted.bit_length(), load), wanted))
+        except ChangedInputError:
+            raise
         except InputError:
             lost.append(repr(source.name))
     if not parts:
@@ -96,11 +104,13 @@ def others_control(sequences: Sequences, others: Sequence[Member], load: Load, n
     return functools.reduce(Sequences.joined, parts)
 
 
-def _sample(source: Source, options: Options, bases: int, load: Load) -> Sequences:
+def _sample(source: Source, options: Options, files: Stamped, bases: int, load: Load) -> Sequences:
     """Give about so many `bases` of a dataset, from its sequences in a seeded order."""
-    key = f"{bases} {source.location} {_key(source, options)}"
+    key = (bases, source.name, str(source.location), source.stamp, source.rows, _drawn_by(options), files)
     if (sample := _samples.get(key)) is None:
         whole = load(source, options)
+        require_stamp(source.location, source.stamp)
+        files.require_unchanged()
         order = generator(options.seed, "others", source.name).permutation(len(whole))
         order = order[: np.searchsorted((whole.lengths[order] + 1).cumsum(), bases) + 1]
         sample = whole.pieces(whole.bounds[order], np.minimum(whole.lengths[order], bases))

@@ -40,6 +40,8 @@ class Declaration:
     keywords: tuple[str, ...] = ()  # values of a `path` option that are not files
     objects: Literal["sequences", "motifs"] | None = None  # what Python may give in place of the file
     decides: bool = False  # changing it needs no new fit, only a new decision from stored results
+    annotates: bool = False  # it only says more about the motifs, so a later step of a chain is not affected
+    reads: bool = False  # it changes which sequences, or which columns of them, an input gives
 
     def parse(self, name: str, value: Any) -> Any:
         """Check `value`, which may be text, and convert it."""
@@ -112,7 +114,7 @@ class Options:
         None, str, "With --control others: compare only with the datasets that differ in this label of the manifest."
     )
     genome: str | None = option(
-        None, str, "The genome that peaks refer to: FASTA, 2bit or a folder of FASTA.", path=True
+        None, str, "The genome that peaks refer to: FASTA, 2bit or a folder of FASTA.", path=True, reads=True
     )
     peak_format: str = option(
         "auto",
@@ -120,9 +122,13 @@ class Options:
         "How to read a table of peaks. 0-based and 1-based say only how its starts count; "
         "bed takes no summit or blocks from it.",
         choices=("auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"),
+        reads=True,
     )
     feature_type: str | None = option(
-        None, str, "The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"
+        None,
+        str,
+        "The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]",
+        reads=True,
     )
     size: int | None = option(
         None,
@@ -130,8 +136,9 @@ class Options:
         "Take this many bases around each peak's summit or middle.  [default: the whole peak]",
         low=MIN_WIDTH,
         high=MAX_SEARCH_BASES,
+        reads=True,
     )
-    mask_lowercase: bool = option(False, bool, "Treat lower-case bases (soft-masked repeats) as N.")
+    mask_lowercase: bool = option(False, bool, "Treat lower-case bases (soft-masked repeats) as N.", reads=True)
     known: str | None = option(
         None,
         str,
@@ -140,6 +147,7 @@ class Options:
         keywords=JASPAR,
         objects="motifs",
         decides=True,
+        annotates=True,
     )
     seed: int = option(0, int, "Seed of all random choices.", low=0, high=2**63 - 1)
 
@@ -165,13 +173,17 @@ class Options:
     def check(self) -> None:
         """Raise OptionError if the options contradict each other."""
 
-    def values(self, *, decides: bool | None = None) -> dict[str, Any]:
-        """Give the options as JSON values: all, or those whose declaration has this `decides`."""
+    def values(self, *, decides: bool | None = None, reads: bool | None = None) -> dict[str, Any]:
+        """Give the options as JSON values: all, or those whose declaration has this `decides` and `reads`."""
         return {
             name: list(getattr(self, name)) if declared.many else getattr(self, name)
             for name, declared in self.declarations().items()
-            if decides in (None, declared.decides)
+            if decides in (None, declared.decides) and reads in (None, declared.reads)
         }
+
+    def reading(self) -> Self:
+        """Give only the options that change what is read, with the others at their defaults: the key of a cache."""
+        return type(self)(**{name: getattr(self, name) for name in self.values(reads=True)})
 
     @property
     def strand_count(self) -> int:

@@ -51,7 +51,7 @@ def read_manifest(location: str) -> list[Source]:
     origin = locations.locate(stem(location)) if isinstance(location, Piped) else location
     folder = locations.parent(origin)
     paths = [locations.locate(row.values["path"], folder) for row in rows]
-    describe, datasets_of = _describer(paths), functools.cache(parquet.find_datasets)
+    describe, datasets_of = functools.cache(_describer(paths)), functools.cache(parquet.find_datasets)
     sources: dict[str, Source] = {}
     for (line, values), path in zip(rows, paths, strict=True):
         if not values.pop("path"):

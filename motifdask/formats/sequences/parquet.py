@@ -10,8 +10,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
-from motifdask.core.errors import InputError
+from motifdask.core.errors import ChangedInputError, InputError
 from motifdask.core.limits import MAX_LINES, MAX_TEXT_BYTES
+from motifdask.files.stamps import require_stamp
 from motifdask.files.streams import open_raw
 from motifdask.files.text import excerpt
 from motifdask.formats.sequences import row_groups
@@ -96,7 +97,7 @@ def read_table(location: str, stamp: str, rows: Ranges | None = None) -> Records
             found.setdefault(role, []).extend(values)
     numbers = [number for start, stop in ranges for number in range(start + 1, stop + 1)]
     if len(found.get("bases", ())) != len(numbers):
-        raise InputError(f"{location}: the table changed while it was read")
+        raise ChangedInputError(location)
     texts, tally = [], Counter[str]()
     for number, text in zip(numbers, found["bases"], strict=True):
         try:
@@ -122,7 +123,7 @@ def _pieces(location: str, stamp: str, ranges: list[tuple[int, int]]) -> Iterato
 def _bounds(location: str, stamp: str) -> list[int]:
     """Give the first row of each row group, and the number of rows."""
     if (bounds := _known_bounds.get((location, stamp))) is None:
-        with _opened(location) as (_, metadata, _):
+        with _opened(location, stamp) as (_, metadata, _):
             counts = (metadata.row_group(k).num_rows for k in range(metadata.num_row_groups))
             bounds = [0, *itertools.accumulate(counts)]
         if len(_known_bounds) >= _TABLES:
@@ -137,7 +138,7 @@ def _row_group(location: str, stamp: str, group: int) -> Any:
     with _lock:
         if (table := _cache.get((location, stamp, group))) is not None:
             return table
-        with _opened(location) as (handle, metadata, columns):
+        with _opened(location, stamp) as (handle, metadata, columns):
             columns.pop("dataset", None)
             read = row_groups.decode(handle, metadata, group, list(columns.values()), location)
             table = pa.table({role: _plain(read[name], role) for role, name in columns.items()})
@@ -161,8 +162,8 @@ def _keep(key: tuple[str, str, int], value: Any) -> Any:
 
 
 @contextlib.contextmanager
-def _opened(location: str) -> Iterator[tuple[IO[bytes], Any, dict[str, str]]]:
-    """Give the open file, its metadata, and the name of its column for each role."""
+def _opened(location: str, stamp: str = "") -> Iterator[tuple[IO[bytes], Any, dict[str, str]]]:
+    """Give the open file, its metadata, and the name of its column for each role. Afterwards, require `stamp`."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
@@ -173,6 +174,7 @@ def _opened(location: str) -> Iterator[tuple[IO[bytes], Any, dict[str, str]]]:
         except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
             cause = str(error).strip().partition("\n")[0]
             raise InputError(f"{location}: the Parquet table cannot be read ({cause})") from None
+    require_stamp(location, stamp)
 
 
 def column_roles(titles: list[str], location: str) -> dict[str, str]:

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from motifdask.core.errors import InputError
@@ -12,6 +13,7 @@ from motifdask.core.matrices import consensus, information, normalised, pattern
 from motifdask.core.motif import Motif
 from motifdask.core.options.enrich import EnrichOptions
 from motifdask.steps.base import Work
+from motifdask.steps.digests import fields_digest
 from motifdask.steps.motif_input import load_motifs, motif_digest, motifs_of
 
 
@@ -28,8 +30,13 @@ class Library:
 
     @functools.cached_property
     def digest(self) -> str:
-        """A sum of all that the tables owe to the library."""
+        """A sum of the names and matrices."""
         return motif_digest(self.motifs)
+
+    @functools.cached_property
+    def details_digest(self) -> str:
+        """A sum of all that the tables owe to the library."""
+        return fields_digest(self.motifs)
 
     @functools.cached_property
     def names(self) -> pl.DataFrame:
@@ -81,9 +88,8 @@ class _ByContent:
 
     def __init__(self, motifs: Sequence[Motif]) -> None:
         self.motifs = motifs
-        self._key = tuple(
-            (one.name, one.description, one.sites, one.learnt_from, one.probabilities.tobytes()) for one in motifs
-        )
+        values = (value for one in motifs for value in vars(one).values())
+        self._key = tuple(value.tobytes() if isinstance(value, np.ndarray) else value for value in values)
 
     def __hash__(self) -> int:
         return hash(self._key)

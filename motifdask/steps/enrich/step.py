@@ -15,6 +15,7 @@ from motifdask.methods.stats.fdr import q_values
 from motifdask.queries.predictions import Tables
 from motifdask.queries.sites import placed
 from motifdask.steps.base import Rows, Step, Work
+from motifdask.steps.dataset import sequence_columns
 from motifdask.steps.enrich import views
 from motifdask.steps.enrich.library import Library, library_of
 from motifdask.steps.findings import lower_case_note
@@ -63,6 +64,10 @@ class Enrich(Step[EnrichOptions]):
         """Cover the library too."""
         return work.dataset.digest() + library_of(work).digest
 
+    def details_digest(self, work: Work[EnrichOptions]) -> str:
+        """Cover all that the library says of its motifs."""
+        return super().details_digest(work) + library_of(work).details_digest
+
     def fit(self, work: Work[EnrichOptions]) -> Rows:
         """Rank the library, the independent motifs first, and find the sites of what is reported."""
         from motifdask.methods.scoring.sites import Cutoffs, site_odds, sites_at
@@ -86,7 +91,7 @@ class Enrich(Step[EnrichOptions]):
         self, work: Work[EnrichOptions], motifs: list[Finding], found: Iterator["Hits"]
     ) -> Iterator[pl.DataFrame]:
         """Give the sites in pieces, and fill in the `site_count` of `motifs`."""
-        sequences = from_columns("sequences", self.describe(work)[0]).with_columns(dataset=pl.lit(""))
+        sequences = from_columns("sequences", sequence_columns(work.dataset.records)).with_columns(dataset=pl.lit(""))
         notes, total, held = work.dataset.records.notes, 0, dict[int, "Hits"]()
         for row, hits in zip(motifs, found, strict=True):
             row["site_count"], before, total = len(hits.starts), total, total + len(hits.starts)

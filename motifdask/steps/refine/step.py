@@ -19,6 +19,7 @@ from motifdask.queries import sites
 from motifdask.queries.motifs import MOTIF
 from motifdask.queries.predictions import Tables
 from motifdask.steps.base import Rows, Step, Work
+from motifdask.steps.digests import fields_digest
 from motifdask.steps.findings import centrality_columns, cutoff_columns, lower_case_note
 from motifdask.steps.motif_input import motif_digest, motifs_of, require_motifs
 from motifdask.steps.origins import found_here
@@ -63,6 +64,10 @@ class Refine(Step[RefineOptions]):
     def digest(self, work: Work[RefineOptions]) -> str:
         """Cover the starting matrices too."""
         return work.dataset.digest() + motif_digest(motifs_of(work))
+
+    def details_digest(self, work: Work[RefineOptions]) -> str:
+        """Cover all that is said of the matrices."""
+        return super().details_digest(work) + fields_digest(motifs_of(work))
 
     def fit(self, work: Work[RefineOptions]) -> Rows:
         """Refine each matrix, and rank the results by their held-out AUC."""

@@ -25,6 +25,7 @@ from motifdask.methods.scoring.scorers import Scorer, by_cutoffs, by_mismatches,
 from motifdask.queries.predictions import Tables
 from motifdask.steps.base import Rows, Step, Work
 from motifdask.steps.dataset import BOTH_STRANDS_OF_RNA
+from motifdask.steps.digests import fields_digest
 from motifdask.steps.motif_input import load_motifs, motif_digest, motifs_of, require_motifs
 from motifdask.steps.scan import blocks as scan_input
 from motifdask.steps.scan import notes, views
@@ -98,6 +99,11 @@ class Scan(Step[ScanOptions]):
             motifs += [Motif(repr((one.cutoffs, one.strands)), np.array(one.background)) for one in motifs]
         given = motif_digest([*motifs, Motif("", _background(work)[0])])
         return work.dataset.remembered(scan_input.survey).digest + given
+
+    def details_digest(self, work: Work[ScanOptions]) -> str:
+        """Cover the headers, and all that is said of the motifs."""
+        records = work.dataset.remembered(scan_input.survey).records
+        return fields_digest([records, *_motifs(work)], without="notes")
 
     def describe(self, work: Work[ScanOptions]) -> tuple[dict[str, Any], list[str]]:
         """Describe the sequences, with their bases only if they are like peaks."""
