@@ -3,28 +3,29 @@
 import os
 import posixpath
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from motifdask.core.errors import InputError, OptionError
 from motifdask.core.in_memory import InMemory, mark_of
 from motifdask.core.limits import MAX_MOTIF_FILE_BYTES
-from motifdask.core.motif import Motif, each_length
+from motifdask.core.motif import Motif, each_length, spaced_pattern, spelled
 from motifdask.core.options.base import suggestion
 from motifdask.files import locations
-from motifdask.files.text import excerpt, read_text, stem
-from motifdask.formats.motifs import homer, jaspar, meme, sections, transfac, words
-from motifdask.formats.motifs.entries import usable, warn
+from motifdask.files.text import excerpt, read_head, read_text, stem
+from motifdask.formats.motifs import dialects, homer, jaspar, meme, transfac, words
+from motifdask.formats.motifs.dialects import looks_like_motifs
+from motifdask.formats.motifs.entries import Entry, OddMatrixError, accounting, usable, warn
 from motifdask.formats.motifs.matrix import word
 from motifdask.formats.motifs.memory import unpack_motifs
-from motifdask.formats.motifs.words import is_consensus
 from motifdask.formats.sequences.records import unique_names
 
 __all__ = [
     "WRITERS",
+    "describe_motifs",
     "distinct_words",
     "fixed_widths",
-    "is_consensus",
+    "looks_like_motifs",
     "named_apart",
     "parse_motifs",
     "read_motifs",
@@ -32,10 +33,11 @@ __all__ = [
 ]
 
 WRITERS = {"meme": meme.write, "jaspar": jaspar.write, "transfac": transfac.write, "homer": homer.write}
+_LISTED = 5
 
 
 def read_motifs(location: str, *, spacers: bool = False) -> list[Motif]:
-    """Read the motifs of a file, at least one, with names that differ. Probabilities may be zero.
+    """Read the motifs of a file or folder, at least one, with names that differ. Probabilities may be zero.
 
     If there is no such file and the last part of `location` is an IUPAC consensus, that is the motif.
     Unless the caller can use `spacers`, it gets a motif for each of their lengths.
@@ -44,26 +46,66 @@ def read_motifs(location: str, *, spacers: bool = False) -> list[Motif]:
     return motifs if spacers else fixed_widths(motifs)
 
 
+def describe_motifs(location: str) -> list[tuple[str, str]]:
+    """Read a file or folder as `read_motifs` does, and give labelled lines that say how it was understood."""
+    with accounting() as account:
+        motifs = _read(location)
+    labels = ("format", "numbers", "layout", "columns used", "columns unused")
+    lines = [(label, "; ".join(list(account[label])[:_LISTED])) for label in labels if account.get(label)]
+    lines.append(("motifs", f"{len(motifs):,}"))
+    for one in motifs[:_LISTED]:
+        letters = spelled(one, spaced_pattern(one) if one.spacers else one.consensus)
+        sites = f"{one.sites:,.10g} sites" if one.sites else "sites not given"
+        lines.append(("motif", f"{one.name}: width {one.width}, consensus {letters}, {sites}"))
+    return lines + [("note", note.strip()) for note in account.get("note", ())]
+
+
 def _read(location: str) -> list[Motif]:
     if isinstance(location, InMemory) and mark_of(location):
         return named_apart([motif for motifs in unpack_motifs(location).values() for motif in motifs])
     typed = posixpath.basename(location)
     if not locations.is_remote(location) and not os.path.lexists(location):
-        if is_consensus(typed):
+        if words.is_consensus(typed):
             return [words.from_consensus(typed, "the consensus")]
         if re.fullmatch(r"[ACGTURYSWKMBDHVN]{2,}[N.][\d{(][ACGTURYSWKMBDHVN\d{}(),. -]*", typed):
             raise InputError(
                 f"{typed}: no such file, and not a consensus that can be read. Write a spacer as in "
                 "'TTGACAN{15,19}TATAAT', with the quotes, or the shell takes it apart"
             )
-    return parse_motifs(read_text(location, limit=MAX_MOTIF_FILE_BYTES), location)
+    if isinstance(location, InMemory) or not (locations.exists(location) and locations.entry(location).is_folder):
+        return _read_file(location)
+    try:
+        motifs = usable(_folder(location), location, "entries")
+    except InputError as error:
+        raise InputError(f"{location}: the folder is not a run, and no file in it gives a motif. {error}") from None
+    return _named(motifs, location)
+
+
+def _read_file(location: str) -> list[Motif]:
+    notes: list[str] = []
+    text = read_text(location, notes, MAX_MOTIF_FILE_BYTES)
+    warn(*(f"{location}: {note}" for note in notes))
+    return parse_motifs(text, location)
+
+
+def _folder(location: str) -> Iterator[Entry]:
+    """Read the files of a folder in the order of their names. Each that gives no motif is an entry to leave out."""
+    if not (files := [one.location for one in locations.entries(location) if not stem(one.location).startswith(".")]):
+        raise InputError("It is empty")
+    for file in files:
+        try:
+            if not file.endswith(".sites") and not looks_like_motifs(read_head(file, 200_000)):
+                raise InputError(f"{file}: not recognised as motifs; if it holds some, give it alone")
+            yield from _read_file(file)
+        except InputError as error:
+            yield OddMatrixError(str(error))
 
 
 def parse_motifs(text: str, origin: str) -> list[Motif]:
     """Read the motifs in `text`, which came from the file `origin`. Those without a name are named after it."""
     if not text.strip():
         raise InputError(f"{origin}: the file is empty")
-    motifs = usable(sections.read(text, origin), origin)
+    motifs = usable(dialects.read(text, origin), origin)
     if not motifs:
         number = words.first_other(text)
         line = "" if number is None else text.split("\n", number)[number - 1].strip()
@@ -71,6 +113,10 @@ def parse_motifs(text: str, origin: str) -> list[Motif]:
             f"{origin}: no motif found. Expected MEME, JASPAR, TRANSFAC, HOMER, a plain matrix or an IUPAC consensus"
             + (f", but line {number} is {excerpt(line)}" if line else "")
         )
+    return _named(motifs, origin)
+
+
+def _named(motifs: list[Motif], origin: str) -> list[Motif]:
     fallback = stem(origin)
     given = [motif.name or (f"{fallback}_{k}" if len(motifs) > 1 else fallback) for k, motif in enumerate(motifs, 1)]
     names = unique_names(given)

@@ -10,7 +10,7 @@ from motifdask.formats.motifs.words import from_sites
 
 def recognises(text: str) -> bool:
     """Look for the program's name or its score line."""
-    return text.lstrip().startswith("AlignACE") or "\nMAP Score:" in text
+    return text.lstrip().startswith("AlignACE") or "\nAlignACE" in text or "\nMAP Score:" in text
 
 
 def read(text: str, origin: str, first: int) -> Iterator[Entry]:

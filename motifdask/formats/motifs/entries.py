@@ -1,4 +1,4 @@
-"""A library's entries: those that cannot be used are left out and counted, and remarks on the others are gathered."""
+"""A library's entries: those that cannot be used are left out and counted, and an account is kept of the others."""
 
 import contextlib
 import contextvars
@@ -11,13 +11,15 @@ from motifdask.core.motif import Motif
 
 Entry = Motif | InputError
 """A motif, or why it could not be read."""
+Account = dict[str, dict[str, None]]
+"""How something was read: under each label, such as "layout" or "note", the texts in the order of their telling."""
 
 _WHOLE_FOR_DAMAGED = 10
 """Good entries for each damaged one that is passed over. With fewer, the file is more likely misunderstood."""
-_HOPELESS = 1000
-"""Reading stops when bad entries outnumber good ones by this much."""
+HOPELESS = 1000
+"""Reading stops when damaged entries outnumber good ones by this much, or at a matrix of so many positions."""
 _SHOWN = 3
-_remarks = contextvars.ContextVar[list[str] | None]("remarks", default=None)
+_account = contextvars.ContextVar[Account | None]("account", default=None)
 
 
 class OddMatrixError(InputError):
@@ -32,50 +34,56 @@ def attempt(read: Callable[..., Motif], *arguments: Any) -> Entry:
         return error.with_traceback(None)
 
 
-def usable(entries: Iterable[Entry], origin: str) -> list[Motif]:
+def usable(entries: Iterable[Entry], origin: str, things: str = "matrices") -> list[Motif]:
     """Give the motifs among `entries`, and say how many are left out. Damage at the end may be a cut, and refuses."""
-    motifs, faults, entry = list[Motif](), list[InputError](), None
-    with _gathered(origin):
+    motifs, faults, damaged, entry = list[Motif](), list[InputError](), list[InputError](), None
+    with accounting() as account:
         for entry in entries:
             if isinstance(entry, Motif):
                 motifs.append(entry)
                 continue
             faults.append(entry)
-            if len(faults) > len(motifs) + _HOPELESS:
-                raise faults[0]
-    damaged = [fault for fault in faults if not isinstance(fault, OddMatrixError)]
+            damaged += [] if isinstance(entry, OddMatrixError) else [entry]
+            if len(damaged) > len(motifs) + HOPELESS:
+                break
     if len(damaged) * _WHOLE_FOR_DAMAGED > len(motifs):
         raise damaged[0]
     if damaged and damaged[-1] is entry:
         raise damaged[-1]
     if faults and not motifs:
         raise faults[0]
+    notes = list(account.pop("note", ()))
+    for label, texts in account.items():
+        tell(label, *texts)
+    warn(*notes[:_SHOWN])  # A library can earn thousands.
+    if len(notes) > _SHOWN:
+        warn(f"{origin}: {len(notes) - _SHOWN:,} more such remarks on {things} that were read")
     if faults:
         shown = f" The first {_SHOWN}:" if len(faults) > _SHOWN else ""
-        warn(f"{origin}: {len(faults):,} of {len(faults) + len(motifs):,} matrices left out.{shown}")
-        for fault in faults[:_SHOWN]:
-            warn(f"  {fault}")
+        warn(f"{origin}: {len(faults):,} of {len(faults) + len(motifs):,} {things} left out.{shown}")
+        warn(*(f"  {fault}" for fault in faults[:_SHOWN]))
     return motifs
 
 
-def warn(message: str) -> None:
-    """Tell the user how something was read."""
-    if (remarks := _remarks.get()) is None:
-        logging.getLogger("motifdask").warning("%s", message)
-    else:
-        remarks.append(message)
+def tell(label: str, *texts: str) -> None:
+    """Add to the account that is being kept. If none is, notes are logged."""
+    if (account := _account.get()) is not None:
+        account.setdefault(label, {}).update(dict.fromkeys(texts))
+    elif label == "note":
+        for text in texts:
+            logging.getLogger("motifdask").warning("%s", text)
+
+
+def warn(*notes: str) -> None:
+    """Tell the user of a doubt, or of something that was not used."""
+    tell("note", *notes)
 
 
 @contextlib.contextmanager
-def _gathered(origin: str) -> Iterator[None]:
-    """Show only the first warnings: a library can earn thousands."""
-    remarks: list[str] = []
-    token = _remarks.set(remarks)
+def accounting() -> Iterator[Account]:
+    """Keep an account of what is told meanwhile."""
+    token = _account.set(account := Account())
     try:
-        yield
+        yield account
     finally:
-        _remarks.reset(token)
-    for remark in remarks[:_SHOWN]:
-        warn(remark)
-    if len(remarks) > _SHOWN:
-        warn(f"{origin}: {len(remarks) - _SHOWN:,} more such remarks on matrices that were read")
+        _account.reset(token)

@@ -19,8 +19,8 @@ def recognises(text: str) -> bool:
     return text.lstrip().startswith("<")
 
 
-def read(text: str, origin: str) -> list[Entry]:
-    """Read every motif."""
+def read(text: str, origin: str, _first: int) -> list[Entry]:
+    """Read every motif of a whole file."""
     if more := re.search(r"(?im)^</html>\s*+(?=\S)", text):
         raise InputError(f"{origin}, line {line_at(text, more.end())}: another file starts here: convert each alone")
     if data := re.search(r"var data = (?=\{)", text):

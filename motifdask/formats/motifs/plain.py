@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from motifdask.core.errors import InputError
 from motifdask.core.motif import Motif
 from motifdask.formats.motifs import cisbp, homer, uniprobe
 from motifdask.formats.motifs.blocks import find_blocks
@@ -17,6 +18,15 @@ _NO_NAME = re.compile(
     r"|(?=[a-z -]*+[.:]?$).*\b(?:matrix|frequenc(?:y|ies)|probabilit(?:y|ies)|counts?|positions?)\b"
 )
 """A remark such as `width = 6`, the heads of columns, or a caption."""
+
+
+def recognises(text: str) -> bool:
+    """Look for a matrix whose bases are named or whose positions have like sums, as a table of regions has neither."""
+    try:
+        blocks = [block for block in find_blocks(text.rpartition("\n")[0] + "\n0 0", "", 1) if not block.fault]
+    except InputError:
+        return False
+    return any(block.row_bases or block.column_order or ">" in "".join(block.titles) for block in blocks)
 
 
 def read(text: str, origin: str, first: int) -> Iterator[Entry]:

@@ -21,7 +21,9 @@ from motifdask.formats.motifs.matrix import (
 )
 from motifdask.formats.motifs.strays import note_consensus, refuse_matrix
 
-_MARK = re.compile(r"^[^\S\n]*+(P[0O][^\S\n]+[A-Za-z]\s|(DE|XX|ID|NA)\b.*\n0?[01][^\S\n].*[A-Za-z]$)", re.MULTILINE)
+_MARK = re.compile(
+    r"^[^\S\n]*+(P[0O][^\S\n]+[A-Za-z]\s|(DE|XX|ID|NA)\b.*\n0?[01](\s+[\d.,eE+-]+){4}\s.*[A-Za-z]$)", re.MULTILINE
+)
 _NAMES = ("AC", "ID", "NA", "DE")
 _HEADS = ("P0", "PO")
 

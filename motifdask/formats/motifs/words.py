@@ -71,6 +71,11 @@ def recognises(text: str) -> bool:
     return _LINE.search(_untabled(text)) is not None and first_other(text) is None
 
 
+def are_consensuses(text: str) -> bool:
+    """Tell a list of words from sequences: it is no FASTA, and a word has an IUPAC letter other than N, or a range."""
+    return ">" not in text and any(re.search("[RYSWKMBDHV[{]", line.split()[-1]) for line in _LINE.findall(text))
+
+
 def first_other(text: str) -> int | None:
     """Give the number of the first line that keeps `text` from being a list of words."""
     for line in _LINE.finditer(spaced := _untabled(text)):
