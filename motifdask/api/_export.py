@@ -33,7 +33,7 @@ def export(
     dataset: str | None = None,
     params: int | None = None,
     significant: bool = False,
-    coordinates: str = "genome",
+    coordinates: str | None = None,
     alphabet: str | None = None,
     families: bool = False,
 ) -> str:
@@ -45,7 +45,8 @@ def export(
         dataset: The name of a dataset to keep.
         params: The number of a parameter set to keep.
         significant: Leave out the motifs that were tested and are not significant.
-        coordinates: With "genome", the sites of BED input are placed in the genome; with "sequence", in the peak.
+        coordinates: With "sequence", sites are placed within their sequences. By default they are placed in the genome
+            where that is known. With "genome", they are never mixed with others, and a warning tells of those.
         alphabet: Write the motifs as "dna", or as "rna" with U and one strand. By default they are as the input was.
         families: Give the average matrix of each family in place of the motifs.
 
@@ -62,7 +63,7 @@ def exported(
     dataset: str | None,
     params: int | None,
     significant: bool,
-    coordinates: str,
+    coordinates: str | None,
     alphabet: str | None,
     families: bool,
 ) -> Iterable[str]:
@@ -71,7 +72,7 @@ def exported(
         raise OptionError(f"in Python, `site_matrix` gives the table that the command writes as {format}")
     if format not in (known := [*motifs.WRITERS, *intervals.WRITERS]):
         raise OptionError(f"there is no format {format!r}. {suggestion(str(format), known)}")
-    if coordinates not in _COORDINATES:
+    if coordinates not in (None, *_COORDINATES):
         raise OptionError(f"coordinates must be one of {', '.join(_COORDINATES)}, not {coordinates!r}")
     reader = Reader(place_of(run))
     if families:
@@ -90,21 +91,42 @@ def exported(
     return _site_pieces(reader, named, format, coordinates)
 
 
-def _site_pieces(reader: Reader, named: pl.LazyFrame, format: str, coordinates: str) -> Iterator[str]:
+def _site_pieces(reader: Reader, named: pl.LazyFrame, format: str, coordinates: str | None) -> Iterator[str]:
     """Write the sites of the `named` motifs. A piece has whole motifs, since GFF numbers the sites of each."""
     # Files that have no factor's name put the consensus in its place.
     says_more = pl.col("description").str.replace_all("U", "T") != pl.col("consensus")
     piece = pl.col("site_count").fill_null(0).cum_sum() // _PIECE
     names = named.select(*MOTIF, "name", description=pl.when(says_more).then("description"), piece=piece).collect()
-    mapped = pl.col("chrom").is_not_null() & (coordinates == "genome")
+    mapped = pl.col("chrom").is_not_null() & (coordinates != "sequence")
+    kept = _kept_sites(reader, names, coordinates)
     places = {name: pl.when(mapped).then(f"chrom_{name}").otherwise(name) for name in ("start", "stop", "strand")}
     for number, some in enumerate(names.partition_by("piece") or [names]):
         near = [pl.col(key).is_between(pl.lit(some[key].min()), pl.lit(some[key].max())) for key in MOTIF]
-        sites = reader.stored("sites").filter(near).join(some.lazy(), on=MOTIF, maintain_order="left")
+        sites = reader.stored("sites").filter(*near, kept).join(some.lazy(), on=MOTIF, maintain_order="left")
         text = intervals.WRITERS[format](
             sites.with_columns(contig=pl.when(mapped).then("chrom").otherwise("sequence"), **places)
         )
         yield text.partition("\n")[2] if number and format == "gff" else text  # One header is enough.
+
+
+def _kept_sites(reader: Reader, motifs: pl.DataFrame, coordinates: str | None) -> pl.Expr:
+    """Give the filter for the sites to write, and warn if places within sequences could pass for the genome's."""
+    if coordinates == "sequence":
+        return pl.lit(True)
+    sites = reader.stored("sites").join(motifs.lazy(), on=MOTIF, how="semi")
+    placed, total = sites.select(pl.col("chrom").count(), pl.len()).collect(engine="streaming").row(0)
+    log, lacking = logging.getLogger("motifdask"), f"{total - placed:,} of {total:,} sites have no place in a genome"
+    if 0 < placed < total and coordinates:
+        log.warning("%s, and are left out. --coordinates sequence gives all sites, within their sequences.", lacking)
+        return pl.col("chrom").is_not_null()
+    if 0 < placed < total:
+        log.warning("%s, and are placed within their sequences. --coordinates genome leaves them out.", lacking)
+    elif placed < total and coordinates:
+        log.warning(
+            "--coordinates genome had no effect, since no sequence has a known place in a genome. The sites are "
+            "placed within their sequences, which is the same only if those are whole contigs."
+        )
+    return pl.lit(True)
 
 
 def convert(file: PathLike, format: str = "meme", *, alphabet: str | None = None) -> str:

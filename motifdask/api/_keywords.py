@@ -52,6 +52,9 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
+    peak_columns: str | None
+    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
+    are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
@@ -106,6 +109,9 @@ class RefineKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
+    peak_columns: str | None
+    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
+    are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
@@ -167,6 +173,9 @@ class VoteKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
+    peak_columns: str | None
+    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
+    are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
@@ -248,6 +257,9 @@ class ScanKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
+    peak_columns: str | None
+    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
+    are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
@@ -296,6 +308,9 @@ class EnrichKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
+    peak_columns: str | None
+    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
+    are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None

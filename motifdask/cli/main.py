@@ -17,6 +17,7 @@ from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
 from motifdask.steps.registry import STEPS
 
 _COMMANDS = (
+    "inspect",
     "families",
     "spacing",
     "run",

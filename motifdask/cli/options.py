@@ -40,11 +40,13 @@ def _option(name: str, declared: Declaration, help: str) -> Callable[[F], F]:
     return click.option(flag, name, default=None, help=help, **settings)
 
 
-def declared_options(*classes: type[Options], decides: bool | None = None) -> Callable[[F], F]:
-    """Add the options of `classes`, or those with this `decides`. One that is not given is None."""
+def declared_options(
+    *classes: type[Options], decides: bool | None = None, reads: bool | None = None
+) -> Callable[[F], F]:
+    """Add the options of `classes`, or those with this `decides` and `reads`. One that is not given is None."""
     decorators: dict[str, Callable[[F], F]] = {}
     for options in classes:
-        for name, default in options().values(decides=decides).items():
+        for name, default in options().values(decides=decides, reads=reads).items():
             declared = options.declarations()[name]
             shown = ",".join(default) if declared.many else default
             hidden = shown in (None, "") or decides or shown is False

@@ -11,7 +11,7 @@ from motifdask.cluster.runner import InProcess, Runner
 from motifdask.core.errors import InputError
 from motifdask.engine.plan import Unit
 from motifdask.files import locations
-from motifdask.formats.inputs.folders import kind_by_name
+from motifdask.formats.inputs.reading import kind_by_name
 from motifdask.formats.regions.copies import KEPT
 from motifdask.formats.regions.genome import Genome
 from motifdask.steps.option_files import Stamped, stamp_of
@@ -57,8 +57,10 @@ def shared(units: Sequence[Unit], folder: RunFolder, runner: Runner) -> Iterator
 
 def _may_read_genome(unit: Unit) -> bool:
     control = unit.variants[0].options.control
-    is_sequences = unit.source.rows is not None or kind_by_name(unit.source.location) == "fasta"
-    return not is_sequences or (control not in (None, "shuffle", "others") and kind_by_name(str(control)) != "fasta")
+    is_sequences = unit.source.rows is not None or kind_by_name(unit.source.location) == "sequences"
+    return not is_sequences or (
+        control not in (None, "shuffle", "others") and kind_by_name(str(control)) != "sequences"
+    )
 
 
 def _remove(copy: str) -> None:

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import io
 import itertools
 import logging
 import re
@@ -63,7 +64,7 @@ def split_line(line: str, separator: str) -> list[str]:
         found = line.split(None if separator == " " else separator)
     else:
         line = line.replace("\t", " ") if separator == " " else line
-        found = next(csv.reader([line.strip(" ")], delimiter=separator, skipinitialspace=True), [])
+        found = next(csv.reader(io.StringIO(line.strip(" ")), delimiter=separator, skipinitialspace=True), [])
     cells = [cell.strip() for cell in found]
     while cells and not cells[-1]:
         cells.pop()

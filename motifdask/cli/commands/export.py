@@ -29,8 +29,7 @@ _FORMATS = (*MOTIF_FORMATS, "bed", "gff", *_MATRICES)
 @click.option(
     "--coordinates",
     type=click.Choice(("genome", "sequence")),
-    default="genome",
-    help="Place sites in the genome, if the input has coordinates, or on their sequences.  [default: genome]",
+    help="Place sites in the genome, or within their sequences.  [default: in the genome where that is known]",
 )
 @click.option("--families", is_flag=True, help="Write the average matrix of each family in place of the motifs.")
 @alphabet_option

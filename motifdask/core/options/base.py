@@ -23,6 +23,8 @@ _FLAGS = dict.fromkeys(("true", "yes", "1", "t", "wahr", "vrai", "verdadero", "v
 _FLAGS |= dict.fromkeys(("false", "no", "0", "f", "falsch", "faux", "falso", "onwaar"), False)
 _DECIMAL_COMMA = re.compile(r"[-+]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
 """Not 1,000, which may be a thousand."""
+_ROLES = ("contig", "start", "end", "region", "strand", "summit", "name")
+_ROLE_ALIASES = {"chr": "contig", "chrom": "contig", "stop": "end"}
 _ROUND_IN_R = re.compile(r"\d(\.\d{1,4})?e\+(0[5-9]|1[0-5])")
 
 
@@ -84,6 +86,17 @@ def _real(text: str) -> float:
     return float(text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text)
 
 
+def _columns_in(text: str | None) -> dict[str, str]:
+    stated = {}
+    for item in text.split(",") if text else ():
+        role, _, column = (part.strip() for part in item.partition("="))
+        role = _ROLE_ALIASES.get(role.lower(), role.lower())
+        if role not in _ROLES or not column or (column.lower() == "none" and role in _ROLES[:4]):
+            raise OptionError(f"peak_columns needs ROLE=COLUMN, not {item!r}. The roles are {', '.join(_ROLES)}.")
+        stated[role] = column
+    return stated
+
+
 def option(default: Any, kind: type, help: str, **details: Any) -> Any:
     """Declare a field of an options class. `details` are fields of `Declaration`."""
     return dataclasses.field(default=default, metadata={"declaration": Declaration(kind, help, **details)})
@@ -122,6 +135,13 @@ class Options:
         "How to read a table of peaks. 0-based and 1-based say only how its starts count; "
         "bed takes no summit or blocks from it.",
         choices=("auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"),
+        reads=True,
+    )
+    peak_columns: str | None = option(
+        None,
+        str,
+        "Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. "
+        "The roles are contig, start, end, region (chr1:101-400), strand, summit and name.",
         reads=True,
     )
     feature_type: str | None = option(
@@ -168,6 +188,7 @@ class Options:
                 parsed[name] = known[name].parse(name, value)
         result = dataclasses.replace(self, **parsed)
         result.check()
+        _columns_in(result.peak_columns)
         return result
 
     def check(self) -> None:
@@ -184,6 +205,11 @@ class Options:
     def reading(self) -> Self:
         """Give only the options that change what is read, with the others at their defaults: the key of a cache."""
         return type(self)(**{name: getattr(self, name) for name in self.values(reads=True)})
+
+    @property
+    def stated_columns(self) -> dict[str, str]:
+        """The title or number of the column for each role in `peak_columns`."""
+        return _columns_in(self.peak_columns)
 
     @property
     def strand_count(self) -> int:

@@ -5,25 +5,22 @@ import posixpath
 import re
 
 from motifdask.core.errors import InputError
+from motifdask.core.options.base import Options
 from motifdask.core.wording import first_few
 from motifdask.files import locations
 from motifdask.files.text import COMPRESSED, read_head
-from motifdask.formats.regions.peaks import looks_like_peaks
+from motifdask.formats.inputs.reading import Kind, kind_by_name, recognise
+from motifdask.formats.inputs.source import Source
 from motifdask.formats.sequences import parquet
-from motifdask.formats.sequences.fasta import looks_like_fasta
-from motifdask.formats.sequences.fastq import looks_like_fastq
 
-_KINDS = {
-    "fasta": re.compile(rf"(?i)\.(fa|fasta|fna|ffn|fsa|fas|mfa|s|seq|fq|fastq|2bit)({COMPRESSED})*$"),
-    "bed": re.compile(rf"(?i)\.(bed|narrowpeak|broadpeak|gappedpeak|gff|gff3|gtf)({COMPRESSED})*$"),
-}
 _SIDECAR = re.compile(r"(?i)(\.(fai|gzi|tbi|bak|orig|md5)|~)$")
 _SHOWN = 5
 
 
-def kind_by_name(location: str) -> str | None:
-    """Give "fasta" for sequences or "bed" for regions if the extension says so. That spares opening many files."""
-    return next((kind for kind, pattern in _KINDS.items() if pattern.search(location)), None)
+def file_source(name: str, entry: locations.Entry) -> Source:
+    """Give the source of a dataset that is a whole file."""
+    packed, listed = re.search(f"{COMPRESSED}$", entry.location), kind_by_name(entry.location) == "regions"
+    return Source(name, entry.location, entry.size * (4 if packed else 1) * (5 if listed else 1), entry.stamp)
 
 
 def dataset_files(folder: str, genome: str | None) -> list[locations.Entry]:
@@ -33,7 +30,7 @@ def dataset_files(folder: str, genome: str | None) -> list[locations.Entry]:
     """
     entries = locations.entries(folder)
     kinds = [None if entry.location == genome else _kind(entry) for entry in entries]
-    wanted = {"fasta", "parquet"} | ({"bed"} if genome or not {"fasta", "parquet"} & set(kinds) else set())
+    wanted = {"sequences", "table"} | ({"regions"} if genome or not {"sequences", "table"} & set(kinds) else set())
     found = [entry for entry, kind in zip(entries, kinds, strict=True) if kind in wanted]
     others = [
         posixpath.basename(entry.location) + ("/" if entry.is_folder else "")
@@ -48,16 +45,14 @@ def dataset_files(folder: str, genome: str | None) -> list[locations.Entry]:
     return found
 
 
-def _kind(entry: locations.Entry) -> str | None:
+def _kind(entry: locations.Entry) -> Kind | None:
     name = posixpath.basename(entry.location)
     if entry.is_folder or name.startswith((".", "~$")) or _SIDECAR.search(name):
         return None
     if kind := kind_by_name(name):
         return kind
     try:
-        if parquet.is_parquet(entry.location):
-            return "parquet" if parquet.find_datasets(entry.location) else None
-        head = read_head(entry.location)
+        reader, _ = recognise(entry.location, read_head, Options())
+        return reader.kind if reader and (reader.kind != "table" or parquet.find_datasets(entry.location)) else None
     except InputError:
         return None
-    return "fasta" if looks_like_fasta(head) or looks_like_fastq(head) else "bed" if looks_like_peaks(head) else None

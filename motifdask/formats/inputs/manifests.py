@@ -11,11 +11,10 @@ from motifdask.core.wording import counted
 from motifdask.files import locations
 from motifdask.files.streams import Piped
 from motifdask.files.text import excerpt, read_head, read_text, stem
-from motifdask.formats.inputs.folders import kind_by_name
-from motifdask.formats.inputs.source import Source, file_source
-from motifdask.formats.regions.peaks import looks_like_peaks
+from motifdask.formats.inputs.folders import file_source
+from motifdask.formats.inputs.reading import READERS, File, kind_by_name
+from motifdask.formats.inputs.source import Source
 from motifdask.formats.sequences import parquet
-from motifdask.formats.sequences.fasta import looks_like_fasta
 from motifdask.formats.tabular import find_header, parse_rows
 
 _log = logging.getLogger("motifdask")
@@ -39,7 +38,7 @@ def is_manifest(location: str, has_genome: bool = False) -> bool:
     # A table that lacks a column is told so, and not that it is no FASTA.
     nearly = location.lower().endswith((".tsv", ".csv")) and not has_genome
     nearly = nearly or any(find_header(head, [name]) for name in _COLUMNS)
-    return nearly and not looks_like_fasta(head) and not looks_like_peaks(head)
+    return nearly and not any(reader.fits(File(location, head)) for reader in READERS)
 
 
 def read_manifest(location: str) -> list[Source]:

@@ -1,19 +1,103 @@
-"""From a source to its records."""
+"""The readers of datasets, and the way from a source to its records."""
+
+import re
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options, SearchOptions
 from motifdask.core.wording import counted
-from motifdask.files.text import read_text
+from motifdask.files.text import COMPRESSED, read_text
 from motifdask.formats.inputs.source import Source, entry_of
 from motifdask.formats.regions.cutting import read_peaks
 from motifdask.formats.regions.peaks import looks_like_peaks
-from motifdask.formats.sequences import parquet
-from motifdask.formats.sequences.fasta import looks_like_fasta, parse_fasta
-from motifdask.formats.sequences.fastq import looks_like_fastq, parse_fastq
+from motifdask.formats.sequences import fasta, fastq, parquet, twobit
 from motifdask.formats.sequences.records import Records
-from motifdask.formats.sequences.twobit import is_2bit, read_2bit
 
-_OR_REGIONS = ". Nor is it a table of regions, which needs the columns chrom, start and end, or one of chr:start-end."
+Kind = Literal["sequences", "regions", "table"]
+_OR_REGIONS = (
+    ". Nor is it a table of regions, which needs the columns chrom, start and end, or one of chr:start-end. "
+    "--peak-columns names others."
+)
+
+
+class File(NamedTuple):
+    """What a reader is given."""
+
+    location: str
+    text: str  # for recognising, its start is enough; empty if the file is not text
+    options: Options = Options()
+    genome_copy: str = ""
+
+
+class Reader(NamedTuple):
+    """One format of datasets."""
+
+    name: str
+    kind: Kind
+    extensions: str  # that vouch for the kind, which spares opening the files of a large folder
+    fits: Callable[[File], bool]
+    read: Callable[[File], Records]
+
+
+def _has_regions(file: File) -> bool:
+    is_stated = file.options.peak_format != "auto" or bool(file.options.peak_columns)
+    return looks_like_peaks(file.text) or (is_stated and bool(file.text) and not fasta.looks_like_fasta(file.text))
+
+
+READERS = (
+    Reader(
+        "2bit",
+        "sequences",
+        "2bit",
+        lambda f: not f.text and twobit.is_2bit(f.location),
+        lambda f: twobit.read_2bit(f.location),
+    ),
+    Reader(
+        "Parquet",
+        "table",
+        "",
+        lambda f: not f.text and parquet.is_parquet(f.location),
+        lambda f: parquet.read_table(f.location, entry_of(f.location).stamp),
+    ),
+    Reader(
+        "FASTQ",
+        "sequences",
+        "fq|fastq",
+        lambda f: fastq.looks_like_fastq(f.text),
+        lambda f: fastq.parse_fastq(f.text, f.location),
+    ),
+    Reader(
+        "regions", "regions", "bed|narrowpeak|broadpeak|gappedpeak|gff|gff3|gtf", _has_regions, lambda f: read_peaks(*f)
+    ),
+    Reader(
+        "FASTA",
+        "sequences",
+        "fa|fasta|fna|ffn|fsa|fas|mfa|s|seq",
+        lambda f: fasta.looks_like_fasta(f.text),
+        lambda f: fasta.parse_fasta(f.text, f.location, _OR_REGIONS if f.options.genome else ""),
+    ),
+)
+"""The first that fits reads a file. The last explains why none does."""
+_BY_NAME = {extension: reader.kind for reader in READERS for extension in reader.extensions.split("|") if extension}
+
+
+def kind_by_name(location: str) -> Kind | None:
+    """Give the kind of dataset that the extension says, if it does."""
+    _, dot, extension = re.sub(f"({COMPRESSED})+$", "", location.lower()).rpartition(".")
+    return _BY_NAME.get(extension) if dot else None
+
+
+def recognise(location: str, read: Callable[[str], str], options: Options) -> tuple[Reader | None, File]:
+    """Choose the reader of a file by its content, of which `read` gives the text or its start."""
+    try:
+        file, refusal = File(location, read(location), options), None
+    except InputError as error:
+        file, refusal = File(location, "", options), error
+    reader = next((reader for reader in READERS if reader.fits(file)), None)
+    if refusal and not reader:
+        raise refusal
+    return reader, file
 
 
 def load_records(source: Source, options: Options) -> Records:
@@ -29,21 +113,9 @@ def load_records(source: Source, options: Options) -> Records:
 
 
 def read_records(location: str, options: Options, genome_copy: str = "") -> Records:
-    """Read the sequences in one file: FASTA, FASTQ, 2bit, bare sequences, peaks, or a Parquet table of one dataset."""
+    """Read the sequences in one file, which holds one dataset."""
     notes: list[str] = []
-    try:
-        text = read_text(location, notes)
-    except InputError:
-        if is_2bit(location):
-            return read_2bit(location)
-        if not parquet.is_parquet(location):
-            raise
-        return parquet.read_table(location, entry_of(location).stamp)
-    if looks_like_fastq(text):
-        records = parse_fastq(text, location)
-    elif looks_like_peaks(text) or (options.peak_format != "auto" and not looks_like_fasta(text)):
-        records = read_peaks(text, location, options, genome_copy)
-    else:
-        records = parse_fasta(text, location, _OR_REGIONS if options.genome else "")
+    reader, file = recognise(location, lambda location: read_text(location, notes), options)
+    records = (reader or READERS[-1]).read(file._replace(genome_copy=genome_copy))
     records.notes += notes
     return records

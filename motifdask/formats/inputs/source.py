@@ -1,14 +1,11 @@
 """Where one dataset is."""
 
 import hashlib
-import re
 from dataclasses import dataclass, field
 
 from motifdask.core.in_memory import InMemory
 from motifdask.core.options.base import Options
 from motifdask.files import locations
-from motifdask.files.text import COMPRESSED
-from motifdask.formats.inputs.folders import kind_by_name
 from motifdask.formats.sequences import parquet
 
 
@@ -36,11 +33,3 @@ def entry_of(location: str) -> locations.Entry:
     if isinstance(location, InMemory):
         return locations.Entry(location, False, len(location.data), hashlib.sha256(location.data).hexdigest())
     return locations.entry(location)
-
-
-def file_source(name: str, entry: locations.Entry) -> Source:
-    """Give the source of a dataset that is a whole file."""
-    factor = (4 if re.search(f"{COMPRESSED}$", entry.location) else 1) * (
-        5 if kind_by_name(entry.location) == "bed" else 1
-    )
-    return Source(name, entry.location, entry.size * factor, entry.stamp)

@@ -13,9 +13,10 @@ from motifdask.core.wording import counted
 from motifdask.files import locations
 from motifdask.files.streams import capture
 from motifdask.files.text import excerpt, stem, storable
-from motifdask.formats.inputs.folders import dataset_files, kind_by_name
+from motifdask.formats.inputs.folders import dataset_files, file_source
 from motifdask.formats.inputs.manifests import is_manifest, read_manifest
-from motifdask.formats.inputs.source import Source, entry_of, file_source
+from motifdask.formats.inputs.reading import kind_by_name
+from motifdask.formats.inputs.source import Source, entry_of
 from motifdask.formats.sequences import memory, parquet
 from motifdask.formats.sequences.records import unique_names
 

@@ -23,7 +23,7 @@ Parts = Sequence[tuple[int, int]]
 """The starts and stops of the stretches that make one sequence."""
 
 
-def read_peaks(text: str, location: str, options: Options, genome_copy: str = "") -> Records:
+def read_peaks(location: str, text: str, options: Options, genome_copy: str = "") -> Records:
     """Cut the peaks in `text` out of the genome. A peak on the minus strand is read on that strand."""
     notes: list[str] = []
     peaks, parts = _listed(text, location, options, notes)

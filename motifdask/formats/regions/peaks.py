@@ -11,17 +11,17 @@ from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options
 from motifdask.core.wording import counted
 from motifdask.files.text import excerpt
+from motifdask.formats import places
 from motifdask.formats.regions import gff
 from motifdask.formats.regions.table import cells
 from motifdask.formats.regions.table.columns import Columns, Strength, cell_of
-from motifdask.formats.regions.table.lines import Table, find_table, head_of, rows_of, stated_table
-from motifdask.formats.regions.table.meaning import columns_of
-from motifdask.formats.regions.table.rows import AFTER_NAME, BED, GFF, Row, Where
-from motifdask.formats.tabular import NO_VALUE
+from motifdask.formats.regions.table.lines import Table, find_table, head_of, rows_of
+from motifdask.formats.regions.table.meaning import layout_of
+from motifdask.formats.regions.table.rows import Row, Where, columns_at
+from motifdask.formats.tabular import NO_VALUE, lines_of
 
 _HEAD = 200_000
 """The characters within which a table must begin, after its comments."""
-_STATED = {"bed": BED, "narrowpeak": BED, "homer": AFTER_NAME, "gff": GFF}
 
 
 class Peak(NamedTuple):
@@ -44,19 +44,15 @@ def looks_like_peaks(text: str) -> bool:
 
 def parse_peaks(text: str, location: str, options: Options, notes: list[str]) -> Iterator[Peak]:
     """Read the peaks in `text`, which came from the file at `location`."""
-    lines = text.split("\n")
-    table = find_table(lines)
-    stated = _STATED.get(options.peak_format)
-    if table is None or (stated and table.where != stated and not table.header):
-        table = stated_table(lines, table, stated or BED)
-    columns = columns_of(table, location, options.peak_format)
-    rows = rows_of(lines, table, notes)
+    lines = lines_of(text)
+    table, columns = layout_of(lines, location, options)
+    rows = rows_of(lines, table, location, notes)
     if columns.is_gff:
         rows = gff.features(rows, options.feature_type, location, notes)
     if columns.is_list:
         rows = ((line, [cell]) for line, row in rows for cell in row)
     troubles, seen = Counter[str](), set[Peak]()
-    region = table.where if isinstance(table.where, tuple) else (table.where,)
+    region = columns_at(table.where)
     for line, row in rows:
         if cell_of(row, region[0]) in NO_VALUE and all(cell_of(row, k) in NO_VALUE for k in region):
             troubles["left out: the region is NA"] += 1
@@ -84,9 +80,11 @@ def _peak(row: Row, table: Table, columns: Columns, troubles: Counter[str]) -> P
         contig, name = unquote(contig), gff.feature_name(row[: columns.joined])
     else:
         name = cell_of(row, columns.name)
-    if columns.strand is not None:
-        if (written := cells.strand(cell_of(row, columns.strand), columns.strands)) is None:
+    if (cell := cell_of(row, columns.strand)) not in cells.MISSING and cell != "*":
+        if (written := cells.strand(cell, columns.strands)) is None:
             troubles["read on the plus strand: the strand is neither + nor -"] += 1
+        elif (strand, written) == ("-", "+"):
+            troubles["read on the plus strand, as their column of strands says, and not as their region does"] += 1
         strand = written or "+"
     summit = columns.summit and columns.summit.of(row, start, columns.base)
     if summit is not None and not start <= summit <= stop:
@@ -106,7 +104,7 @@ def _peak(row: Row, table: Table, columns: Columns, troubles: Counter[str]) -> P
 def _region(row: Row, where: Where) -> tuple[str, int, int | None, str]:
     """Give contig, start, stop and strand as they are written. A single position has no stop."""
     if isinstance(where, int):
-        if (place := cells.place(cell_of(row, where))) is None:
+        if (place := places.place(cell_of(row, where))) is None:
             raise ValueError(f"expected a region such as chr1:101-400, found {excerpt(cell_of(row, where))}")
         return place
     if len(row) <= max(where) or not row[where[0]]:

@@ -73,9 +73,9 @@ def _table(text: str, name: str) -> Iterator[_Site]:
 
 
 def _bed(text: str, name: str) -> Iterator[_Site]:
-    for line, content in enumerate(map(str.strip, text.split("\n")), 1):
-        if content and not re.match(r"#|(track|browser)( |$)", content):
-            cells = [cell.strip(' "') for cell in content.split("\t" if "\t" in content else None)]
+    for line, content in enumerate(tabular.lines_of(text), 1):
+        if tabular.is_row(content):
+            cells = tabular.split_line(content.strip(), "\t" if "\t" in content else " ")
             if len(cells) < 3:
                 raise InputError(f"{name}, line {line}: BED needs a sequence, a start and a stop")
             start, stop = (_number(cell, name, line) for cell in cells[1:3])
@@ -102,10 +102,6 @@ def _tompa(text: str, name: str) -> Iterator[_Site]:
 
 
 def _number(cell: str, name: str, line: int) -> int:
-    # R writes round numbers as 1e+05. A spreadsheet's 1.23E+08 has lost digits, and is refused.
-    power = re.fullmatch(r"\d(?:\.(\d{1,12}))?([eE])\+(0\d|1[0-2])", cell)
-    if power and float(cell).is_integer() and (power[2] == "e" or len(power[1] or "") >= int(power[3])):
-        return int(float(cell))
     if (number := tabular.whole_number(cell)) is None:
         raise InputError(f"{name}, line {line}: start and stop must be whole numbers, not {excerpt(cell)}")
     return number

@@ -7,7 +7,7 @@ from itertools import compress
 from motifdask.core.errors import InputError
 from motifdask.core.wording import counted
 from motifdask.files.text import excerpt
-from motifdask.formats.sequences.headers import place_in
+from motifdask.formats.places import HAS_COORDINATES, place_in
 from motifdask.formats.sequences.letters import review
 
 Place = tuple[str, int, str] | tuple[None, None, None]
@@ -61,12 +61,16 @@ def make_records(
 
 
 def _places_in(headers: list[str], lengths: list[int], notes: list[str]) -> list[Place] | None:
-    if not any(map(place_in, headers[:_HEADERS_TRIED], lengths)):
+    tried = [*range(len(headers))[:_HEADERS_TRIED], *range(0, len(headers), len(headers) // _HEADERS_TRIED + 1)]
+    if not any(HAS_COORDINATES.search(headers[k]) or place_in(headers[k], lengths[k]) for k in tried):
         return None
     places = [place_in(header, length) or NOWHERE for header, length in zip(headers, lengths, strict=True)]
-    if unplaced := sum(place == NOWHERE for place in compress(places, lengths)):
-        notes.append(f"{counted(unplaced, 'sequence')} not placed in the genome: the header has no fitting coordinates")
-    return places
+    if unplaced := [header for header, at, size in zip(headers, places, lengths, strict=True) if size and not at[0]]:
+        notes.append(
+            f"{counted(len(unplaced), 'sequence')} not placed in the genome: the header has no coordinates that fit, "
+            f"or no clear strand as in chr1:101-400(-) (first: {excerpt(unplaced[0], 80)})"
+        )
+    return places if any(at[0] for at in places) else None
 
 
 def name_of(header: str) -> str:

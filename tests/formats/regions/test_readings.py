@@ -83,7 +83,7 @@ def test_one_stray_summit_does_not_cost_the_others(read):
 
 def test_several_regions_on_a_line_are_all_read_or_remarked_on(read):
     assert read("chr1:101-401, chr1:601-917\nchr2:6-90\n").texts == [ONE[100:401], ONE[600:917], CONTIGS["chr2"][5:90]]
-    assert "not those in column 2" in read("left,right,score\nchr1:101-400,chr1:601-917,5\n").notes[1]
+    assert "--peak-columns region=right" in read("left,right,score\nchr1:101-400,chr1:601-917,5\n").notes[1]
 
 
 @pytest.mark.parametrize("header", ["", "sequence\tstart\tstop\n"])
@@ -154,8 +154,8 @@ def test_an_annotation_gives_each_base_once(read):
 def test_a_peak_that_bedtools_repeats_for_each_overlap_is_taken_once(read):
     records = read("".join(f"chr1\t100\t200\tchr1\t{start}\t300\tgene\t0\t-\n" for start in (50, 150)))
     assert records.texts == [ONE[100:200]]
-    assert "column 9 were not taken" in records.notes[0]
-    assert records.notes[1].startswith("1 row left out: the same peak again")
+    assert "column 9 was not taken" in records.notes[0]
+    assert records.notes[2].startswith("1 row left out: the same peak again")
     assert len(read("".join(f"chr1\t100\t200\t{file}\tchr1\t50\t300\n" for file in "ab")).texts) == 1
 
 

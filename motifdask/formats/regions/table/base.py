@@ -2,32 +2,42 @@
 
 import re
 
-from motifdask.formats.regions.table.columns import base_by_width, is_strand, is_untitled, spans, titled, values
+from motifdask.formats.regions.table.columns import (
+    base_by_width,
+    cell_of,
+    is_strand,
+    is_untitled,
+    spans,
+    titled,
+    values,
+)
 from motifdask.formats.regions.table.lines import Table
-from motifdask.formats.regions.table.rows import AFTER_NAME, BED
+from motifdask.formats.regions.table.rows import AFTER_NAME, BED, columns_at
 
 _WIDTH = "width|length|size|(peak|region)(width|length|size)"
 _FROM_ZERO = {"chromstart", "txstart", "genostart"}
-_FROM_ONE = {"seqnames", "space", "abssummit", "conc", "chromosomename", "motifaltid"}
+_FROM_ONE = {"seqnames", "space", "conc", "chromosomename", "chromosomescaffoldname", "motifaltid"}
 _FROM_ONE |= {"normalizedtagcount", "findpeaksscore", "focusratio", "focusratioregionsize"}
-"""Titles of GRanges and IRanges, MACS, DiffBind, biomaRt, FIMO and HOMER."""
+"""Titles of GRanges and IRanges, DiffBind, BioMart, FIMO and HOMER."""
 _HOMER = ["peakid", "chr", "start", "end", "strand"]
 _ROUND = 10
+_SAID = re.compile(r"(?i)(?<!from )\b(0|1|zero|one)[- _]?(?:based|indexed)(?! (?:end|stop))")
 
 
-def base_of(table: Table, is_named_bed: bool) -> tuple[int, str]:
-    """Give the base and, if the file leaves room for doubt, the grounds on which it was taken."""
-    if (
-        isinstance(table.where, tuple)
-        and table.header
-        and (said := re.search("([01])based", table.header[table.where[1]]))
-    ):
+def base_of(table: Table, is_named_bed: bool, above: str) -> tuple[int, str]:
+    """Give the base and, if the file leaves room for doubt, the grounds on which it was taken.
+
+    `above` are the captions and comments before the table.
+    """
+    if said := re.search("([01])based", cell_of(table.header, columns_at(table.where)[-2:][0])):
         return int(said[1]), ""
     for index in titled(table, _WIDTH):
         if (base := base_by_width(table, index)) is not None:
             return base, ""
     rows, where, header = spans(table), table.where, table.header
     has_zero = any(start == 0 for _, start, _ in rows)
+    if (said := _SAID.search(above)) and not has_zero:
+        return int(said[1].lower() in ("1", "one")), f"since a line above the table says {said[0]!r}"
     if (not rows if isinstance(where, int) else where[1] == where[2]) and not has_zero:
         return 1, "as single positions usually are"
     if isinstance(where, int):
@@ -45,8 +55,10 @@ def base_of(table: Table, is_named_bed: bool) -> tuple[int, str]:
     if has_zero:
         return 0, ""
     is_saf = where == AFTER_NAME and header[:1] == ["geneid"]
-    if _FROM_ONE.intersection(header) or is_saf or (header and header[where[1]].endswith("bp")):  # BioMart
+    if _FROM_ONE.intersection(header) or is_saf:
         return 1, ""
+    if header and (header[where[1]].endswith("bp") or "abssummit" in header):
+        return 1, "as in the tables of BioMart and MACS, which have such titles"
     if is_named_bed and (where == BED or header):
         return 0, ""
     if where == AFTER_NAME and header[1:5] == _HOMER[1:] and header[0] in ("id", "name", "peak", "peakname"):

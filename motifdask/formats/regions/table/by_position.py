@@ -3,7 +3,9 @@
 import statistics
 from collections.abc import Callable
 
+from motifdask.formats import places
 from motifdask.formats.regions.table import cells
+from motifdask.formats.regions.table.choice import joined_at
 from motifdask.formats.regions.table.columns import (
     Columns,
     Strength,
@@ -14,12 +16,12 @@ from motifdask.formats.regions.table.columns import (
     holds,
     is_strand,
     is_untitled,
+    shares_of,
     spans,
     summits_in,
     values,
 )
 from motifdask.formats.regions.table.lines import Table
-from motifdask.formats.regions.table.rows import SEARCHED
 
 _CENTRAL = (0.3, 0.7)
 """Where the median summit lies along its peak. Real ones are near 0.5, and counts that pass for offsets near 0."""
@@ -57,7 +59,7 @@ def read_positions(table: Table, first: int, columns: Columns, *, is_plain: bool
         bed.first, bed.count = first + 2, bed.count - 2
     if columns.strand is None:
         _find_strand(bed, columns)
-    is_seacr = bed.hold(cells.real, 4, 5) and bed.hold(cells.place, 6)
+    is_seacr = bed.hold(cells.real, 4, 5) and bed.hold(places.place, 6)
     is_homer = first > 0 and columns.strand == bed.index(4)
     if columns.name is None and first and (is_homer or not holds(table, 0, cells.whole)):
         columns.name = 0
@@ -120,7 +122,7 @@ def _after_strand(bed: _Bed, columns: Columns) -> None:
 def _tenth(bed: _Bed, columns: Columns, is_peak: bool) -> None:
     index = bed.index(10)
     summit = next(iter(summits_in(bed.table, index, columns.base, ["offset", "position"])), None)
-    noun, shares = f"column {index + 1}", _shares(bed.table, summit, columns.base) if summit else []
+    noun, shares = f"column {index + 1}", shares_of(bed.table, summit, columns.base)
     if columns.is_narrow_peak and (summit or bed.count == 10):
         columns.summit = summit or Summit(index, "offset")
     elif summit and is_peak and not (columns.is_broad_peak or _are_counts(bed, shares)):
@@ -133,12 +135,6 @@ def _tenth(bed: _Bed, columns: Columns, is_peak: bool) -> None:
         columns.notes.append(f"{noun} was not taken for a summit: the values do not fit narrowPeak{advice}")
     if columns.summit and columns.summit.kind == "position":
         columns.notes.append(f"{noun} was read as the summit's position in the contig, not its offset in the peak")
-
-
-def _shares(table: Table, summit: Summit, base: int) -> list[float]:
-    """Give how far along its peak each summit lies, from 0 to 1."""
-    found = ((summit.of(row, start, base), start, stop) for row, start, stop in spans(table))
-    return [(at - start) / max(stop - start, 1) for at, start, stop in found if at is not None]
 
 
 def _are_counts(bed: _Bed, shares: list[float]) -> bool:
@@ -159,22 +155,3 @@ def _thick_lengths(bed: _Bed) -> set[int]:
             return set()
         lengths.add(int(last) - int(first))
     return lengths
-
-
-def joined_at(table: Table, first: int, own: int = 3) -> int | None:
-    """Find a second region on the same contig in each row, as bedtools intersect, closest and window write them.
-
-    The first has its contig at `first`, and at least `own` columns.
-    """
-    for index in range(first + own, min(min(map(len, table.sample), default=0) - 2, SEARCHED)):
-        rows = [row for row in table.sample if row[index] not in (".", "none")]
-        if rows and all(row[index] == row[first] and _is_region(row[index:]) for row in rows):
-            return index
-    return None
-
-
-def _is_region(row: list[str]) -> bool:
-    """Tell whether these cells begin like BED or GFF."""
-    is_gff = all(cells.real(cell) is None for cell in row[1:3])
-    start, stop = (cells.whole(cell_of(row, k + 2 * is_gff)) for k in (1, 2))
-    return start is not None and stop is not None and 0 <= start <= stop > 0

@@ -8,6 +8,7 @@ from motifdask.formats.regions.table.columns import (
     Kind,
     Strength,
     Summit,
+    cell_of,
     has_blocks,
     holds,
     spans,
@@ -51,9 +52,9 @@ def read_titles(table: Table, columns: Columns, *, is_homer: bool, is_plain: boo
         return
     for index in titled(table, "max(signal)?region")[:1]:
         columns.summit = Summit(index, "region")
-    for index in titled(table, _SUMMIT):
+    for index in sorted(titled(table, _SUMMIT), key=lambda k: "summit" not in table.header[k]):
         if columns.summit is None and index not in names:
-            _read_summit(table, index, columns)
+            read_summit(table, index, columns)
     for index in titled(table, "thickstart") if columns.summit is None else ():  # ReMap's summit, through R
         thick = table._replace(where=(0, index, index + 1))
         if {stop - start for _, start, stop in spans(thick)} == {1 - columns.base}:
@@ -61,8 +62,9 @@ def read_titles(table: Table, columns: Columns, *, is_homer: bool, is_plain: boo
     columns.blocks = next((index for index in titled(table, "blockcount") if has_blocks(table, index)), None)
 
 
-def _read_summit(table: Table, index: int, columns: Columns) -> None:
-    title = table.header[index]
+def read_summit(table: Table, index: int, columns: Columns) -> None:
+    """Take the column at `index` for the summit, in the way of writing it that puts the summits in their peaks."""
+    title = cell_of(table.header, index)
     # MACS 1.4, which has a column of tags, counts the summit from 1.
     kinds: list[Kind] = ["ordinal" if "tags" in table.header else "offset", "position", "region"]
     if title.startswith("abs") or "summitstart" in title:
@@ -70,6 +72,8 @@ def _read_summit(table: Table, index: int, columns: Columns) -> None:
     fitting = summits_in(table, index, columns.base, kinds) or summits_in(table, index, columns.base, kinds, _FITTING)
     columns.summit = next(iter(fitting), None)
     if not fitting:
-        columns.notes.append(f"column {index + 1} was not taken for a summit: it points outside the peaks")
+        columns.notes.append(f"column {table.label(index)} was not taken for a summit: it points outside the peaks")
     elif len(fitting) == 2 and fitting[0].kind == "offset" and re.match("(peak)?summit(?!offset)", title):
-        columns.notes.append(f"column {index + 1} was read as the summit's offset in the peak, not its position")
+        columns.notes.append(
+            f"column {table.label(index)} was read as the summit's offset in the peak, not its position"
+        )

@@ -5,18 +5,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from motifdask.formats import places
 from motifdask.formats.regions.table import cells
 from motifdask.formats.regions.table.header import MADE_UP
 from motifdask.formats.regions.table.lines import Table
-from motifdask.formats.regions.table.rows import Row
+from motifdask.formats.regions.table.rows import Row, columns_at
 
 _LISTED = re.compile(r"'?([-+])(,\1)*")
 _NO_SUMMIT = cells.MISSING | {"-1", "-1.0"}
 _HOMER_STRANDS = {"0": "+", "1": "-"}
-_OTHER_STRANDS = dict.fromkeys(("1", "+1", "plus", "forward", "fwd", "f", "pos", "positive", "watson", "w"), "+")
-_OTHER_STRANDS |= dict.fromkeys(("-1", "minus", "reverse", "rev", "r", "neg", "negative", "crick", "c"), "-")
-
-
 Kind = Literal["offset", "ordinal", "position", "region"]
 
 
@@ -34,7 +31,7 @@ class Summit(NamedTuple):
         """Give the 0-based position in the contig, or None if the row has none. `start` is 0-based."""
         cell = cell_of(row, self.column)
         if self.kind == "region":
-            if (place := cells.place(cell)) is None:
+            if (place := places.place(cell)) is None:
                 return None
             return place.start - base if place.stop is None else (place.start + place.stop) // 2
         if (value := cells.whole(cell.removesuffix(".5"))) is None or value < 0:  # A median may lie between bases.
@@ -67,10 +64,10 @@ class Columns:
     is_gff: bool = False
     notes: list[str] = field(default_factory=list)
 
-    def take_strand(self, index: int, *, is_homer: bool) -> None:
+    def take_strand(self, index: int | None, *, is_homer: bool) -> None:
         """Read the strand from this column. To HOMER 1 is minus, and to Ensembl it is plus."""
         self.strand = index
-        self.strands |= _HOMER_STRANDS if is_homer else _OTHER_STRANDS
+        self.strands |= _HOMER_STRANDS if is_homer else places.STRAND_WORDS
 
 
 def cell_of(row: Row, index: int | None) -> str:
@@ -90,8 +87,7 @@ def holds(table: Table, index: int, read: Callable[[str], object], *, gaps: bool
 
 def titled(table: Table, names: str) -> list[int]:
     """Give the columns, other than the region's, whose titles match the pattern `names`."""
-    used = table.where if isinstance(table.where, tuple) else (table.where,)
-    return [k for k, key in enumerate(table.header) if re.fullmatch(names, key) and k not in used]
+    return [k for k, key in enumerate(table.header) if re.fullmatch(names, key) and k not in columns_at(table.where)]
 
 
 def is_untitled(table: Table, index: int) -> bool:
@@ -104,7 +100,7 @@ def spans(table: Table) -> list[tuple[Row, int, int]]:
     found = []
     for row in table.sample:
         if isinstance(table.where, int):
-            place = cells.place(cell_of(row, table.where))
+            place = places.place(cell_of(row, table.where))
             start, stop = (None, None) if place is None else (place.start, place.stop)
         else:
             start, stop = (cells.whole(cell_of(row, k)) for k in table.where[1:])
@@ -137,6 +133,12 @@ def summits_in(table: Table, index: int, base: int, kinds: Sequence[Kind], share
         return sum((at := summit.of(row, start, base)) is not None and start <= at <= stop for row, start, stop in rows)
 
     return [summit for kind in kinds if fitting(summit := Summit(index, kind)) >= share * len(rows)]
+
+
+def shares_of(table: Table, summit: Summit | None, base: int) -> list[float]:
+    """Give how far along its peak each summit lies, from 0 to 1."""
+    found = ((summit and summit.of(row, start, base), start, stop) for row, start, stop in spans(table))
+    return [(at - start) / max(stop - start, 1) for at, start, stop in found if at is not None]
 
 
 def has_blocks(table: Table, index: int) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from motifdask.formats import places
 from motifdask.formats.regions.table import cells
 from motifdask.formats.sequences.letters import is_dna
 
@@ -15,6 +16,11 @@ BED, AFTER_NAME, GFF = (0, 1, 2), (1, 2, 3), (0, 3, 4)
 SEARCHED = 30
 """The columns among which an untitled region or strand is looked for."""
 _CIGAR = re.compile(r"\*|(\d+[MIDNSHP=X])+")
+
+
+def columns_at(where: Where) -> tuple[int, ...]:
+    """Give the three columns of a region, or its one."""
+    return where if isinstance(where, tuple) else (where,)
 
 
 def readings(ways: dict[str, Row]) -> Iterator[tuple[str, Where]]:
@@ -73,7 +79,7 @@ def is_interval(row: Row, where: tuple[int, int, int]) -> bool:
 
 def is_place(row: Row, index: int) -> bool:
     """Tell whether a cell is a region, and cannot well be anything else."""
-    if index >= len(row) or (place := cells.place(row[index])) is None:
+    if index >= len(row) or (place := places.place(row[index])) is None:
         return False
     if place.stop is None:
         return index == 0 and place.start > 0 and re.fullmatch(r"\d\d?:\d\d", row[0]) is None  # not a time of day
@@ -105,14 +111,14 @@ def _is_alignment(row: Row) -> bool:
 
 def _is_table_of_counts(rows: list[Row], has_header: bool, has_row_names: bool) -> bool:
     """Tell "chr1:100-400 12 30", a region and its counts, from BED within sequences that have such names."""
-    places = [(row, place) for row in rows if len(row) > 2 and is_place(row, 0) and (place := cells.place(row[0]))]
-    is_marked = all(_is_marked(row[0]) for row, _ in places)
-    if 2 * len(places) <= len(rows) or not (is_marked or has_header):
+    found = [(row, place) for row in rows if len(row) > 2 and is_place(row, 0) and (place := places.place(row[0]))]
+    is_marked = all(_is_marked(row[0]) for row, _ in found)
+    if 2 * len(found) <= len(rows) or not (is_marked or has_header):
         return False
-    if all(len(row) > 3 and (row[1] == place.contig or cells.real(row[1]) is None) for row, place in places):
+    if all(len(row) > 3 and (row[1] == place.contig or cells.real(row[1]) is None) for row, place in found):
         return False  # It is the name of the region after it.
-    fits = (_span(row) > 0 and (cells.whole(row[2]) or 0) <= (at.stop or 0) - at.start + 1 for row, at in places)
-    return has_row_names or (has_header and is_marked) or sum(fits) < 0.9 * len(places)  # A few may overhang.
+    fits = (_span(row) > 0 and (cells.whole(row[2]) or 0) <= (at.stop or 0) - at.start + 1 for row, at in found)
+    return has_row_names or (has_header and is_marked) or sum(fits) < 0.9 * len(found)  # A few may overhang.
 
 
 def _starts_with_number(rows: list[Row]) -> bool:
