@@ -42,6 +42,13 @@ def test_a_second_assembly_is_named_with_the_option_that_chooses_it(read):
 def test_the_other_end_of_a_loop_is_named(read):
     text = table("", lambda _, s: f"chr1\t{s}\t{s + 60}\tchr2\t{s + 5}\t{s + 50}")
     assert "--peak-columns contig=4,start=5,end=6" in read(text).notes[0]
+    assert (read(text).names[0], read(text).strengths) == ("chr1:100-160", None)
+
+
+def test_strands_beside_an_empty_column_of_strands_are_named(read):
+    header = "seqnames,start,end,strand,V6,geneStrand\n"
+    notes = read(table(header, lambda k, s: f"chr1,{s},{s + 60},*,{'+-'[k % 2]},{k % 2 + 1}")).notes
+    assert notes == ["column V6 was not taken for the peaks' strands (if wrong, give --peak-columns strand=V6)"]
 
 
 def test_the_same_region_twice_in_a_row_is_no_doubt(read):

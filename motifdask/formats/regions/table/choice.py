@@ -61,15 +61,12 @@ def remedy(table: Table, where: Where) -> str:
 
 
 def joined_at(table: Table, first: int, own: int = 3) -> int | None:
-    """Find a second region on the same contig in each row, as bedtools intersect, closest and window write them.
+    """Find a second region in each row, as BEDPE has and bedtools intersect, closest and window write.
 
     The first has its contig at `first`, and at least `own` columns.
     """
-    for index in range(first + own, min(min(map(len, table.sample), default=0) - 2, SEARCHED)):
-        rows = [row for row in table.sample if row[index] not in (".", "none")]
-        if all(row[index] == row[first] for row in rows) and _untitled_at(table._replace(sample=rows), index):
-            return index
-    return None
+    indices = range(first + own, min(min(map(len, table.sample), default=0) - 2, SEARCHED))
+    return next((index for index in indices if _untitled_at(table, index)), None)
 
 
 def _untitled_at(table: Table, index: int) -> Where | None:

@@ -7,6 +7,7 @@ from motifdask.formats.places import SIGNS, STRAND_WORDS
 from motifdask.formats.regions.table import cells
 from motifdask.formats.regions.table.choice import other_regions, remedy
 from motifdask.formats.regions.table.columns import Columns, cell_of, is_untitled, shares_of, spans, titled, values
+from motifdask.formats.regions.table.header import OF_GENE
 from motifdask.formats.regions.table.lines import Table
 from motifdask.formats.regions.table.rows import AFTER_NAME, BED, columns_at
 
@@ -72,14 +73,15 @@ def _counts_rows(table: Table, columns: Columns) -> bool:
 
 def _strand(table: Table, columns: Columns) -> None:
     width = max(map(len, table.sample), default=0)
-    if (index := columns.strand) is not None:
+    if (index := columns.strand) is not None and not values(table, index) <= _NOT_TURNED - {"+"}:
         is_usual = (table.where, index) in ((BED, 5), (AFTER_NAME, 4)) and not values(table, index) & {"1", "-1"}
         is_sure = is_usual and not any(_has_signs_of(table, index, k) for k in range(width))
         if is_sure or columns.is_gff or not is_untitled(table, index) or values(table, index) <= _NOT_TURNED:
             return
         columns.notes.append(f"column {index + 1} was read as the strand {_or('strand', 'none')}")
     likely = dict.fromkeys([*titled(table, ".*strand.*"), *(k for k in range(width) if _may_be_strand(table, k))])
-    for label in [table.label(k) for k in likely if k != index and values(table, k) - _NOT_TURNED][:_NAMED]:
+    passed = [] if index is None else [index, *titled(table, f".*({OF_GENE.pattern}).*")]
+    for label in [table.label(k) for k in likely if k not in passed and values(table, k) - _NOT_TURNED][:_NAMED]:
         columns.notes.append(f"column {label} was not taken for the peaks' strands {_or('strand', label)}")
 
 

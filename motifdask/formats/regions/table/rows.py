@@ -32,6 +32,8 @@ def readings(ways: dict[str, Row]) -> Iterator[tuple[str, Where]]:
     for separator, row in sorted(ways.items(), key=lambda item: item[0] == "," and " " in "".join(item[1][:1])):
         if is_counting(row) or _is_alignment(row):
             return
+        if "\t" in "".join(row[:2]):  # Its commas are within cells.
+            continue
         if _is_feature(row):
             yield separator, GFF
         yield from ((separator, where) for where in (BED, AFTER_NAME) if is_interval(row, where))
