@@ -56,7 +56,7 @@ def inspect(location: str, options: Options) -> Inspection:
     reader, file = recognise(location, lambda location: read_head(location, _HEAD), options)
     if looks_like_motifs(file.text[:200_000]):
         return _motifs(location)
-    if file.text and is_manifest(location, bool(options.genome)) and not options.peak_columns:
+    if file.text and is_manifest(location, bool(options.genome)) and not options.columns:
         return _manifest(location, options)
     if reader is None:
         try:

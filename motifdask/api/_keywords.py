@@ -52,7 +52,7 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
-    peak_columns: str | None
+    columns: str | None
     """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
     are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
@@ -109,7 +109,7 @@ class RefineKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
-    peak_columns: str | None
+    columns: str | None
     """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
     are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
@@ -173,7 +173,7 @@ class VoteKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
-    peak_columns: str | None
+    columns: str | None
     """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
     are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
@@ -257,7 +257,7 @@ class ScanKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
-    peak_columns: str | None
+    columns: str | None
     """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
     are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None
@@ -308,7 +308,7 @@ class EnrichKeywords(ClusterKeywords, total=False):
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
-    peak_columns: str | None
+    columns: str | None
     """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
     are contig, start, end, region (chr1:101-400), strand, summit and name."""
     feature_type: str | None

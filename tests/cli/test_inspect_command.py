@@ -35,9 +35,7 @@ def test_a_table_shows_its_columns_its_base_and_its_first_rows(shown):
 
 def test_the_options_of_reading_apply(shown, tmp_path):
     (tmp_path / "g.fa").write_text(fasta(CONTIGS))
-    lines = shown(
-        "p.csv", PEAKS, "--peak-columns", "strand=none,name=gene", "--genome", tmp_path / "g.fa", "--size", 20
-    )
+    lines = shown("p.csv", PEAKS, "--columns", "strand=none,name=gene", "--genome", tmp_path / "g.fa", "--size", 20)
     assert {"chr1 100 400 + MYC", "Sequences: 1, of 20 bases"} <= set(lines)
     assert "the contig is not in the genome" in lines[-1]
 

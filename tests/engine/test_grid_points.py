@@ -17,7 +17,7 @@ READING = sorted({name for one in STEPS.values() for name, known in one.options.
 EXAMPLES = {
     "genome": ("bed", ["genome.fa", "other.fa"]),
     "peak_format": ("bed", ["0-based", "1-based"]),
-    "peak_columns": ("gff3", ["name=none", "strand=none"]),
+    "columns": ("gff3", ["name=none", "strand=none"]),
     "feature_type": ("gff3", ["plain", "site"]),
     "size": ("bed", [30, 80]),
     "mask_lowercase": ("bed", [False, True]),

@@ -19,7 +19,7 @@ def command(file: str, **given: Any) -> None:
     \b
     Examples:
       motifdask inspect peaks.csv
-      motifdask inspect peaks.csv --peak-columns strand=none --genome hg38.fa
+      motifdask inspect peaks.csv --columns strand=none --genome hg38.fa
     """
     from motifdask.analyses.inspection import inspect
     from motifdask.cli.output import say

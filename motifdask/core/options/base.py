@@ -92,7 +92,7 @@ def _columns_in(text: str | None) -> dict[str, str]:
         role, _, column = (part.strip() for part in item.partition("="))
         role = _ROLE_ALIASES.get(role.lower(), role.lower())
         if role not in _ROLES or not column or (column.lower() == "none" and role in _ROLES[:4]):
-            raise OptionError(f"peak_columns needs ROLE=COLUMN, not {item!r}. The roles are {', '.join(_ROLES)}.")
+            raise OptionError(f"columns needs ROLE=COLUMN, not {item!r}. The roles are {', '.join(_ROLES)}.")
         stated[role] = column
     return stated
 
@@ -137,7 +137,7 @@ class Options:
         choices=("auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"),
         reads=True,
     )
-    peak_columns: str | None = option(
+    columns: str | None = option(
         None,
         str,
         "Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. "
@@ -188,7 +188,7 @@ class Options:
                 parsed[name] = known[name].parse(name, value)
         result = dataclasses.replace(self, **parsed)
         result.check()
-        _columns_in(result.peak_columns)
+        _columns_in(result.columns)
         return result
 
     def check(self) -> None:
@@ -208,8 +208,8 @@ class Options:
 
     @property
     def stated_columns(self) -> dict[str, str]:
-        """The title or number of the column for each role in `peak_columns`."""
-        return _columns_in(self.peak_columns)
+        """The title or number of the column for each role in `columns`."""
+        return _columns_in(self.columns)
 
     @property
     def strand_count(self) -> int:

@@ -17,7 +17,7 @@ from motifdask.formats.sequences.records import Records
 Kind = Literal["sequences", "regions", "table"]
 _OR_REGIONS = (
     ". Nor is it a table of regions, which needs the columns chrom, start and end, or one of chr:start-end. "
-    "--peak-columns names others."
+    "--columns names others."
 )
 
 
@@ -41,7 +41,7 @@ class Reader(NamedTuple):
 
 
 def _has_regions(file: File) -> bool:
-    is_stated = file.options.peak_format != "auto" or bool(file.options.peak_columns)
+    is_stated = file.options.peak_format != "auto" or bool(file.options.columns)
     return looks_like_peaks(file.text) or (is_stated and bool(file.text) and not fasta.looks_like_fasta(file.text))
 
 

@@ -80,7 +80,10 @@ def save(rng, regions, has):
 
 def remedies(notes):
     """Give the options that the notes offer, one at a time."""
-    return [(name.replace("-", "_"), value) for name, value in re.findall(r"--(peak-\w+) ([^\s)]+)", " ".join(notes))]
+    return [
+        (name.replace("-", "_"), value)
+        for name, value in re.findall(r"--(peak-format|columns) ([^\s)]+)", " ".join(notes))
+    ]
 
 
 def outcome(read, text, expected, options, depth=0):
@@ -89,7 +92,7 @@ def outcome(read, text, expected, options, depth=0):
     if (records.places, records.summits) == expected:
         return depth
     for name, value in remedies(records.notes) if depth < 4 else ():
-        stated = ",".join([options[name], value]) if name == "peak_columns" and name in options else value
+        stated = ",".join([options[name], value]) if name == "columns" and name in options else value
         if (found := outcome(read, text, expected, options | {name: stated}, depth + 1)) is not None:
             return found
     return None

@@ -83,7 +83,7 @@ def test_one_stray_summit_does_not_cost_the_others(read):
 
 def test_several_regions_on_a_line_are_all_read_or_remarked_on(read):
     assert read("chr1:101-401, chr1:601-917\nchr2:6-90\n").texts == [ONE[100:401], ONE[600:917], CONTIGS["chr2"][5:90]]
-    assert "--peak-columns region=right" in read("left,right,score\nchr1:101-400,chr1:601-917,5\n").notes[1]
+    assert "--columns region=right" in read("left,right,score\nchr1:101-400,chr1:601-917,5\n").notes[1]
 
 
 @pytest.mark.parametrize("header", ["", "sequence\tstart\tstop\n"])

@@ -19,7 +19,7 @@ def stated_columns(table: Table, stated: Mapping[str, str], location: str) -> di
     known = {key: k for k, key in reversed(list(enumerate(table.header)))} | numbers | {"none": None}
     for title in (title for title in stated.values() if key_of(title) not in known):
         there = first_few([repr(title) for title in table.titles], 20) or f"{len(numbers)} columns, without titles"
-        raise InputError(f"{location}: --peak-columns names the column {title!r}, but the table has {there}")
+        raise InputError(f"{location}: --columns names the column {title!r}, but the table has {there}")
     return {role: known[key_of(title)] for role, title in stated.items()}
 
 
@@ -57,7 +57,7 @@ def other_regions(table: Table) -> list[Where]:
 def remedy(table: Table, where: Where) -> str:
     """Give the option that chooses the region at `where`."""
     roles = zip(_ROLES if isinstance(where, tuple) else ["region"], columns_at(where), strict=True)
-    return "--peak-columns " + ",".join(f"{role}={table.label(index)}" for role, index in roles)
+    return "--columns " + ",".join(f"{role}={table.label(index)}" for role, index in roles)
 
 
 def joined_at(table: Table, first: int, own: int = 3) -> int | None:

@@ -35,7 +35,7 @@ def _regions(table: Table, columns: Columns) -> None:
     choices = [remedy(table, where) for where in other_regions(table) if where != summit]
     if not choices:  # A start whose stop was not recognised.
         starts = titled(table, "(?!thick|block|summit).*(start|begin)(?!s$).*")
-        choices = [f"--peak-columns start={table.label(k)} and its end" for k in starts if _differs(table, k)]
+        choices = [f"--columns start={table.label(k)} and its end" for k in starts if _differs(table, k)]
     if choices:
         own = (
             "column" + "s" * isinstance(table.where, tuple) + " " + ", ".join(map(table.label, columns_at(table.where)))
@@ -100,4 +100,4 @@ def _has_signs_of(table: Table, index: int, other: int) -> bool:
 
 
 def _or(role: str, label: str) -> str:
-    return f"(if wrong, give --peak-columns {role}={label})"
+    return f"(if wrong, give --columns {role}={label})"

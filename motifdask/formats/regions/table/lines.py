@@ -35,7 +35,7 @@ class Table(NamedTuple):
         return self._replace(titles=titles, header=list(map(key_of, titles)))
 
     def label(self, index: int) -> str:
-        """Name a column as the user would in --peak-columns: by its title if that is a word, and else by number."""
+        """Name a column as the user would in --columns: by its title if that is a word, and else by number."""
         title = self.titles[index].lstrip("#") if index < len(self.titles) else ""
         is_clear = re.fullmatch(r"[A-Za-z][\w.]*", title) and list(map(key_of, self.titles)).count(key_of(title)) == 1
         return title if is_clear else str(index + 1)
