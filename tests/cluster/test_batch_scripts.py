@@ -95,6 +95,20 @@ def test_a_worker_gets_each_path_whole_and_one_address(tmp_path, kind):
     assert shlex.split(errors)[2].startswith(f"{place}/logs/")
 
 
+@pytest.mark.parametrize("logs", ["logs", None])
+def test_slurm_is_kept_from_expanding_the_name_of_the_working_folder(tmp_path, monkeypatch, logs):
+    (tmp_path / "a %j dir").mkdir()
+    monkeypatch.chdir(tmp_path / "a %j dir")
+    options = {"cores": 1, "memory": "1GB", "security": None, "log_directory": logs}
+    cluster = SimpleNamespace(
+        new_spec={"cls": dask_jobqueue.slurm.SLURMJob, "options": options},
+        scheduler=SimpleNamespace(contact_address="tcp://127.0.0.1:9"),
+    )
+    header = JobScripts(cluster, "slurm", str(tmp_path)).job("job-0").job_header
+    paths = [shlex.split(line)[2] for line in header.splitlines() if line.startswith(("#SBATCH -e", "#SBATCH -o"))]
+    assert [os.path.dirname(path) for path in paths] == [str(tmp_path / "a %%j dir" / (logs or ""))] * 2
+
+
 def test_a_killed_client_leaves_no_job_and_no_key(tmp_path):
     script = "from motifdask.cluster.batch.folder import JobFolder; import os\n"
     script += "folder = JobFolder('.', 'touch'); folder.security(True); folder.record(['7', '8']); os._exit(0)"

@@ -47,6 +47,7 @@ class JobScripts:
         changes = {
             "python": self._python(),
             "local_directory": _one_word(self._value("local_directory")),
+            "log_directory": self._log_directory(),
             "security": None,  # dask-jobqueue would not quote the names of its files.
             "job_script_prologue": [*prologue, *(self._value("job_script_prologue") or [])],
             "worker_extra_args": [*self._listeners(), *self._keys(), *(self._value("worker_extra_args") or [])],
@@ -59,6 +60,13 @@ class JobScripts:
 
     def _value(self, name: str) -> Any:
         return setting(self._given, self._system, name)
+
+    def _log_directory(self) -> str | None:
+        """SLURM also expands a % in the working folder of a relative or default log. A whole path can escape it."""
+        folder = self._value("log_directory") or self._value("log-directory")
+        if self._system == "slurm" and "%" in os.getcwd():
+            return os.path.abspath(folder or ".")
+        return str(folder) if folder else None
 
     def _python(self) -> str:
         """The user's may be a whole command, such as one that enters a container."""

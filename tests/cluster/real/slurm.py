@@ -51,7 +51,7 @@ def slurm():
 
 @pytest.fixture
 def lab(tmp_path, undisturbed, slurm):
-    (folder := tmp_path / "night's work").mkdir()
+    (folder := tmp_path / "night's %j work").mkdir()
     lab = Lab(folder, slurm.prefix)
     yield lab
     lab.close()
