@@ -12,6 +12,7 @@ import sys
 import threading
 import time
 import uuid
+from collections import Counter
 from collections.abc import Callable, Coroutine, Sequence
 from typing import Any
 
@@ -31,6 +32,10 @@ _TICK = 0.25
 _NOTICE_AFTER = 10.0
 _FETCH_SECONDS = 60.0
 """The longest that a finished result may stay out of reach: a busy network against a silent hang."""
+SILENT_SECONDS = 45.0
+"""A worker with no heartbeat for so long is given up: a stalled run against a node that only swaps for a while."""
+_LOOKS = 9
+"""At the workers, in that time."""
 _RESUME = "Finished work is kept, and the same command resumes it."
 
 
@@ -40,8 +45,20 @@ class Connection:
     All talk with the scheduler happens on the client's event loop. A calling thread waits only on its own queue.
     """
 
-    def __init__(self, client: Any, probe: Probe, patience: float, check_workers: Callable[[], None]) -> None:
-        """Use a connected `client`. `check_workers` is called now and then, to replace workers that have died."""
+    def __init__(
+        self,
+        client: Any,
+        probe: Probe,
+        patience: float,
+        check_workers: Callable[[], None],
+        end_worker: Callable[[str], None] = lambda name: None,
+    ) -> None:
+        """Use a connected `client`.
+
+        `check_workers` is called now and then, to replace workers that have died. `end_worker` gets the name of a
+        worker that was given up.
+        """
+        self._end_worker = end_worker
         self._client, self._patience, self._check_workers = client, patience, check_workers
         self._address = client.scheduler.address
         self._entry = inspect.getsource(entry)
@@ -57,6 +74,7 @@ class Connection:
         self._waiting: set[asyncio.Task[None]] = set()
         client.loop.add_callback(self._start, self._watch)
         client.loop.add_callback(self._start, self._watch_results)
+        client.loop.add_callback(self._start, self._watch_heartbeats)
 
     def send(self, function: bytes, items: Sequence[Any], answers: Answers, *, urgent: bool) -> list[str]:
         """Have workers call the pickled `function` on each of `items`, before all other calls if it is `urgent`.
@@ -186,6 +204,36 @@ class Connection:
     async def _workers(self) -> dict[str, Any]:
         return dict((await self._client.scheduler.identity(n_workers=-1))["workers"])
 
+    async def _watch_heartbeats(self) -> None:
+        """Notice a worker that is frozen, or whose node is. Dask would wait for five to ten minutes.
+
+        Looks are counted and not seconds, so that the time in which the client or the scheduler was suspended is not.
+        """
+        silent = Counter[tuple[str, float]]()  # by address and last heartbeat
+        while self._client.status == "running":
+            await asyncio.sleep(SILENT_SECONDS / _LOOKS)
+            with contextlib.suppress(OSError):
+                workers = await self._workers()
+                beats = [(address, worker["last_seen"]) for address, worker in workers.items()]
+                silent = Counter({beat: silent[beat] + 1 for beat in beats})
+                for (address, _), looks in silent.items():
+                    if looks > _LOOKS and await self._holds_calls(address):
+                        await self._give_up(address, str(workers[address]["name"]))
+
+    async def _holds_calls(self, address: str) -> bool:
+        """Tell whether the worker has a task or a result of ours. If not, it is the affair of the cluster's owner."""
+        scheduler = self._client.scheduler
+        with contextlib.suppress(KeyError):  # It has just left.
+            held = [await ask(workers=[address]) for ask in (scheduler.processing, scheduler.has_what)]
+            return any(key in self.unanswered for keys in held for key in keys[address])
+        return False
+
+    async def _give_up(self, address: str, name: str) -> None:
+        worker = address if name == address else f"{name} at {address}"
+        _log.warning("The worker %s has been silent for %g s. Its tasks go to the others.", worker, SILENT_SECONDS)
+        await self._client.scheduler.unregister(address=address, stimulus_id=f"motifdask-silent-{time.time()}")
+        self._end_worker(name)
+
     async def _watch_results(self) -> None:
         """Notice a worker that takes tasks and cannot be called back for their results. Dask would try for ever."""
         seconds = max(min(self._patience, _FETCH_SECONDS), 4.0)
@@ -201,7 +249,7 @@ class Connection:
                 before = held
 
     async def _unreachable(self, address: str, seconds: float) -> str | None:
-        """Describe a worker that keeps calling and does not answer. The scheduler itself drops one that is frozen."""
+        """Describe a worker that keeps calling and does not answer. `_watch_heartbeats` sees to one that is frozen."""
         with contextlib.suppress(TimeoutError):
             call = self._client.scheduler.broadcast(msg={"op": "identity"}, workers=[address], on_error="ignore")
             if await asyncio.wait_for(call, seconds / 4):

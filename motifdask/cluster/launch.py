@@ -66,7 +66,7 @@ def open_dask(settings: ClusterSettings, workers: int, probe: Probe) -> Iterator
             client = _connect(address, security, settings.wait or _CONNECT_SECONDS)
             stack.callback(_disconnect, client)
         stack.callback(local.stop)  # First, or the scheduler would wait for their tasks.
-        connection = Connection(client, probe, settings.patience, check_workers)
+        connection = Connection(client, probe, settings.patience, check_workers, local.end_worker)
         stack.callback(connection.withdraw)
         connection.await_worker()
         if not settings.is_local:

@@ -15,6 +15,7 @@ from typing import Self
 
 from motifdask.cluster import resources
 from motifdask.cluster.memory import MemoryWatch
+from motifdask.cluster.worker import worker_name
 from motifdask.core.errors import ClusterError
 
 ONE_THREAD = dict.fromkeys(
@@ -70,6 +71,13 @@ class LocalWorkers:
                 if len(self._processes) < self._count:
                     self._processes.append(self._start())
                     self._tell(self._processes[-1])
+
+    def end_worker(self, name: str) -> None:
+        """Kill the worker of this name, if it is one of these. `check_workers` replaces it."""
+        with self._changing:
+            for process in self._processes:
+                if worker_name(process.pid) == name:
+                    _signal(process)
 
     def stop(self) -> None:
         """Kill the workers. They hold nothing that the run needs."""

@@ -19,6 +19,11 @@ checked_sessions: set[str] = set()
 """The sessions whose probe this process has passed, if it is a worker of any kind."""
 
 
+def worker_name(pid: int) -> str:
+    """Name a local worker so that the user can find it."""
+    return f"process {pid}"
+
+
 def main() -> None:
     """Serve until the client or the scheduler goes."""
     gc.set_threshold(100_000, 20, 20)  # Importing numba makes some 100,000 lasting objects.
@@ -38,7 +43,12 @@ def main() -> None:
     async def serve() -> None:
         # Without the second address, the worker's HTTP server listens on every interface.
         worker = await distributed.Worker(
-            address, nthreads=1, memory_limit=0, host=LOOPBACK, dashboard_address=f"{LOOPBACK}:0"
+            address,
+            name=worker_name(os.getpid()),
+            nthreads=1,
+            memory_limit=0,
+            host=LOOPBACK,
+            dashboard_address=f"{LOOPBACK}:0",
         )
         await worker.finished()
         _end()

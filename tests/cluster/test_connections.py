@@ -12,6 +12,7 @@ import time
 from types import SimpleNamespace
 
 import distributed
+import psutil
 import pytest
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
@@ -24,7 +25,7 @@ from motifdask.cluster.launch import open_dask
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.engine.tasks import probe
 from motifdask.store.folder import RunFolder
-from tests.cluster.lab import FLAGS, ROOT, WIDTHS, until
+from tests.cluster.lab import FLAGS, ROOT, WIDTHS, is_gone, until
 from tests.support import assert_same_tables
 
 
@@ -166,3 +167,16 @@ def test_a_script_needs_no_main_guard(data, lab, undisturbed):
     result = subprocess.run([sys.executable, script], cwd=lab.folder, env=environment, capture_output=True, text=True)
     assert (result.returncode, result.stdout, result.stderr) == (0, "once\n", "")
     assert_same_tables(lab.run, undisturbed)
+
+
+def test_a_frozen_worker_is_named_and_its_task_is_done_by_another(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr(connection, "SILENT_SECONDS", 3.0)
+    freeze_once = (
+        f"import os, pathlib, signal; mark = pathlib.Path({str(tmp_path / 'frozen')!r})\n"
+        "if not mark.exists(): mark.write_text(str(os.getpid())); os.kill(os.getpid(), signal.SIGSTOP)"
+    )
+    with open_dask(ClusterSettings(workers=2), 2, str) as runner:
+        assert runner.map(eval, [f"exec({freeze_once!r}, {{}}) or 0", "1", "2"]) == [0, 1, 2]
+        pid = int((tmp_path / "frozen").read_text())
+        assert f"The worker process {pid} at tcp://127.0.0.1:" in caplog.text
+        until(lambda: not psutil.pid_exists(pid) or is_gone(psutil.Process(pid)))
