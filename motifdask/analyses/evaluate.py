@@ -19,6 +19,7 @@ from motifdask.queries.predictions import CASE, Tables
 from motifdask.steps.registry import load_step
 from motifdask.store import schemas
 from motifdask.store.folder import RunFolder
+from motifdask.store.reader import Reader
 from motifdask.store.writer import Writer, open_writer
 
 _log = logging.getLogger("motifdask")
@@ -27,14 +28,12 @@ _CHUNK_BASES = 20_000_000
 
 def evaluate_run(folder: RunFolder, location: str, top: int) -> None:
     """Score the best `top` motifs of each dataset against the truth at `location`."""
-    folder.manifest()
+    Reader(folder.location)
     truth = read_truth(location)
     with open_writer(folder) as writer:
         datasets = _datasets(writer)
         if not datasets["base_count"].count():
             raise InputError(f"{folder.location}: no dataset of the run is finished, so there is nothing to evaluate")
-        if (left := writer.manifest.planned - len(datasets)) > 0:
-            _log.warning("The run is unfinished: %d dataset(s) are still to do, and do not count.", left)
         truth = truths.with_datasets(truth, datasets["dataset"], location)
         table = pl.concat(_scored(writer, datasets, truth, location, top)).sort(
             "dataset", "params", maintain_order=True

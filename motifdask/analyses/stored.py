@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import logging
 from collections.abc import Iterator, Mapping
 
 import polars as pl
@@ -14,19 +13,17 @@ from motifdask.core.options.cluster import ClusterSettings
 from motifdask.engine import tasks
 from motifdask.queries.motifs import UNIT
 from motifdask.store.folder import MANIFEST, RunFolder
+from motifdask.store.reader import Reader
 from motifdask.store.writer import Writer, open_writer
 
 
 @contextlib.contextmanager
 def analysed(folder: RunFolder) -> Iterator[Writer]:
     """Lock a run that has results."""
-    folder.manifest()
+    Reader(folder.location)
     with open_writer(folder) as writer:
-        done = sum(part.units for part in writer.manifest.parts)
-        if not done:
+        if not writer.manifest.parts:
             raise InputError(f"{folder.location}: no dataset of the run is finished, so it has no motifs")
-        if (left := writer.manifest.planned - writer.manifest.failed - done) > 0:
-            logging.getLogger("motifdask").warning("The run is unfinished: %d dataset(s) do not count yet.", left)
         yield writer
 
 

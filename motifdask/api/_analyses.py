@@ -20,12 +20,15 @@ from motifdask.core.options.cluster import ClusterSettings
 from motifdask.files import locations
 from motifdask.files.streams import capture
 from motifdask.steps.motif_input import load_motifs
+from motifdask.steps.option_files import open_runs
 from motifdask.store.folder import RunFolder
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 A = TypeVar("A", bound=AnalysisOptions)
 
 
+@watched()
 def families(source: RunLike | Motifs, *, members: bool = False, **options: Unpack[FamiliesKeywords]) -> pl.DataFrame:
     """Group like motifs, and return the table `families`. A run stores it, with `family_members`.
 
@@ -50,6 +53,7 @@ def families(source: RunLike | Motifs, *, members: bool = False, **options: Unpa
     return result(place, table)
 
 
+@watched()
 def spacing(run: RunLike, **options: Unpack[SpacingKeywords]) -> pl.DataFrame:
     """Find preferred gaps between the motifs of each dataset, and store and return the table `spacings`.
 
@@ -97,7 +101,8 @@ def run_of(source: Any) -> locations.PathLike | None:
 def _located(given: locations.PathLike) -> str:
     if isinstance(given, InMemory) or given in JASPAR:
         return given if isinstance(given, str) else os.fspath(given)
-    return capture(given) or locations.locate(given)
+    open_runs([location := capture(given) or locations.locate(given)])
+    return location
 
 
 def _settings(defaults: A, given: Mapping[str, Any]) -> tuple[A, ClusterSettings]:

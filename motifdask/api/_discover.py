@@ -16,6 +16,7 @@ from motifdask.files.locations import PathLike, locate
 from motifdask.steps.registry import STEPS
 from motifdask.store.folder import RunFolder
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 
 def discover(inputs: Sequences, output: PathLike | None = None, **options: Unpack[DiscoverKeywords]) -> pl.DataFrame:
@@ -36,6 +37,7 @@ def discover(inputs: Sequences, output: PathLike | None = None, **options: Unpac
     return result(launch("discover", inputs, output, options), "motifs")
 
 
+@watched()
 def select(run: RunLike, **options: Unpack[SelectKeywords]) -> pl.DataFrame:
     """Decide again from what `run` has stored, with no new fit, and return the new `motifs` table.
 

@@ -14,10 +14,12 @@ from motifdask.files.locations import PathLike, locate
 from motifdask.queries.metrics import summary
 from motifdask.store import schemas
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 _ALWAYS = ("params", "method", "selector")
 
 
+@watched()
 def evaluate(run: RunLike, truth: PathLike, *, by: str | Iterable[str] = (), top: int = 1) -> pl.DataFrame:
     """Score `run` against the known sites in the file `truth`, store the table `metrics`, and sum it up.
 

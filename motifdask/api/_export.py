@@ -19,6 +19,7 @@ from motifdask.formats.regions import intervals
 from motifdask.queries.families import family_motifs
 from motifdask.queries.motifs import MOTIF, export_names, to_motif
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 _COORDINATES = ("genome", "sequence")
 _ALPHABETS = ("dna", "rna")
@@ -26,6 +27,7 @@ _PIECE = 1_000_000
 """Sites that are written at once: memory against the number of passes over the table."""
 
 
+@watched()
 def export(
     run: RunLike,
     format: str = "meme",

@@ -20,11 +20,13 @@ from motifdask.steps.registry import STEPS
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import ParameterSet
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 Find = Callable[[Any, str | None], list[Source]]
 """`sources_of`, or `find_sources` where inputs can only be paths."""
 
 
+@watched()
 def launch(
     step: str, inputs: Sequences, output: PathLike | None, settings: Mapping[str, Any], find: Find = sources_of
 ) -> PathLike:

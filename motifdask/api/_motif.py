@@ -16,6 +16,8 @@ from motifdask.formats.motifs import WRITERS, parse_motifs, write_motifs
 from motifdask.methods.compare.likeness import best_alignment
 from motifdask.reports.notebook import Gallery
 from motifdask.steps.motif_input import load_motifs
+from motifdask.steps.option_files import open_runs
+from motifdask.store.watch import watched
 
 _TEXT = "text"
 
@@ -103,11 +105,13 @@ class Motif(core.Motif):
         raise InputError(f"{origin}: {len(chosen):,} motifs fit ({listed}). Give one's name, or use Motif.read_all.")
 
     @staticmethod
+    @watched()
     def read_all(source: PathLike) -> "list[Motif]":
         """Read a file in any dialect, the text of one, an IUPAC consensus, a run, or a part of JASPAR."""
         if _is_text(source):
             return Gallery(map(public, parse_motifs(str(source).replace("\r\n", "\n"), _TEXT)))
-        return Gallery(map(public, load_motifs(str(source) if source in JASPAR else locate(source), spacers=True)))
+        open_runs([location := str(source) if source in JASPAR else locate(source)])
+        return Gallery(map(public, load_motifs(location, spacers=True)))
 
     def write(self, file: PathLike | None = None, format: str | None = None) -> str:
         """Give the motif as meme, jaspar, transfac or homer text, and save it in `file` if one is named.

@@ -19,6 +19,7 @@ from motifdask.queries.motifs import to_motif
 from motifdask.reports.notebook import run_summary
 from motifdask.store.folder import MANIFEST, RunFolder
 from motifdask.store.reader import Reader
+from motifdask.store.watch import quietly, watched
 from motifdask.store.writer import existing_manifest
 
 
@@ -61,6 +62,7 @@ class Run(Tables):
         """Give the motifs as objects: all, or those of a `dataset` or a parameter set."""
         return motifs(self, dataset=dataset, params=params)
 
+    @watched()
     def motif(self, rank: int = 1, *, dataset: str | None = None, params: int | None = None) -> Motif:
         """Give the motif of `rank`. Name the `dataset` and the parameter set if the run has several."""
         wanted = {"rank": rank, "dataset": dataset, "params": params}
@@ -108,7 +110,8 @@ class Run(Tables):
         for name in [*source.manifest.files(), *source.folder.names(KEPT), MANIFEST]:
             with source.folder.reaching("read"):
                 target.write(name, source.folder.read(name))
-        return Run(output)
+        with quietly():
+            return Run(output)
 
     def __fspath__(self) -> str:
         """Give the run's folder."""
@@ -121,6 +124,7 @@ class Run(Tables):
     def _repr_html_(self) -> str:
         return run_summary(Reader(self), f"Run {self._headline()}")
 
+    @quietly()
     def _headline(self) -> str:
         manifest = Reader(self).manifest
         steps = ", ".join(dict.fromkeys(one.step for one in manifest.parameters))
@@ -129,6 +133,7 @@ class Run(Tables):
             counted(self.table(f"{noun}s").select(pl.len()).collect().item(), noun) for noun in ("motif", "site")
         ]
         counts += [f"{manifest.failed:,} failed"] if manifest.failed else []
+        counts += [] if manifest.is_finished else ["unfinished"]
         return f"of {steps} {'in memory' if is_unsaved(self) else f'at {os.fspath(self)}'}: {', '.join(counts)}"
 
 

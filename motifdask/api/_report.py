@@ -8,7 +8,7 @@ import polars as pl
 from motifdask.api._motif import Motif, public
 from motifdask.api._results import is_unsaved, place_of
 from motifdask.api._types import Names, RunLike
-from motifdask.core.errors import OptionError, StoreError
+from motifdask.core.errors import OptionError
 from motifdask.files import locations
 from motifdask.files.locations import PathLike
 from motifdask.files.writing import write_file
@@ -19,13 +19,16 @@ from motifdask.reports.page import page
 from motifdask.reports.scope import Scope
 from motifdask.store import derived
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 _SMALL_RUN = 40
 """A run of up to this many pairs of a dataset and a parameter set gets its report unasked."""
-_FEW_SITES = 500_000
+_FEW_ROWS = {"sites": 500_000, "sequences": 1_000_000}
+"""Unless it has more rows than these, all of which the report holds in memory."""
 _FEW_LOGOS = 500
 
 
+@watched()
 def report(
     run: RunLike, output: PathLike | None = None, *, dataset: Names = None, logos: PathLike | None = None
 ) -> str:
@@ -47,11 +50,7 @@ def report(
     reader = Reader(place_of(run))
     if output is None and isinstance(run, pl.DataFrame | os.PathLike) and is_unsaved(reader.folder.location):
         raise OptionError('the run is in memory and has no folder for its report: give a file, such as "report.html"')
-    try:
-        return _report(Scope.checked(reader, dataset), output, logos)
-    except (pl.exceptions.ComputeError, FileNotFoundError) as error:
-        cause = str(error).strip().partition("\n")[0]
-        raise StoreError(f"{reader.folder.location}: a table file is damaged or missing ({cause})") from None
+    return _report(Scope.checked(reader, dataset), output, logos)
 
 
 def _report(scope: Scope, output: PathLike | None, logos: PathLike | None) -> str:
@@ -68,6 +67,7 @@ def _report(scope: Scope, output: PathLike | None, logos: PathLike | None) -> st
     return _store(scope, logos=drawn)
 
 
+@watched()
 def motifs(run: RunLike, *, dataset: Names = None, params: int | None = None) -> list[Motif]:
     """Give the motifs of `run` as objects, in the order of its `motifs` table. A notebook draws them.
 
@@ -91,7 +91,8 @@ def refresh(reader: Reader, wanted: bool | None = None, *, sweep: bool = False) 
     After an analysis of the whole `sweep`, the report is the result, and a run of any size gets it.
     """
     if wanted is None:
-        wanted = sweep or (reader.manifest.planned <= _SMALL_RUN and _count(reader.stored("sites")) <= _FEW_SITES)
+        few = (_count(reader.stored(table)) <= most for table, most in _FEW_ROWS.items())
+        wanted = sweep or (reader.manifest.planned <= _SMALL_RUN and all(few))
     if wanted:
         _store(Scope(reader), logos=False)
 

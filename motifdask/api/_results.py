@@ -15,6 +15,7 @@ from motifdask.core.errors import OptionError
 from motifdask.files import locations
 from motifdask.files.locations import PathLike
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 _origins: dict[int, PathLike] = {}  # by the id of each returned table that is still alive
 
@@ -43,6 +44,7 @@ class Unsaved:
                 system.pipe_file(f"{root}/{path.relative_to(folder)}", path.read_bytes())
 
 
+@watched()
 def result(place: PathLike, table: str) -> pl.DataFrame:
     """Read `table` from the run at `place`, and remember the place for as long as the table lives."""
     frame = Reader(place).table(table).collect()

@@ -19,8 +19,10 @@ from motifdask.formats.inputs.source import Source
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import ParameterSet
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 
+@watched()
 def run(
     job: locations.PathLike,
     output: locations.PathLike | None = None,
@@ -57,10 +59,12 @@ def run(
     return result(folder, "motifs")
 
 
+@watched()
 def status(run: RunLike) -> pl.DataFrame:
     """Count the datasets of `run` that are done, failed and remaining, also while it is being written.
 
-    There is one row for each parameter set. `running` says whether a process is writing to the run.
+    There is one row for each parameter set. `running` says whether a process is writing to the run, and `finished`
+    whether nothing is left to do and other programs can open the tables directly.
 
     Args:
         run: A run's folder, a `Run`, or the table that a step returned.

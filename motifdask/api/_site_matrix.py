@@ -12,11 +12,13 @@ from motifdask.core.errors import OptionError
 from motifdask.core.wording import counted, first_few
 from motifdask.queries.site_matrix import SiteMatrix
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 _CELLS = 20_000_000
 """Cells of a Parquet file that are in memory at once."""
 
 
+@watched()
 def site_matrix(
     run: RunLike, *, dataset: str | None = None, params: int | None = None, significant: bool = False
 ) -> pl.DataFrame:

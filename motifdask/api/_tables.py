@@ -6,8 +6,10 @@ from motifdask.api._results import place_of
 from motifdask.api._types import RunLike
 from motifdask.queries.sql import run_sql
 from motifdask.store.reader import Reader
+from motifdask.store.watch import watched
 
 
+@watched()
 def table(run: RunLike, name: str) -> pl.DataFrame:
     """Read the table called `name`, such as "sites", from `run`.
 
@@ -22,6 +24,7 @@ def table(run: RunLike, name: str) -> pl.DataFrame:
     return Reader(place_of(run)).table(name).collect()
 
 
+@watched()
 def query(run: RunLike, sql: str) -> pl.DataFrame:
     """Answer an SQL query over the tables of `run`.
 

@@ -15,6 +15,7 @@ from motifdask import __version__
 from motifdask.cli.commands.step import command_of
 from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
 from motifdask.steps.registry import STEPS
+from motifdask.store.watch import watched
 
 _COMMANDS = (
     "families",
@@ -51,17 +52,11 @@ class _Commands(click.Group):
         log.addHandler(handler)
         log.setLevel(logging.INFO)
         try:
-            return super().invoke(ctx)
+            with watched():
+                return super().invoke(ctx)
         except MotifdaskError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(1 if isinstance(error, ClusterError | WriteError) else 2)
-        except Exception as error:
-            # Polars opens a run's files only when it needs them, which can be in any command.
-            if not isinstance(error, FileNotFoundError) and not str(error).startswith("parquet: "):
-                raise
-            advice = "If a job was just rewriting the run, try again. If the run is damaged, its command repairs it."
-            click.echo(f"Error: {str(error).splitlines()[0]}. {advice}", err=True)
-            ctx.exit(2)
         except KeyboardInterrupt as interrupt:
             click.echo("Interrupted. Finished work is kept, and the same command resumes it.", err=True)
             ctx.exit(128 + (interrupt.args[0] if interrupt.args else signal.SIGINT))

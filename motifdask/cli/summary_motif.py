@@ -28,9 +28,10 @@ def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) ->
     title = step.listed(rows("motifs").lazy(), reader.stored).collect().row(0, named=True).get("title")
     name = f"{title}, " if title else ""
     shape = ", direct repeat" if motif["period"] else ", palindrome" if motif["palindrome"] else ""
-    counts = sites.group_by("sequence").len().collect(engine="streaming")["len"]  # A scan's may not fit in memory.
-    count = int(counts.cast(pl.Int64).sum())
-    found = f"{counted(count, 'site')} in {len(counts):,} of {counted(sequences, 'sequence')}"
+    owner = pl.col("sequence")
+    owners = owner.ne_missing(owner.shift()).sum() if step.sites_in_order else owner.n_unique()
+    count, carriers = sites.select(pl.len(), owners).collect(engine="streaming").row(0)  # They may not fit in memory.
+    found = f"{counted(count, 'site')} in {carriers:,} of {counted(sequences, 'sequence')}"
     if motif["log10_p"] is not None:
         found += f"; {'' if motif['significant'] else 'not '}significant (p = {p_value(motif['log10_p'])})"
     lines = [found, *_findings(motif), *_known(rows("matches")), *step.explain(motif, rows)]

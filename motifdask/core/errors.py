@@ -20,6 +20,10 @@ class ChangedInputError(InputError):
         )
 
 
+class TooManyRecordsError(InputError):
+    """A file has more sequences than its limit, whichever way it is read."""
+
+
 class OptionError(MotifdaskError):
     """An option is unknown, out of range or at odds with another."""
 

@@ -18,5 +18,11 @@ MAX_MOTIF_FILE_BYTES = 100_000_000
 MAX_GENOME_BYTES = 100_000_000_000
 """The decompressed size of a file that is streamed: a genome, or the input of a scan."""
 
+MAX_CONTIGS = 20_000_000
+"""Sequences in a genome. Where each is takes a few hundred bytes of memory."""
+
+MAX_SCANNED_SEQUENCES = 100_000_000
+"""Sequences in the streamed input of a scan. They take time, and room in the temporary folder."""
+
 MAX_ROW_GROUP_BYTES = 2_000_000_000
 """The decompressed size of one row group of a Parquet table of sequences."""

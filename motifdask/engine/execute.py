@@ -25,8 +25,8 @@ from motifdask.formats.inputs.source import Source
 from motifdask.kernels.cache import is_compiled
 from motifdask.steps.registry import load_step
 from motifdask.store import derived
-from motifdask.store.folder import STAGING, RunFolder
-from motifdask.store.manifest import Manifest, ParameterSet
+from motifdask.store.folder import RunFolder
+from motifdask.store.manifest import STAGING, Manifest, ParameterSet
 from motifdask.store.rows import to_frame
 from motifdask.store.writer import Writer, existing_manifest, open_writer
 
@@ -187,7 +187,8 @@ def _is_complete(writer: Writer, plan: Plan, labels: pl.DataFrame) -> bool:
     """Tell whether the run is just what the job would make it, so that its files and its report can stay."""
     manifest = writer.manifest
     return (
-        not (plan.units or plan.redecided or any(name.startswith(STAGING) for name in manifest.files()))
+        not (plan.units or plan.redecided)
+        and manifest.is_finished
         and manifest.planned == plan.finished.total()
         and manifest == writer.folder.manifest()
         and labels.equals(writer.read("labels").collect())

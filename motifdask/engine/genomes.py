@@ -15,7 +15,8 @@ from motifdask.formats.inputs.folders import kind_by_name
 from motifdask.formats.regions.copies import KEPT
 from motifdask.formats.regions.genome import Genome
 from motifdask.steps.option_files import Stamped, stamp_of
-from motifdask.store.folder import STAGING, RunFolder
+from motifdask.store.folder import RunFolder
+from motifdask.store.manifest import STAGING
 
 kept = KEPT.during_job
 """Around a whole job: this process keeps a copy of each such genome that it reads."""

@@ -8,13 +8,19 @@ import polars as pl
 from motifdask.core.errors import StoreError
 from motifdask.engine.execute import make_plan
 from motifdask.engine.resume import drop_damaged
+from motifdask.files import locations
 from motifdask.formats.inputs.source import Source
 from motifdask.steps.registry import load_step
+from motifdask.store.damage import damaged_files, has_strays
 from motifdask.store.folder import RunFolder
 from motifdask.store.lock import is_locked
 from motifdask.store.manifest import ParameterSet
 from motifdask.store.reader import Reader
+from motifdask.store.watch import damage_message, quietly
 from motifdask.store.writer import existing_manifest
+
+_DECODED_BYTES = 1 << 30
+"""`status` reads every row of a run that takes up to this much memory, and of a larger one the ends of each file."""
 
 
 def preview(sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: RunFolder) -> pl.DataFrame:
@@ -38,12 +44,25 @@ def preview(sources: Sequence[Source], wanted: Sequence[ParameterSet], folder: R
 def status(folder: RunFolder) -> pl.DataFrame:
     """Count what the run holds and lacks."""
     while True:
-        running, reader = is_locked(folder), Reader(folder.location)
+        running = is_locked(folder)
+        with quietly():
+            reader = Reader(folder.location)
         try:
-            return _counts(reader).with_columns(running=running)
+            return _counts(reader).with_columns(running=running, finished=not running and _opens_directly(reader))
         except (OSError, StoreError):
             if folder.manifest() == reader.manifest:  # Or else a writer has just merged the files.
                 raise
+
+
+def _opens_directly(reader: Reader) -> bool:
+    """Tell whether other programs find all results, and no more, in the tables' folders. Refuse a damaged run."""
+    folder, manifest = reader.folder, reader.manifest
+    if not manifest.is_finished:
+        return False
+    quick = sum(part.size for part in manifest.parts) <= _DECODED_BYTES and not locations.is_remote(folder.location)
+    if names := damaged_files(folder, manifest, decode=quick):
+        raise StoreError(damage_message(folder, names))
+    return not has_strays(folder, manifest)
 
 
 def _counts(reader: Reader) -> pl.DataFrame:

@@ -19,7 +19,7 @@ from motifdask.formats.inputs.source import Source
 from motifdask.formats.tabular import NO_VALUE
 from motifdask.steps.base import Work
 from motifdask.steps.dataset import Dataset
-from motifdask.steps.option_files import Stamped, stamped
+from motifdask.steps.option_files import Stamped, open_runs, stamped
 from motifdask.steps.others import choose_others, others_stamp
 from motifdask.steps.registry import load_step
 from motifdask.store.manifest import ParameterSet
@@ -116,10 +116,15 @@ def in_reading_order(units: Iterable[Unit]) -> list[Unit]:
 
 def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) -> list[Unit]:
     """List the units of a job, in order of dataset name."""
+    named: set[tuple[str, bool, str]] = set()
 
     @functools.cache
     def fits(columns: tuple[tuple[str, str], ...], folder: str) -> list[Unit]:
-        return list(_fits(parameters, dict(columns), folder))
+        found = list(_fits(parameters, dict(columns), folder))
+        named.update(
+            file for unit in found for files in (unit.files, *(v.files for v in unit.variants)) for file in files
+        )
+        return found
 
     known = {name for one in parameters for name in one.options}
     for label in sorted({name for source in sources for name in source.columns} - known):
@@ -140,6 +145,7 @@ def plan_units(sources: Sequence[Source], parameters: Sequence[ParameterSet]) ->
             )
             for one in groups
         ]
+    open_runs(location for location, motifs, _ in named if motifs)
     _add_others(units)
     return units
 

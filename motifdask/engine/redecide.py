@@ -10,13 +10,15 @@ import polars as pl
 
 from motifdask.cluster.progress import progress
 from motifdask.cluster.runner import KILLED, Lost, Runner, pack
-from motifdask.core.errors import ClusterError, StoreError
+from motifdask.core.errors import ChangedInputError, ClusterError, StoreError
 from motifdask.engine import tasks
 from motifdask.engine.plan import options_of
+from motifdask.steps.option_files import stamped
 from motifdask.steps.registry import load_step
 from motifdask.store.compaction import with_files
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import Manifest, ParameterSet, Part
+from motifdask.store.watch import quietly
 
 _KEY = ["params", "dataset"]
 _SECONDS_TO_MATCH = 0.05
@@ -56,8 +58,15 @@ class Redecision:
                 for table, name in files.items():
                     staged[share.part.files["_units"]][table] += [name] if name else []
                 advance(share.datasets)
+        self._require_unchanged()
         jobs = [(part, dict(staged[part.files["_units"]])) for part in self._parts]
         return runner.map(functools.partial(_assemble, self._folder, self._changed), jobs)
+
+    def _require_unchanged(self) -> None:
+        """Refuse decisions that may rest on another library than the one whose stamp the run will hold."""
+        for one in (self._parameters[params] for params in self._changed):
+            if (files := stamped(options_of(one), decides=True)).text() != one.stamp:
+                raise ChangedInputError(" or ".join(location for location, *_ in files))
 
     def _costs_in(self, part: Part) -> pl.DataFrame:
         rows = self._folder.scan("datasets", [part.files["datasets"]]).filter(pl.col("params").is_in(self._changed))
@@ -93,6 +102,7 @@ def _assemble(folder: RunFolder, changed: set[int], job: tuple[Part, dict[str, l
     return dataclasses.replace(joined, size=part.size)
 
 
+@quietly()
 def _decide(
     folder: RunFolder, parameters: Sequence[ParameterSet], changed: set[int], batch: list[Share]
 ) -> tuple[Share, dict[str, str | None]]:

@@ -12,7 +12,10 @@ import polars as pl
 
 from motifdask.core.errors import InputError, StoreError
 from motifdask.engine.plan import Unit, in_reading_order, options_of
+from motifdask.files import locations
 from motifdask.steps.registry import load_step
+from motifdask.store import derived
+from motifdask.store.damage import damaged_files
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import Manifest, ParameterSet
 
@@ -157,13 +160,13 @@ def _with_digests(units: list[Unit], finished: pl.DataFrame) -> Iterator[tuple[U
 
 
 def drop_damaged(folder: RunFolder, manifest: Manifest) -> None:
-    """Forget the parts whose files are gone or cut short, as after a power cut, so that they are done again."""
-    intact = folder.intact(manifest.files())
-    whole = [part for part in manifest.parts if intact.issuperset(part.files.values())]
+    """Forget the parts whose files are gone or damaged, as after a power cut, so that they are done again."""
+    damaged = set(damaged_files(folder, manifest, decode=not locations.is_remote(folder.location)))
+    whole = [part for part in manifest.parts if damaged.isdisjoint(part.files.values())]
     if lost := sum(part.units for part in manifest.parts) - sum(part.units for part in whole):
         _log.warning("%s has lost files of %d result(s), which are computed again.", folder.location, lost)
     manifest.parts = whole
-    manifest.whole = {table: name for table, name in manifest.whole.items() if name in intact}
+    derived.drop_tables(manifest, {table for table, name in manifest.whole.items() if name in damaged})
 
 
 def _is_doubtful(unit: Unit, done: dict[int, list[str]], run: str) -> bool:

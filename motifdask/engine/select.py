@@ -11,12 +11,13 @@ from motifdask.engine import execute, resume
 from motifdask.engine.plan import options_of, parameter_set
 from motifdask.engine.redecide import Redecision
 from motifdask.store.folder import RunFolder
+from motifdask.store.reader import Reader
 from motifdask.store.writer import open_writer
 
 
 def change_decisions(folder: RunFolder, values: dict[str, Any], cluster: ClusterSettings) -> None:
     """Set `values`, which are options that only decide, in every parameter set that has them."""
-    folder.manifest()
+    Reader(folder.location)
     values = {name: value for name, value in values.items() if value is not None}
     with open_writer(folder) as writer:
         stored = writer.manifest.parameters

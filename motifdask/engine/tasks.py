@@ -1,7 +1,7 @@
 """The functions that workers run. Each may run twice, and changes nothing but staged files."""
 
 import dataclasses
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -27,6 +27,7 @@ from motifdask.store.compaction import Merge, Merged, merge, with_files
 from motifdask.store.folder import RunFolder
 from motifdask.store.manifest import Part
 from motifdask.store.rows import Row, from_columns, to_frame
+from motifdask.store.watch import quietly
 
 Tables = dict[str, pl.DataFrame]
 _FAULTS = (Exception, SystemExit, pl.exceptions.PanicException)
@@ -54,8 +55,8 @@ class _Fitted(NamedTuple):
     unit: Unit
     rows: dict[str, list[Row] | pl.DataFrame]
     staged: dict[str, streams.Staged]  # by table: what was too large to keep
-    sequences: dict[str, Any]
-    notes: list[str]
+    sequences: dict[str, Any]  # the columns, unless they came in pieces and are in `rows` or `staged`
+    summary: Row  # of the table `datasets`
     digest: str
 
 
@@ -86,6 +87,7 @@ class Fitting:
     motif_files: list[tuple[str, str, str]]  # of the stage before: first dataset, last dataset and file
     on_workers: bool
 
+    @quietly()
     def run(
         self, units: list[Unit], runner: Runner | None = None, advance: Callable[[float], None] | None = None
     ) -> Outcome:
@@ -197,18 +199,35 @@ def _fit(folder: RunFolder, unit: Unit, work: Work[Any]) -> _Fitted:
     step.check(work)
     rows: dict[str, list[Row] | pl.DataFrame] = {}
     staged = {}
-    for table, given in step.fit(work).items():
-        if not isinstance(given, Iterator):
-            rows[table] = given
-        elif table not in step.streamed:
-            rows[table] = pl.concat([schemas.empty(table), *given])
-        elif isinstance(
-            kept := streams.drain(folder, table, given, unit.variants[0].params, unit.source.name), streams.Staged
-        ):
+
+    def drain(table: str, frames: Iterator[pl.DataFrame]) -> None:
+        kept = streams.drain(folder, table, frames, unit.variants[0].params, unit.source.name)
+        if isinstance(kept, streams.Staged):
             staged[table] = kept
         else:
             rows[table] = kept
-    return _Fitted(unit, rows, staged, *step.describe(work), unit.digest(work))
+
+    for table, given in step.fit(work).items():
+        if not isinstance(given, Iterator):
+            rows[table] = given
+        elif table in step.streamed:
+            drain(table, given)
+        else:
+            rows[table] = pl.concat([schemas.empty(table), *given])
+    sequences, notes = step.describe(work)
+    if isinstance(sequences, Iterator):
+        sizes = Counter[str]()
+        drain("sequences", _counting(sequences, sizes))
+        sequences = {}
+    else:
+        sizes = Counter(sequence_count=len(sequences["length"]), base_count=sum(sequences["length"]))
+    return _Fitted(unit, rows, staged, sequences, {**sizes, "notes": "; ".join(notes) or None}, unit.digest(work))
+
+
+def _counting(sequences: Iterator[pl.DataFrame], sizes: Counter[str]) -> Iterator[pl.DataFrame]:
+    for piece in sequences:
+        sizes.update(sequence_count=len(piece), base_count=int(piece["length"].sum()))
+        yield piece
 
 
 def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tables:
@@ -223,16 +242,15 @@ def _tables(step: Step[Any], variant: Variant, group: Sequence[_Fitted]) -> Tabl
                 frames[table].append(streams.keyed(found, variant.params, one.unit.source.name))
             else:
                 rows[table] += [{**row, **key} for row in found]
-        lengths = one.sequences["length"]
+        lengths = one.sequences.get("length", ())
         for name, column in sequences.items():
             column += one.sequences[name] if name in one.sequences else [key.get(name)] * len(lengths)
-        summary = {"sequence_count": len(lengths), "base_count": sum(lengths), "notes": "; ".join(one.notes) or None}
         rows["datasets"].append(
-            {**key, **summary, "sequence_params": variant.sequence_params, "fitted_by": __version__}
+            {**key, **one.summary, "sequence_params": variant.sequence_params, "fitted_by": __version__}
         )
         rows["_units"].append({**key, "stamp": one.unit.stamp, "digest": one.digest, "overrides": variant.overrides})
     tables = {table: pl.concat([to_frame(table, found), *frames[table]]) for table, found in rows.items()}
-    tables["sequences"] = from_columns("sequences", sequences)
+    tables["sequences"] = pl.concat([from_columns("sequences", sequences), *frames["sequences"]])
     tables |= decide(step, {name: tables[name] for name in tables if name not in step.streamed}, variant.options)
     if variant.sequence_params != variant.params:
         del tables["sequences"]

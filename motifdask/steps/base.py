@@ -55,6 +55,7 @@ class Step(abc.ABC, Generic[OptionsT]):
     fitted: ClassVar[tuple[str, ...]]  # the tables that `fit` fills
     decided: ClassVar[tuple[str, ...]] = ()  # those that `decide` derives from them and from `sequences`
     streamed: ClassVar[tuple[str, ...]] = ()  # fitted tables that may not fit in memory; `decide` does not get them
+    sites_in_order: ClassVar[bool] = False  # a motif's sites in one sequence are stored next to each other
     # Defaults that a release had and that have changed. A run that holds them is resumed with them.
     earlier_defaults: ClassVar[Mapping[str, Any]] = {}
     takes_motifs: ClassVar[bool] = False  # it can follow another step in a chain
@@ -93,8 +94,11 @@ class Step(abc.ABC, Generic[OptionsT]):
         """Sum up the rest of the input, such as headers and descriptions. The releases stored `digest` alone."""
         return fields_digest([work.dataset.records], without="notes")
 
-    def describe(self, work: Work[OptionsT]) -> tuple[dict[str, Any], list[str]]:
-        """Give the dataset's `sequences` rows, as columns, and notes on what was left out."""
+    def describe(self, work: Work[OptionsT]) -> tuple[dict[str, Any] | Iterator[pl.DataFrame], list[str]]:
+        """Give the dataset's `sequences` rows, and notes on what was left out.
+
+        The rows are columns, or frames that are never all in memory. `decide` may not get the latter.
+        """
         return sequence_columns(work.dataset.records), work.dataset.records.notes
 
     def predictions(self, name: str, tables: Tables, datasets: pl.LazyFrame, top: int) -> Predictions:

@@ -73,12 +73,13 @@ class Dataset:
             return controls.shuffled(self.sequences, generator(self.options.seed, "control"))
         if choice == "genome":
             return self._genome_control()
-        if choice == "others":
-            return others_control(self.sequences, self.source.others, self._other, self.records.notes)
-        return self.control_in(choice, int(self.sequences.lengths.sum()), self.records.notes)
+        return self.control_for(len(self.sequences), int(self.sequences.lengths.sum()), self.records.notes)
 
-    def control_in(self, location: str, bases: int, notes: list[str]) -> Sequences:
-        """Read a file as the control of so many `bases`. The dataset itself is not loaded for it."""
+    def control_for(self, count: int, bases: int, notes: list[str]) -> Sequences:
+        """Read a file, or the others, as the control of `count` sequences of so many `bases`, which are not loaded."""
+        if (location := self.options.control) == "others":
+            return others_control(bases + count, self.source.others, self._other, notes)
+        assert location
         records = self._masked(read_records(location, self.options, self.source.genome_copy))
         notes += [f"control: {note}" for note in records.notes]
         control = _encode(records, location)

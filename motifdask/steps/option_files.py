@@ -1,6 +1,6 @@
 """The files that options name, and their stamps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from motifdask.core.errors import ChangedInputError, InputError
 from motifdask.core.in_memory import mark_of
@@ -8,6 +8,7 @@ from motifdask.core.options.base import Options
 from motifdask.files import locations
 from motifdask.formats.regions.streaming import files_of
 from motifdask.store.folder import MANIFEST
+from motifdask.store.reader import Reader
 
 
 class Stamped(tuple[tuple[str, bool, str], ...]):
@@ -25,6 +26,13 @@ class Stamped(tuple[tuple[str, bool, str], ...]):
         """Raise ChangedInputError if a stamp is now another."""
         if location := self.changed():
             raise ChangedInputError(location)
+
+
+def open_runs(libraries: Iterable[str]) -> None:
+    """Open the runs among `libraries` of motifs, so that the user hears of one that is unfinished."""
+    for run in sorted({location.removesuffix("/families") for location in libraries}):
+        if locations.exists(f"{run}/{MANIFEST}"):
+            Reader(run).stored("motifs").collect()  # If the table is damaged, that is said once and before any fit.
 
 
 def stamped(options: Options, *, decides: bool | None = None, reads: bool | None = None) -> Stamped:

@@ -85,9 +85,9 @@ def _drawn_by(options: Options) -> str:
     return repr((options.values(reads=True), options.seed))
 
 
-def others_control(sequences: Sequences, others: Sequence[Member], load: Load, notes: list[str]) -> Sequences:
-    """Draw a control for `sequences`, equally from each of the `others`. One that cannot be read goes to `notes`."""
-    wanted = max(_FACTOR * len(sequences.codes), _LEAST_BASES) // max(len(others), 1)
+def others_control(size: int, others: Sequence[Member], load: Load, notes: list[str]) -> Sequences:
+    """Draw a control for `size` codes, equally from each of the `others`. One that cannot be read goes to `notes`."""
+    wanted = max(_FACTOR * size, _LEAST_BASES) // max(len(others), 1)
     parts, lost = [], []
     files = functools.cache(functools.partial(stamped, reads=True))
     for source, options in others:

@@ -20,6 +20,15 @@ def drop_analyses(manifest: Manifest, *, redecided: bool) -> None:
             manifest.whole = {table: name for table, name in manifest.whole.items() if table not in tables}
 
 
+def drop_tables(manifest: Manifest, lost: set[str]) -> None:
+    """Forget the `lost` ones of the tables that are kept in one file, and the other tables of the same verb."""
+    for verb, tables in _ANALYSES.items():
+        if lost.intersection(tables):
+            logging.getLogger("motifdask").warning("The run has lost its %s. Run %s again.", tables[0], verb)
+            lost = lost.union(tables)
+    manifest.whole = {table: name for table, name in manifest.whole.items() if table not in lost}
+
+
 def discard(folder: RunFolder) -> None:
     """Delete the report and the logos."""
     present = folder.names()

@@ -17,12 +17,9 @@ import polars as pl
 from motifdask.core.errors import MotifdaskError, StoreError, WriteError
 from motifdask.files import locations
 from motifdask.store import migrations, pieces, remote, schemas
-from motifdask.store.manifest import Manifest, Part
+from motifdask.store.manifest import STAGING, Manifest, Part
 
 MANIFEST = "manifest.json"
-STAGING = "_staging"
-"""Where tasks write. Only the holder of the lock writes to the tables' own folders, so a task that
-outlives its client cannot put rows before someone who reads those folders directly."""
 _ROW_GROUP_BYTES = 8 << 20
 """In memory. A query for one dataset reads a whole row group, and a query for all pays a request for each."""
 
@@ -97,15 +94,6 @@ class RunFolder:
             found = [name.rstrip("/") for name in system.ls(path, detail=False)]
             return [name[len(root) + 1 :] for name in found if name != path]
         return []
-
-    def intact(self, names: Sequence[str]) -> set[str]:
-        """Give those of the table files `names` that are there and, on a disk, were not cut short."""
-        subfolders = {name.partition("/")[0] for name in names}
-        present = {name for subfolder in subfolders for name in self.names(subfolder)}.intersection(names)
-        if locations.is_remote(self.location):
-            return present
-        with self.reaching("read"):
-            return {name for name in present if _ends_as_parquet(f"{self.location}/{name}")}
 
     def manifest(self) -> Manifest:
         """Read the manifest."""
@@ -224,9 +212,3 @@ def _staged_name(table: str) -> str:
 
 def _token() -> str:
     return uuid.uuid4().hex[:16]
-
-
-def _ends_as_parquet(path: str) -> bool:
-    with open(path, "rb") as handle:
-        handle.seek(max(os.path.getsize(path) - 4, 0))
-        return handle.read() == b"PAR1"

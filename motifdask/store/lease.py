@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from motifdask.core.errors import StoreError
 from motifdask.files import locations
-from motifdask.store.folder import STAGING, RunFolder
+from motifdask.store.folder import RunFolder
+from motifdask.store.manifest import STAGING
 
 LEASE = ".lease"
 TERM = 60.0

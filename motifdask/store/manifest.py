@@ -9,6 +9,9 @@ from typing import Any, Self
 from motifdask.core.errors import StoreError
 from motifdask.store.schemas import FORMAT_VERSION
 
+STAGING = "_staging"
+"""Where tasks write. Only the holder of the lock writes to the tables' own folders, so a task that
+outlives its client cannot put rows before someone who reads those folders directly."""
 _FILE = re.compile(r"\w+/[\w-]+\.parquet")
 
 
@@ -50,6 +53,16 @@ class Manifest:
     def planned(self) -> int:
         """The pairs of a dataset and a parameter set, finished or not."""
         return sum(self.datasets)
+
+    @property
+    def remaining(self) -> int:
+        """Those of the pairs that are neither done nor failed."""
+        return max(self.planned - self.failed - sum(part.units for part in self.parts), 0)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether nothing remains, and all files have moved to their tables' own folders."""
+        return bool(self.parameters) and not (self.remaining or any(name.startswith(STAGING) for name in self.files()))
 
     def files(self, table: str | None = None) -> list[str]:
         """List the files of one table in the order of their rows, or all files."""

@@ -10,15 +10,17 @@ from motifdask.files import locations
 from motifdask.store import schemas
 from motifdask.store.folder import RunFolder
 from motifdask.store.q_values import with_q_values
+from motifdask.store.watch import note_opened
 
 
 class Reader:
     """The tables of one run."""
 
     def __init__(self, run: locations.PathLike) -> None:
-        """Read the manifest of `run`."""
+        """Read the manifest of `run`, and warn if the run is unfinished."""
         self.folder = RunFolder(locations.locate(run))
         self.manifest = self.folder.manifest()
+        note_opened(self.folder, self.manifest)
 
     @staticmethod
     def names() -> list[str]:

@@ -15,10 +15,10 @@ from motifdask import __version__
 from motifdask.core.errors import StoreError
 from motifdask.files import locations
 from motifdask.store import compaction, derived, migrations, schemas
-from motifdask.store.folder import MANIFEST, STAGING, RunFolder
+from motifdask.store.folder import MANIFEST, RunFolder
 from motifdask.store.lease import LEASE
 from motifdask.store.lock import LOCK, write_lock
-from motifdask.store.manifest import Manifest, Part
+from motifdask.store.manifest import STAGING, Manifest, Part
 
 Map = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 

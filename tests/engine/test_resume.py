@@ -147,7 +147,7 @@ def test_results_whose_files_are_lost_are_computed_again(sets, tmp_path, command
     for run in ("run", "once"):
         motifdask.discover(sets, tmp_path / run, **WIDTHS)
     os.truncate(next((tmp_path / "run" / "_units").iterdir()), 100)
-    assert "its command repairs it" in command("status", tmp_path / "run").stderr
+    assert "give the command that made the run again" in command("status", tmp_path / "run").stderr
     motifdask.discover(sets, tmp_path / "run", **WIDTHS)
     assert_same_tables(tmp_path / "run", tmp_path / "once")
 

@@ -22,20 +22,23 @@ def command(run: str) -> None:
     from motifdask import api
     from motifdask.cli.output import say
     from motifdask.core.wording import printable
+    from motifdask.store.watch import quietly
 
     counts = api.status(run)
     done, failed, remaining = (int(counts[name].sum()) for name in ("done", "failed", "remaining"))
     if counts["running"].any():
         state = "running"
     else:
-        state = "stopped; the same command resumes it" if remaining or counts.is_empty() else "finished"
+        state = "finished" if counts["finished"].any() else "stopped; the same command resumes it"
     say(printable(f"{run}: {done} done, {failed} failed, {remaining} remaining ({state})"))
     if len(counts) > 1:
         say()
-        show_counts(counts.drop("running"))
+        show_counts(counts.drop("running", "finished"))
     if failed:
         say()
-        for dataset, message in api.table(run, "failures").select("dataset", "message").head(_FAILURES).iter_rows():
+        with quietly():
+            failures = api.table(run, "failures")
+        for dataset, message in failures.select("dataset", "message").head(_FAILURES).iter_rows():
             say(printable(f"Failed: {dataset}: {message}"))
     if failed > _FAILURES:
         say(f"... and {failed - _FAILURES:,} more in the table `failures`.")

@@ -14,7 +14,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import IO
 
 from motifdask.files import locations
-from motifdask.formats.regions.streaming import Piece, Span, Stretches, ambiguous
+from motifdask.formats.regions.streaming import Span, Stretches, ambiguous
+from motifdask.formats.sequences.pieces import Piece
 from motifdask.formats.sequences.records import name_of
 
 Index = dict[str, list[int]]

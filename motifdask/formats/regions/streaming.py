@@ -9,15 +9,13 @@ from collections.abc import Iterator, Sequence
 from motifdask.core.errors import InputError
 from motifdask.files import locations
 from motifdask.files.text import COMPRESSED, excerpt
-from motifdask.formats.sequences.pieces import stream_pieces
+from motifdask.formats.sequences.pieces import Piece, stream_pieces
 from motifdask.formats.sequences.records import name_of
 
 Span = tuple[str, int, int]
 """A contig, a start and a stop."""
 Stretches = tuple[list[str], dict[str, int]]
 """The letters of each span, as far as the genome has them, and the length of each contig."""
-Piece = tuple[str | None, str]
-"""What `stream_pieces` yields."""
 
 _CHROMOSOMES = re.compile(rf"(?i)[^.].*\.(fa|fasta|fna|fsa|fas|mfa|seq|masked|2bit)({COMPRESSED})*")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from motifdask.core.errors import InputError
 from motifdask.files.text import excerpt
@@ -20,7 +21,7 @@ def looks_like_fastq(head: str) -> bool:
 def parse_fastq(text: str, name: str) -> Records:
     """Read the reads in `text`, which came from the file called `name`."""
     lines, tally = text.rstrip().split("\n"), Counter[str]()
-    headers, texts = _in_fours(lines) or _line_by_line(lines, name, tally)
+    headers, texts = _in_fours(lines) or map(list, zip(*reads_in(lines, name, tally), strict=True))
     return make_records([header[1:].strip() for header in headers], texts, name, tally)
 
 
@@ -36,9 +37,8 @@ def _in_fours(lines: list[str]) -> tuple[list[str], list[str]] | None:
     return (headers, texts) if regular and is_dna("".join(texts)) else None
 
 
-def _line_by_line(lines: list[str], name: str, tally: Counter[str]) -> tuple[list[str], list[str]]:
+def reads_in(lines: Iterable[str], name: str, tally: Counter[str]) -> Iterator[tuple[str, str]]:
     """Read records whose bases and qualities may be wrapped. A quality may start with @ or +, so they are counted."""
-    headers, texts = [], []
     numbered = enumerate(map(str.strip, lines), 1)
     for first, header in numbered:
         if not header:
@@ -53,14 +53,13 @@ def _line_by_line(lines: list[str], name: str, tally: Counter[str]) -> tuple[lis
         else:
             raise InputError(f"{name}, line {first}: the read has no qualities; the file may be cut short")
         try:
-            texts.append(clean("\n".join(body).translate(_UNCALLED), tally))
+            text = clean("\n".join(body).translate(_UNCALLED), tally)
         except NotDnaError as error:
             raise InputError(f"{name}, line {first + 1 + error.line}: {error.cause}") from None
-        headers.append(header)
         bases, qualities = sum(map(len, body)), 0
         while qualities < bases and (following := next(numbered, None)):
             qualities += len(following[1])
         if qualities != bases:
             cause = "the read's bases and qualities differ in number; the file may be cut short"
             raise InputError(f"{name}, line {first}: {cause}")
-    return headers, texts
+        yield header, text

@@ -5,10 +5,13 @@ from collections import Counter
 from collections.abc import Iterator
 
 from motifdask.core.errors import InputError
+from motifdask.core.limits import MAX_CONTIGS
+from motifdask.files.counting import RecordLimit
 from motifdask.files.text import excerpt, line_at, open_text
 from motifdask.formats.sequences.letters import NotDnaError, clean
 from motifdask.formats.sequences.twobit import is_2bit, open_2bit
 
+Piece = tuple[str | None, str]
 _CHUNK = 1 << 20
 _HEADER = re.compile(r"\n(?:[^\S\n]|\ufeff)*>")
 _CONTENT = re.compile(r"^[^\S\n]*+([^\s;#].*)", re.MULTILINE)
@@ -20,17 +23,17 @@ def hard_masked(text: str) -> str:
     return text.translate(_MASK)
 
 
-def stream_pieces(location: str, tally: Counter[str] | None = None) -> Iterator[tuple[str | None, str]]:
+def stream_pieces(location: str, tally: Counter[str] | None = None, limit: int = MAX_CONTIGS) -> Iterator[Piece]:
     """Yield a header and the first letters after it, or None and further letters of the same sequence.
 
     The letters may be empty. What `letters.clean` takes out is counted in `tally`.
     """
     if is_2bit(location):
         return _2bit_pieces(location)
-    return _fasta_pieces(location, Counter() if tally is None else tally)
+    return _fasta_pieces(location, Counter() if tally is None else tally, RecordLimit(location, limit, "\n>"))
 
 
-def _2bit_pieces(location: str) -> Iterator[tuple[str | None, str]]:
+def _2bit_pieces(location: str) -> Iterator[Piece]:
     with open_2bit(location) as file:
         for name in file.lengths:
             contig = file.contig(name)
@@ -38,7 +41,7 @@ def _2bit_pieces(location: str) -> Iterator[tuple[str | None, str]]:
                 yield None if start else name, file.letters(contig, start, start + _CHUNK)
 
 
-def _fasta_pieces(location: str, tally: Counter[str]) -> Iterator[tuple[str | None, str]]:
+def _fasta_pieces(location: str, tally: Counter[str], limit: RecordLimit) -> Iterator[Piece]:
     line, started = 0, False
     with open_text(location) as handle:
         while chunk := handle.read(_CHUNK):
@@ -50,6 +53,7 @@ def _fasta_pieces(location: str, tally: Counter[str]) -> Iterator[tuple[str | No
             if not started and (stray := _CONTENT.search(parts[0])):
                 place = f"{location}, line {line + line_at(parts[0], stray.start()) - 1}"
                 raise InputError(f"{place}: not FASTA: expected a header with '>', found {excerpt(stray[1])}")
+            limit.add(len(parts) - 1)
             for k, part in enumerate(parts):
                 header, _, body = part.partition("\n")
                 started = started or k > 0

@@ -13,7 +13,13 @@ from motifdask.formats.sequences.letters import review
 Place = tuple[str, int, str] | tuple[None, None, None]
 """The contig, start and strand of a sequence in a genome."""
 NOWHERE: Place = (None, None, None)
-_HEADERS_TRIED = 20
+HEADERS_TRIED = 20
+NOTES = {
+    "unplaced": ("sequence", "not placed in the genome: the header has no fitting coordinates"),
+    "empty": ("empty record", "left out (first: {})"),
+    "nameless": ("sequence", "without a name called 'unnamed'"),
+    "renamed": ("repeated name", "numbered (first: {})"),
+}
 
 
 @dataclass
@@ -45,28 +51,38 @@ def make_records(
     notes = review(texts, origin, tally)
     if not any(texts):
         raise InputError(f"{origin}: every record is empty")
-    places = places or _places_in(headers, lengths or list(map(len, texts)), notes)
+    lengths = lengths or list(map(len, texts))
+    if not places and have_places(headers, lengths):
+        places = places_in(headers, lengths)
+        if unplaced := sum(place == NOWHERE for place in compress(places, lengths)):
+            notes.append(note("unplaced", unplaced))
     if empty := texts.count(""):
-        notes.append(f"{counted(empty, 'empty record')} left out (first: {excerpt(name_of(headers[texts.index('')]))})")
+        notes.append(note("empty", empty, name_of(headers[texts.index("")])))
         places = places and list(compress(places, texts))
         headers, texts = list(compress(headers, texts)), list(filter(None, texts))
     given = [name_of(header) for header in headers]
     names = unique_names(given)
     if nameless := headers.count(""):
-        notes.append(f"{counted(nameless, 'sequence')} without a name called 'unnamed'")
+        notes.append(note("nameless", nameless))
     if names != given:
         changed = [new for new, old in zip(names, given, strict=True) if new != old]
-        notes.append(f"{counted(len(changed), 'repeated name')} numbered (first: {excerpt(changed[0])})")
-    return Records(names, headers, texts, places, notes)
+        notes.append(note("renamed", len(changed), changed[0]))
+    return Records(names, headers, texts, places or None, notes)
 
 
-def _places_in(headers: list[str], lengths: list[int], notes: list[str]) -> list[Place] | None:
-    if not any(map(place_in, headers[:_HEADERS_TRIED], lengths)):
-        return None
-    places = [place_in(header, length) or NOWHERE for header, length in zip(headers, lengths, strict=True)]
-    if unplaced := sum(place == NOWHERE for place in compress(places, lengths)):
-        notes.append(f"{counted(unplaced, 'sequence')} not placed in the genome: the header has no fitting coordinates")
-    return places
+def note(kind: str, count: int, first: str = "") -> str:
+    """Word one of NOTES, on `count` records of which one called `first` is the first."""
+    return f"{counted(count, NOTES[kind][0])} {NOTES[kind][1].format(excerpt(first))}"
+
+
+def have_places(headers: list[str], lengths: list[int]) -> bool:
+    """Tell from the first headers of a file whether they place its sequences in a genome."""
+    return any(map(place_in, headers[:HEADERS_TRIED], lengths))
+
+
+def places_in(headers: list[str], lengths: list[int]) -> list[Place]:
+    """Give the place in each header."""
+    return [place_in(header, length) or NOWHERE for header, length in zip(headers, lengths, strict=True)]
 
 
 def name_of(header: str) -> str:

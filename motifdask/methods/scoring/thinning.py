@@ -1,6 +1,6 @@
 """The rule of `sites.py`, for hits that come in pieces because they need not fit in memory."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
@@ -9,13 +9,15 @@ from motifdask.methods.scoring.scanner import Hits
 from motifdask.methods.scoring.sites import Cutoffs, passing
 
 
-def own_sites(pieces: Iterable[Array], cutoffs: tuple[float, float], width: int, bounds: Array) -> Iterator[Array]:
-    """Keep those of the records in `pieces` that are sites. `bounds` is where each sequence starts."""
+def own_sites(
+    pieces: Iterable[Array], cutoffs: tuple[float, float], width: int, owners_of: Callable[[Array], Array]
+) -> Iterator[Array]:
+    """Keep those of the records in `pieces` that are sites. `owners_of` gives the sequence of each place."""
     best, further = cutoffs
     waiting = None  # the best hits so far of a sequence that may go on
     for piece in _apart((piece[piece["score"] >= best] for piece in pieces), width):
         records = piece if waiting is None else np.concatenate([waiting, piece])
-        owners = np.searchsorted(bounds, records["place"] >> 1, "right")
+        owners = owners_of(records["place"] >> 1)
         kept = passing(
             _numbered(records, width)._replace(owners=owners, starts=np.arange(len(records))), Cutoffs(*cutoffs)
         )

@@ -34,7 +34,7 @@ def on_background(shares: Array, size: int, origin: str) -> Iterator[str]:
 def on_motifs(work: Work[ScanOptions], motifs: Sequence[Motif], scorers: Sequence[Scorer], spool: Spool) -> list[str]:
     """Give one note for each thing that holds of some of the motifs."""
     found: dict[str, list[str]] = {}
-    longest = max(work.dataset.remembered(survey).lengths)
+    longest = max(work.dataset.remembered(survey).listing.lengths)
     for motif, scorer, windows in zip(motifs, scorers, spool.windows.tolist(), strict=True):
         remarks = (
             _of_own_cutoffs(scorer.cutoffs, longest) if scorer.cutoffs else _of_threshold(work, motif, scorer),

@@ -1,6 +1,6 @@
 """Hits are found block by block, and stored motif by motif with q-values that depend on all. Here they wait."""
 
-import contextlib
+import functools
 import math
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -9,14 +9,15 @@ from typing import IO
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.errors import WriteError
 from motifdask.methods.scoring.scan import Search
 from motifdask.methods.scoring.scorers import Scorer
+from motifdask.steps.scan.shelf import discard, worded
 
 HELD = 32 << 20
 """Bytes of hits in memory. More makes fewer and longer reads of the temporary file."""
 PIECE = 1 << 16
 """Hits that are handed on at once."""
+_worded = functools.partial(worded, "sites", ", or lower --p-value")
 
 
 class Spool:
@@ -78,8 +79,7 @@ class Spool:
     def close(self) -> None:
         """Delete the file."""
         if self._file:
-            with contextlib.suppress(OSError):  # What a full disk did not take is still in the buffer.
-                self._file.close()
+            discard(self._file)
 
     def _stretches(self, motif: int) -> Iterator[bytearray]:
         data = bytearray()
@@ -92,14 +92,3 @@ class Spool:
                 yield data
                 data = bytearray()
         yield data + self._held[motif]
-
-
-@contextlib.contextmanager
-def _worded() -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise WriteError(
-            f"cannot keep the sites of the scan in a temporary file ({error.strerror}). "
-            "Set TMPDIR to a folder with more room, or lower --p-value."
-        ) from None

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,6 +14,7 @@ from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.motif import Motif
 from motifdask.core.options.scan import ScanOptions
+from motifdask.core.sequences import Sequences
 from motifdask.files import locations
 from motifdask.files.text import read_head
 from motifdask.formats.inputs.source import Source
@@ -24,7 +25,7 @@ from motifdask.methods.scoring.scan import scan_block
 from motifdask.methods.scoring.scorers import Scorer, by_cutoffs, by_mismatches, by_p_value
 from motifdask.queries.predictions import Tables
 from motifdask.steps.base import Rows, Step, Work
-from motifdask.steps.dataset import BOTH_STRANDS_OF_RNA
+from motifdask.steps.dataset import BOTH_STRANDS_OF_RNA, Dataset
 from motifdask.steps.digests import fields_digest
 from motifdask.steps.motif_input import load_motifs, motif_digest, motifs_of, require_motifs
 from motifdask.steps.scan import blocks as scan_input
@@ -46,6 +47,7 @@ class Scan(Step[ScanOptions]):
     defaults = ScanOptions()
     fitted = ("motifs", "sites", "scans")
     streamed = ("sites",)
+    sites_in_order = True
     earlier_defaults: ClassVar[Mapping[str, Any]] = {"max_sites": 5_000_000}
     methods_version = 1
     takes_motifs = True
@@ -98,24 +100,19 @@ class Scan(Step[ScanOptions]):
         if work.options.own_cutoffs:
             motifs += [Motif(repr((one.cutoffs, one.strands)), np.array(one.background)) for one in motifs]
         given = motif_digest([*motifs, Motif("", _background(work)[0])])
-        return work.dataset.remembered(scan_input.survey).digest + given
+        survey = work.dataset.remembered(scan_input.survey)
+        return survey.listing.digest(survey.digest) + given
 
     def details_digest(self, work: Work[ScanOptions]) -> str:
         """Cover the headers, and all that is said of the motifs."""
-        records = work.dataset.remembered(scan_input.survey).records
-        return fields_digest([records, *_motifs(work)], without="notes")
+        return work.dataset.remembered(scan_input.survey).listing.details_digest() + fields_digest(_motifs(work))
 
-    def describe(self, work: Work[ScanOptions]) -> tuple[dict[str, Any], list[str]]:
+    def describe(self, work: Work[ScanOptions]) -> tuple[Iterator[pl.DataFrame], list[str]]:
         """Describe the sequences, with their bases only if they are like peaks."""
-        records, lengths, *_, rna, bases = work.dataset.remembered(scan_input.survey)
-        columns = {"sequence": records.names, "position": range(len(lengths)), "header": records.headers}
-        stored: Sequence[str | None] = bases or [None for _ in lengths]
-        columns |= {"length": lengths, "bases": stored}
-        if records.places:
-            columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
-        doubled = rna and any(_strands(work, motif) == 2 for motif in _motifs(work))
-        remarks = [note for note in records.notes if note != BOTH_STRANDS_OF_RNA] + [BOTH_STRANDS_OF_RNA] * doubled
-        return columns, [*remarks, *work.dataset.notes]
+        survey = work.dataset.remembered(scan_input.survey)
+        doubled = survey.rna and any(_strands(work, motif) == 2 for motif in _motifs(work))
+        remarks = [note for note in survey.notes if note != BOTH_STRANDS_OF_RNA] + [BOTH_STRANDS_OF_RNA] * doubled
+        return survey.listing.pieces(), [*remarks, *work.dataset.notes]
 
     def report_tables(self, tables: Tables) -> dict[str, pl.LazyFrame]:
         """Give the thresholds."""
@@ -151,9 +148,9 @@ def _background(work: Work[ScanOptions]) -> tuple[Array, list[str]]:
         counts = read_background(options.background)
     elif options.background:
         stamp = locations.entry(options.background).stamp
-        counts = scan_input.survey_file(options.background, stamp, options.mask_lowercase).counts + 1.0
-    elif options.control != "shuffle" and dataset.control:
-        counts, origin, size = dataset.control.base_frequencies(1), "control", int(dataset.control.lengths.sum())
+        counts = scan_input.survey_file(options.background, stamp, options.reading()).counts + 1.0
+    elif options.control != "shuffle" and (control := dataset.remembered(_control)):
+        counts, origin, size = control.base_frequencies(1), "control", int(control.lengths.sum())
     else:
         counts = dataset.remembered(scan_input.survey).counts + 1.0
         origin, size = "input", int(counts.sum()) - 4
@@ -163,9 +160,17 @@ def _background(work: Work[ScanOptions]) -> tuple[Array, list[str]]:
     return shares, list(notes.on_background(shares, size, origin)) if decides else []
 
 
+def _control(dataset: Dataset) -> Sequences | None:
+    """Give the control. Unless it is matched to the input's sequences, a streamed input is not loaded for it."""
+    if dataset.options.control in (None, "genome") or not dataset.remembered(scan_input.is_streamed):
+        return dataset.control
+    listing = dataset.remembered(scan_input.survey).listing
+    return dataset.control_for(listing.count, listing.size, dataset.notes)
+
+
 def _scan(work: Work[ScanOptions], spool: Spool) -> None:
     """Hand the blocks to the workers in waves, so that only a few are in memory."""
-    workers, bases = work.runner.workers, sum(work.dataset.remembered(scan_input.survey).lengths)
+    workers, bases = work.runner.workers, work.dataset.remembered(scan_input.survey).listing.size
     size = scan_input.BLOCK * (min(math.ceil(bases / scan_input.BLOCK / workers), _MOST_BLOCKS) if workers > 1 else 1)
     blocks = scan_input.blocks(work.dataset, size, max(search.sieves[-1].width for search in spool.searches) - 1)
     while wave := list(itertools.islice(blocks, min(2 * workers - 1, _MOST_TASKS))):

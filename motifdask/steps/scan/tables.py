@@ -14,6 +14,7 @@ from motifdask.methods.scoring.scorers import Scorer
 from motifdask.methods.stats.fdr import q_values
 from motifdask.queries.sites import in_genome
 from motifdask.steps.scan.blocks import Survey
+from motifdask.steps.scan.listing import Listing
 from motifdask.steps.scan.spool import PIECE, Spool
 from motifdask.store import schemas
 from motifdask.store.rows import Row
@@ -22,7 +23,7 @@ from motifdask.store.rows import Row
 def site_counts(spool: Spool, scorers: Sequence[Scorer], survey: Survey, q_value: float) -> list[int]:
     """Count the rows that `sites` gives for each motif."""
     return [
-        sum(map(len, _records(spool, k, scorer, survey.bounds, q_value)))
+        sum(map(len, _records(spool, k, scorer, survey.listing, q_value)))
         if scorer.cutoffs
         else int(spool.tallies[k][_rates(spool, k, scorer) <= q_value].sum())
         for k, scorer in enumerate(scorers)
@@ -32,31 +33,27 @@ def site_counts(spool: Spool, scorers: Sequence[Scorer], survey: Survey, q_value
 def sites(spool: Spool, scorers: Sequence[Scorer], survey: Survey, q_value: float) -> Iterator[pl.DataFrame]:
     """Give in pieces the sites of at most this `q_value`, by motif and place. Then close `spool`."""
     held, size = [], 0
-    sequences = pl.DataFrame({"sequence": survey.records.names})
-    if survey.records.places:
-        places = pl.DataFrame(survey.records.places, ["chrom", "chrom_start", "chrom_strand"], orient="row")
-        sequences = sequences.with_columns(*places, length=pl.Series(survey.lengths))
     with contextlib.closing(spool):
         for k, scorer in enumerate(scorers):
-            for columns, texts in _columns(spool, k, scorer, survey.bounds, q_value):
+            for columns, texts in _columns(spool, k, scorer, survey.listing, q_value):
                 held.append((columns, texts))
                 if (size := size + len(texts)) >= PIECE:
-                    yield _frame(held, sequences, survey.bounds)
+                    yield _frame(held, survey.listing)
                     held, size = [], 0
     if held:
-        yield _frame(held, sequences, survey.bounds)
+        yield _frame(held, survey.listing)
 
 
 def _rates(spool: Spool, k: int, scorer: Scorer) -> Array:
     return q_values(scorer.tail[::-1], int(spool.windows[k]), spool.tallies[k][::-1])[::-1]
 
 
-def _records(spool: Spool, k: int, scorer: Scorer, bounds: Array, q_value: float) -> Iterator[Array]:
+def _records(spool: Spool, k: int, scorer: Scorer, listing: Listing, q_value: float) -> Iterator[Array]:
     pieces = spool.hits(k)
     if scorer.cutoffs:
         from motifdask.methods.scoring.thinning import own_sites
 
-        pieces = own_sites(pieces, scorer.cutoffs, len(scorer.levels), bounds)
+        pieces = own_sites(pieces, scorer.cutoffs, len(scorer.levels), listing.owners)
     if q_value < 1:
         passes = _rates(spool, k, scorer) <= q_value
         pieces = (piece[passes[piece["total"] - scorer.cutoff]] for piece in pieces)
@@ -64,10 +61,10 @@ def _records(spool: Spool, k: int, scorer: Scorer, bounds: Array, q_value: float
 
 
 def _columns(
-    spool: Spool, k: int, scorer: Scorer, bounds: Array, q_value: float
+    spool: Spool, k: int, scorer: Scorer, listing: Listing, q_value: float
 ) -> Iterator[tuple[dict[str, Array], pl.Series]]:
     rates = _rates(spool, k, scorer)
-    for hits in _records(spool, k, scorer, bounds, q_value):
+    for hits in _records(spool, k, scorer, listing, q_value):
         totals = hits["total"].astype(np.int64)
         columns = {
             "rank": np.full(len(hits), k + 1, np.int32),
@@ -81,17 +78,17 @@ def _columns(
         yield columns, texts.str.strip_chars_end("\0") if len(scorer.sieves) > 1 else texts
 
 
-def _frame(held: list[tuple[dict[str, Array], pl.Series]], sequences: pl.DataFrame, bounds: Array) -> pl.DataFrame:
+def _frame(held: list[tuple[dict[str, Array], pl.Series]], listing: Listing) -> pl.DataFrame:
     columns = {name: np.concatenate([some[name] for some, _ in held]) for name in held[0][0]}
     places = columns.pop("place")
-    owners = np.searchsorted(bounds, places >> 1, "right") - 1
-    frame = pl.DataFrame(columns | {"start": (places >> 1) - bounds[owners]}).with_columns(
-        *sequences[owners],
+    owners = listing.at(places >> 1)
+    frame = pl.DataFrame(columns | {"start": (places >> 1) - owners["bound"].to_numpy()}).with_columns(
+        *owners.drop("position", "bound"),
         pl.concat([texts for _, texts in held], rechunk=True),
         strand=pl.Series(["+", "-"]).gather((places & 1).astype(np.uint32)),
     )
     rows = frame.lazy().with_columns(stop=pl.col("start") + pl.col("text").str.len_bytes())
-    rows = rows.with_columns(**in_genome()) if "chrom" in sequences.columns else rows
+    rows = rows.with_columns(**in_genome()) if listing.placed else rows
     return schemas.conform("sites", rows).collect(engine="in-memory")
 
 
@@ -131,9 +128,10 @@ def scan_rows(
         bits, expected = float(scorer.bits(lowest)), chance * windows
         if scorer.cutoffs:
             chance, further = (_chance(scorer, one) for one in scorer.cutoffs)
-            tries = windows * np.array(survey.lengths) / sum(survey.lengths)
+            lengths, counts = np.array(sorted(survey.listing.lengths.items())).T
+            tries = windows * lengths / survey.listing.size
             # One site in each sequence that has any window at the first cut-off, and all but one at the second.
-            expected = float((tries * further + np.expm1(-tries * further) - np.expm1(-tries * chance)).sum())
+            expected = float((tries * further + np.expm1(-tries * further) - np.expm1(-tries * chance)) @ counts)
             bits = scorer.cutoffs[0]
         rows.append(
             {
