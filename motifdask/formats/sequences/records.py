@@ -13,7 +13,13 @@ from motifdask.formats.sequences.letters import review
 Place = tuple[str, int, str] | tuple[None, None, None]
 """The contig, start and strand of a sequence in a genome."""
 NOWHERE: Place = (None, None, None)
-_HEADERS_TRIED = 20
+HEADERS_TRIED = 20
+NOTES = {
+    "unplaced": ("sequence", "not placed in the genome: no coordinates that fit, or no clear strand (first: {})"),
+    "empty": ("empty record", "left out (first: {})"),
+    "nameless": ("sequence", "without a name called 'unnamed'"),
+    "renamed": ("repeated name", "numbered (first: {})"),
+}
 
 
 @dataclass
@@ -45,32 +51,39 @@ def make_records(
     notes = review(texts, origin, tally)
     if not any(texts):
         raise InputError(f"{origin}: every record is empty")
-    places = places or _places_in(headers, lengths or list(map(len, texts)), notes)
+    lengths = lengths or list(map(len, texts))
+    if not places and have_places(headers, lengths):
+        places = places_in(headers, lengths)
+        if unplaced := [header for header, at in compress(zip(headers, places, strict=True), lengths) if not at[0]]:
+            notes.append(note("unplaced", len(unplaced), unplaced[0]))
     if empty := texts.count(""):
-        notes.append(f"{counted(empty, 'empty record')} left out (first: {excerpt(name_of(headers[texts.index('')]))})")
+        notes.append(note("empty", empty, name_of(headers[texts.index("")])))
         places = places and list(compress(places, texts))
         headers, texts = list(compress(headers, texts)), list(filter(None, texts))
     given = [name_of(header) for header in headers]
     names = unique_names(given)
     if nameless := headers.count(""):
-        notes.append(f"{counted(nameless, 'sequence')} without a name called 'unnamed'")
+        notes.append(note("nameless", nameless))
     if names != given:
         changed = [new for new, old in zip(names, given, strict=True) if new != old]
-        notes.append(f"{counted(len(changed), 'repeated name')} numbered (first: {excerpt(changed[0])})")
-    return Records(names, headers, texts, places, notes)
+        notes.append(note("renamed", len(changed), changed[0]))
+    return Records(names, headers, texts, places if set(places or ()) - {NOWHERE} else None, notes)
 
 
-def _places_in(headers: list[str], lengths: list[int], notes: list[str]) -> list[Place] | None:
-    tried = [*range(len(headers))[:_HEADERS_TRIED], *range(0, len(headers), len(headers) // _HEADERS_TRIED + 1)]
-    if not any(HAS_COORDINATES.search(headers[k]) or place_in(headers[k], lengths[k]) for k in tried):
-        return None
-    places = [place_in(header, length) or NOWHERE for header, length in zip(headers, lengths, strict=True)]
-    if unplaced := [header for header, at, size in zip(headers, places, lengths, strict=True) if size and not at[0]]:
-        notes.append(
-            f"{counted(len(unplaced), 'sequence')} not placed in the genome: the header has no coordinates that fit, "
-            f"or no clear strand as in chr1:101-400(-) (first: {excerpt(unplaced[0], 80)})"
-        )
-    return places if any(at[0] for at in places) else None
+def note(kind: str, count: int, first: str = "") -> str:
+    """Word one of NOTES, on `count` records of which one called `first` is the first."""
+    return f"{counted(count, NOTES[kind][0])} {NOTES[kind][1].format(excerpt(first))}"
+
+
+def have_places(headers: list[str], lengths: list[int]) -> bool:
+    """Tell from the first headers, and some from all over, whether they speak of places in a genome."""
+    tried = [*range(len(headers))[:HEADERS_TRIED], *range(0, len(headers), len(headers) // HEADERS_TRIED + 1)]
+    return any(HAS_COORDINATES.search(headers[k]) or place_in(headers[k], lengths[k]) for k in tried)
+
+
+def places_in(headers: list[str], lengths: list[int]) -> list[Place]:
+    """Give the place in each header."""
+    return [place_in(header, length) or NOWHERE for header, length in zip(headers, lengths, strict=True)]
 
 
 def name_of(header: str) -> str:
