@@ -20,7 +20,7 @@ from motifdask.core.options.cluster import ClusterSettings
 from motifdask.files import locations
 from motifdask.files.streams import capture
 from motifdask.steps.motif_input import load_motifs
-from motifdask.store.folder import RunFolder
+from motifdask.store.folder import MANIFEST, RunFolder
 from motifdask.store.reader import Reader
 
 A = TypeVar("A", bound=AnalysisOptions)
@@ -88,10 +88,7 @@ def run_of(source: Any) -> locations.PathLike | None:
         return place_of(source) if is_result(source) else None
     if is_unsaved(source):
         return source
-    location = locations.locate(source)
-    return (
-        source if source not in JASPAR and locations.exists(location) and locations.entry(location).is_folder else None
-    )
+    return source if source not in JASPAR and locations.exists(f"{locations.locate(source)}/{MANIFEST}") else None
 
 
 def _located(given: locations.PathLike) -> str:

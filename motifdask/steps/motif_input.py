@@ -30,7 +30,7 @@ def require_motifs(options: MotifOptions, *, chained: bool) -> None:
     """Refuse a step that has no motifs to start from. For `Step.prepare`."""
     if options.motif is None and not chained:
         raise OptionError(
-            "give the motifs with --motif: a file of motifs, a consensus, or the folder of an earlier run"
+            "give the motifs with --motif: a file or folder of motifs, a consensus, or the folder of an earlier run"
         )
 
 
@@ -52,7 +52,7 @@ def motif_digest(motifs: Sequence[Motif]) -> str:
 
 
 def load_motifs(location: str, dataset: str | None = None, *, spacers: bool = False) -> list[Motif]:
-    """Read a file of motifs, a part of JASPAR, motifs in memory or the final motifs of a run, with unique names.
+    """Read a file or folder of motifs, a part of JASPAR, motifs in memory or a run's final motifs, with unique names.
 
     A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all.
     RUN/families gives its families. Unless the caller can use `spacers`, it gets a motif for each of their lengths.
@@ -77,11 +77,9 @@ def _load(location: str, dataset: str | None) -> list[Motif]:
         return read_motifs(location, spacers=True)  # A consensus, or else this says that there is no such file.
     if not entry.is_folder:
         return _library(location, entry.stamp)
-    try:
-        stamp = locations.entry(f"{location}/{MANIFEST}").stamp
-    except InputError:
-        raise InputError(f"{location}: a folder, but not a run: there is no {MANIFEST} in it") from None
-    return _of_dataset(_run_motifs(location, stamp), dataset)
+    if not locations.exists(manifest := f"{location}/{MANIFEST}"):
+        return _library(location, repr(locations.entries(location)))
+    return _of_dataset(_run_motifs(location, locations.entry(manifest).stamp), dataset)
 
 
 def _of_dataset(found: dict[str, list[Motif]], dataset: str | None) -> list[Motif]:

@@ -26,8 +26,8 @@ def command(file: str, form: str | None, alphabet: str | None, output: str | Non
     """Write a motif file in another format.
 
     FILE is told by its content: MEME, STREME, DREME, JASPAR, TRANSFAC, HOMER, HOCOMOCO, CIS-BP,
-    ENCODE, RSAT, UniPROBE, AlignACE, a plain matrix or aligned sites. It may be - for standard input,
-    or an IUPAC consensus.
+    ENCODE, RSAT, UniPROBE, AlignACE, a plain matrix or aligned sites. It may be a folder of such
+    files, - for standard input, or an IUPAC consensus.
 
     \b
     Examples:

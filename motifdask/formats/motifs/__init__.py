@@ -1,4 +1,4 @@
-"""Motif files, one module for each dialect. A file's dialect is told by its content."""
+"""Motif files and folders of them. A file's dialect is told by its content."""
 
 import os
 import posixpath
@@ -13,26 +13,13 @@ from motifdask.core.motif import Motif, each_length, spaced_pattern, spelled
 from motifdask.core.options.base import suggestion
 from motifdask.files import locations
 from motifdask.files.text import excerpt, read_head, read_text, stem
-from motifdask.formats.motifs import dialects, homer, jaspar, meme, transfac, words
-from motifdask.formats.motifs.dialects import looks_like_motifs
+from motifdask.formats.motifs import dialects, meme, words, writers
+from motifdask.formats.motifs.dialects import looks_like_motifs as looks_like_motifs
 from motifdask.formats.motifs.entries import Entry, OddMatrixError, accounting, usable, warn
-from motifdask.formats.motifs.matrix import word
 from motifdask.formats.motifs.memory import unpack_motifs
 from motifdask.formats.sequences.records import unique_names
 
-__all__ = [
-    "WRITERS",
-    "describe_motifs",
-    "distinct_words",
-    "fixed_widths",
-    "looks_like_motifs",
-    "named_apart",
-    "parse_motifs",
-    "read_motifs",
-    "write_motifs",
-]
-
-WRITERS = {"meme": meme.write, "jaspar": jaspar.write, "transfac": transfac.write, "homer": homer.write}
+WRITERS = {"meme": meme.write, "jaspar": writers.jaspar, "transfac": writers.transfac, "homer": writers.homer}
 _LISTED = 5
 
 
@@ -73,19 +60,12 @@ def _read(location: str) -> list[Motif]:
                 "'TTGACAN{15,19}TATAAT', with the quotes, or the shell takes it apart"
             )
     if isinstance(location, InMemory) or not (locations.exists(location) and locations.entry(location).is_folder):
-        return _read_file(location)
+        return parse_motifs(read_text(location, limit=MAX_MOTIF_FILE_BYTES), location)
     try:
         motifs = usable(_folder(location), location, "entries")
     except InputError as error:
         raise InputError(f"{location}: the folder is not a run, and no file in it gives a motif. {error}") from None
     return _named(motifs, location)
-
-
-def _read_file(location: str) -> list[Motif]:
-    notes: list[str] = []
-    text = read_text(location, notes, MAX_MOTIF_FILE_BYTES)
-    warn(*(f"{location}: {note}" for note in notes))
-    return parse_motifs(text, location)
 
 
 def _folder(location: str) -> Iterator[Entry]:
@@ -96,7 +76,7 @@ def _folder(location: str) -> Iterator[Entry]:
         try:
             if not file.endswith(".sites") and not looks_like_motifs(read_head(file, 200_000)):
                 raise InputError(f"{file}: not recognised as motifs; if it holds some, give it alone")
-            yield from _read_file(file)
+            yield from _read(file)
         except InputError as error:
             yield OddMatrixError(str(error))
 
@@ -117,8 +97,8 @@ def parse_motifs(text: str, origin: str) -> list[Motif]:
 
 
 def _named(motifs: list[Motif], origin: str) -> list[Motif]:
-    fallback = stem(origin)
-    given = [motif.name or (f"{fallback}_{k}" if len(motifs) > 1 else fallback) for k, motif in enumerate(motifs, 1)]
+    """Name after `origin` the motifs that have no name, and number names that repeat."""
+    given = [one.name or stem(origin) + (f"_{k}" if len(motifs) > 1 else "") for k, one in enumerate(motifs, 1)]
     names = unique_names(given)
     if changed := [new for new, old in zip(names, given, strict=True) if new != old]:
         warn(f"{origin}: {len(changed):,} repeated motif name(s) numbered (first: {excerpt(changed[0])})")
@@ -150,4 +130,4 @@ def fixed_widths(motifs: Sequence[Motif]) -> list[Motif]:
 
 def distinct_words(names: Sequence[str]) -> list[str]:
     """Make each of `names` one word that differs from the others."""
-    return unique_names([word(name) or "motif" for name in names])
+    return unique_names([writers.word(name) or "motif" for name in names])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from motifdask.formats.motifs.entries import Entry, attempt
-from motifdask.formats.motifs.strays import refuse_matrix
+from motifdask.formats.motifs.strays import check_rest
 from motifdask.formats.motifs.words import from_sites
 
 
@@ -16,7 +16,7 @@ def recognises(text: str) -> bool:
 def read(text: str, origin: str, first: int) -> Iterator[Entry]:
     """Count the sites of each motif."""
     head, *entries = re.split(r"(?m)^Motif (?=\d)", text)
-    refuse_matrix(text, origin, first, "AlignACE")
+    check_rest(text, origin, first, "AlignACE")
     line = first + head.count("\n")
     for entry in entries:
         sites = re.findall(r"(?m)^([A-Za-z]+)[^\S\n]+\d+[^\S\n]+\d+[^\S\n]+[01][^\S\n]*$", entry)

@@ -31,9 +31,8 @@ DIALECTS = {
 _MARKUP = re.compile(r"<(?:\?xml |!DOCTYPE |html[ >])", re.IGNORECASE)
 _STARTS = re.compile(
     r"""^[^\S\n]*+(?:
-        (?P<report>MEME[ ]-[ ]Motif[ ]discovery)
-        | (?P<end>CPU:)
-        | (?P<meme>MEME[ ]version|MOTIF\s|ALPHABET\b)
+        (?P<meme>MEME[ ]version|MOTIF\s|ALPHABET\b
+            | MEME[ ]-[ ]Motif[ ]discovery(?s:.*?)(?:\nCPU:|\Z))  # The full report can list its sites as FASTA.
         | (?P<transfac>(?:AC|ID|NA|DE|VV)[^\S\n]++(?!NA\b)\S)
         | (?P<alignace>AlignACE)
         | (?P<plain>>|(?:TF|RBP)\t|Gene:|Protein:)
@@ -75,14 +74,9 @@ def _sections(text: str, origin: str) -> Iterator[tuple[str | None, str]]:
             "another format: convert it first"
         )
     present = [key for key in ("meme", "transfac", "alignace") if DIALECTS[key].recognises(text)]
-    kind, start, in_report = None, 0, False
+    kind, start = None, 0
     for mark in _STARTS.finditer(text) if present else ():
-        found = str(mark.lastgroup)
-        if found == "end":
-            in_report = False
-        elif not in_report:  # MEME's full report can list its sites as FASTA.
-            found, in_report = ("meme", True) if found == "report" else (found, False)
-            if found != kind and found in (*present, "plain"):
-                yield kind, text[start : mark.start()]
-                kind, start = found, mark.start()
+        if mark.lastgroup != kind and mark.lastgroup in (*present, "plain"):
+            yield kind, text[start : mark.start()]
+            kind, start = mark.lastgroup, mark.start()
     yield kind, text[start:]

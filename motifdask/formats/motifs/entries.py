@@ -8,6 +8,7 @@ from typing import Any
 
 from motifdask.core.errors import InputError
 from motifdask.core.motif import Motif
+from motifdask.files.text import excerpt
 
 Entry = Motif | InputError
 """A motif, or why it could not be read."""
@@ -34,6 +35,12 @@ def attempt(read: Callable[..., Motif], *arguments: Any) -> Entry:
         return error.with_traceback(None)
 
 
+def no_matrix(place: str, name: str, *, is_last: bool) -> InputError:
+    """Word the fault of an entry that has a name and nothing else."""
+    kind, cause = (InputError, "has no matrix; is the file cut short?") if is_last else (OddMatrixError, "is empty")
+    return kind(f"{place}: motif {excerpt(name)} {cause}")
+
+
 def usable(entries: Iterable[Entry], origin: str, things: str = "matrices") -> list[Motif]:
     """Give the motifs among `entries`, and say how many are left out. Damage at the end may be a cut, and refuses."""
     motifs, faults, damaged, entry = list[Motif](), list[InputError](), list[InputError](), None
@@ -46,12 +53,10 @@ def usable(entries: Iterable[Entry], origin: str, things: str = "matrices") -> l
             damaged += [] if isinstance(entry, OddMatrixError) else [entry]
             if len(damaged) > len(motifs) + HOPELESS:
                 break
-    if len(damaged) * _WHOLE_FOR_DAMAGED > len(motifs):
-        raise damaged[0]
+    if len(damaged) * _WHOLE_FOR_DAMAGED > len(motifs) or (faults and not motifs):
+        raise (damaged or faults)[0]
     if damaged and damaged[-1] is entry:
         raise damaged[-1]
-    if faults and not motifs:
-        raise faults[0]
     notes = list(account.pop("note", ()))
     for label, texts in account.items():
         tell(label, *texts)

@@ -1,140 +1,183 @@
-"""A block of numbers, and which way round it is: a line for each position or one for each base."""
+"""Which way round a block of numbers is, and what each of its columns and rows is for."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+import itertools
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.matrices import IUPAC
-from motifdask.formats.motifs.entries import OddMatrixError
-from motifdask.formats.motifs.matrix import base_order
+from motifdask.core.motif import Motif
+from motifdask.files.text import excerpt
+from motifdask.formats.motifs.cells import (
+    bad_row,
+    base_of,
+    base_order,
+    bases_in,
+    is_numeric,
+    is_run,
+    numbers,
+    places_in,
+)
+from motifdask.formats.motifs.entries import OddMatrixError, tell, warn
+from motifdask.formats.motifs.matrix import as_rna, even, make_motif
+
+Table = list[tuple[str, Sequence[str]]]
+"""Columns with their titles, turned so that each has a cell for every position."""
+
+DERIVED = re.compile(r"(?i)(?:(?:row|col)\W?)?(?:total|sum|cons|iupac|inf|ic$|bits|entropy)")
+"""Titles of what follows from the four bases."""
+_POSITIONS = re.compile(r"(?i)\W*(?:$|p[0o]?$|unnamed|.*(?:pos(?!t)|index|offset))")
 
 
 @dataclass
 class Block:
     """One matrix as the file has it."""
 
-    place: str = ""  # the file and the line of the first row
+    place: str = ""  # the file and the line where it starts
     titles: list[str] = field(default_factory=list)  # the lines of text since the previous matrix
-    rows: list[list[float]] = field(default_factory=list)
-    row_bases: list[str] = field(default_factory=list)  # the letter before each row
-    column_order: list[int] | None = None
-    usual_order: list[int] | None = None  # from a comment, which does not say which way round the block is
-    rna: bool = False
+    head: list[str] = field(default_factory=list)  # the titles of its columns
+    order: str = "ACGT"  # as a remark lists the bases, which does not say which way round the block is
+    rows: list[list[str]] = field(default_factory=list)
+    places: list[str] = field(default_factory=list)  # of each row
     fault: InputError | None = None
 
-
-def unnumbered(block: Block) -> Block:
-    """Drop the numbers that R and pandas put above the columns and before four rows, where the sums give them away."""
-    if block.fault or block.row_bases or block.column_order or len(block.rows) < 3:
-        return block
-    values = np.array(block.rows).clip(-1e15, 1e15)
-    if counts_up(values[0].tolist()):
-        rest = values[1:]
-        tall = rest.shape[1] == 4 and _even(rest.sum(1)) and not _even(values.sum(1))
-        wide = len(rest) == 4 and (
-            rest.shape[1] > 4 + counts_up(values[:, 0].tolist()) or (_only_down(rest) and not _even(values.sum(1)))
-        )
-        values = rest if wide or (tall and not (len(values) == 4 and _even(values.sum(0)))) else values
-    numbered = len(values) == 4 and values.shape[1] > 4 and counts_up(values[:, 0].tolist())
-    if numbered and _only_down(values[:, 1:]) and not _even(values.sum(0)):
-        values = values[:, 1:]
-    return replace(block, rows=values.tolist())
+    @property
+    def row_bases(self) -> str:
+        """The four bases in the order of the rows, if the first cells name them."""
+        return bases_in([row[0] for row in self.rows])
 
 
-def untangled(blocks: list[Block]) -> list[Block]:
-    """Settle what a letter before four numbers is: that position's consensus, as in ENCODE, or the row's base."""
-    verdicts = [_letters_are_consensus(block) for block in blocks]
-    usual, result = any(verdicts), []
-    for block, verdict in zip(blocks, verdicts, strict=True):
-        if verdict or (verdict is None and usual):
-            order = block.column_order or block.usual_order or [0, 1, 2, 3]
-            result.append(replace(block, row_bases=[], column_order=order))
-        elif len(block.row_bases) > 4 and _in_fours(block.row_bases):
-            result += [
-                replace(block, titles=[] if k else block.titles, rows=block.rows[k : k + 4], row_bases=bases)
-                for k in range(0, len(block.rows), 4)
-                for bases in [block.row_bases[k : k + 4]]
-            ]
-        else:
-            result.append(block)
-    return result
+def motif_of(block: Block, name: str, description: str, usual: Callable[[], set[bool]] = set) -> Motif:
+    """Read `block`. If it fits both ways, `usual` tells whether the file's other matrices have rows for positions."""
+    values, bases = read_block(block, usual)
+    return as_rna(make_motif(name, values, block.place, description), "U" in bases)
 
 
-def by_position(block: Block) -> bool | None:
-    """Tell whether the rows are positions and not bases. Give None for a 4 x 4 block that could be either."""
-    if block.row_bases or block.column_order:
-        return not block.row_bases
-    values = np.array(block.rows).clip(-1e15, 1e15)
-    if len(values) != 4 or (values.shape[1] == 5 and counts_up(values[:, 0].tolist()) and not _even(values.sum(0))):
-        return True
-    if values.shape[1] != 4:
-        return False
-    across, down = _even(values.sum(1)), _even(values.sum(0))
-    return across if across != down else (True if (values == values.T).all() else None)
-
-
-def positions(block: Block, rows_are_positions: bool | None) -> Array:
-    """Give the numbers of `block` as (width, 4)."""
-    if rows_are_positions is None:
-        raise OddMatrixError(
-            f"{block.place}: in this 4 x 4 matrix the bases could be rows or columns: label them A, C, G, T"
-        )
-    if not block.rows:  # So CIS-BP stands in for the matrices that it may not distribute.
-        raise OddMatrixError(f"{block.place}: the matrix has no rows")
-    values = np.array(block.rows)
-    if not rows_are_positions:
-        order = base_order(block.row_bases) if block.row_bases else block.usual_order or [0, 1, 2, 3]
-        if order is None:
-            raise InputError(f"{block.place}: expected rows A, C, G and T, found {', '.join(block.row_bases)}")
-        return values[order].T
-    if values.shape[1] == 5 and counts_up(values[:, 0].tolist()):
-        values = values[:, 1:]
-    elif values.shape[1] == 4 < len(values) and counts_up(values[:, 0].tolist()) and not _even(values.sum(1)):
+def read_block(block: Block, usual: Callable[[], set[bool]] = set) -> tuple[Array, str]:
+    """Give the numbers of `block` as (width, 4), and its bases. Every other column is used, named or refused."""
+    if not (choice := layouts(block)):
+        raise block.fault or _misfit(block)
+    if len(ways := set(choice) if len(choice) == 1 else usual()) != 1:
+        raise OddMatrixError(f"{block.place}: the bases could be rows or columns: label them A, C, G, T")
+    table = choice[tall := True in ways]
+    values, bases, others = _values(table), bases_in(dict(table)), [one for one in table if not base_of(one[0])]
+    if np.isnan(values).any():
+        bad = next(cell for title, cells in table if base_of(title) for cell in cells if not numbers([cell]))
+        raise bad_row(*next(one for one in zip(block.places, block.rows, strict=True) if bad in one[1]))
+    if tall and len(values) > 4 and not others and _counts_up(table[0][1]) and not even(values.sum(1)):
         raise InputError(f"{block.place}: the first column numbers the rows, which leaves only three for the bases")
-    if values.shape[1] != 4:
-        raise InputError(
-            f"{block.place}: a matrix of {len(values)} rows and {values.shape[1]} columns is not a DNA motif, "
-            "which has 4 of one or the other"
-        )
-    return values[:, block.column_order or block.usual_order or slice(None)]
+    if tall and block.head and not (bases_in(block.head) or is_run(places_in(block.head[-4:]))):
+        titles = f"the titles {excerpt(' '.join(block.head))} are not understood"
+        warn(f"{block.place}: {titles}, and the order {bases} was assumed. Title the columns A, C, G and T")
+    elif bases.replace("U", "T") != "ACGT" and not (bases_in(block.head) or block.row_bases):
+        warn(f"{block.place}: the bases were taken in the order {bases}, as a line above says. If wrong, delete that")
+    tell("layout", f"a {'row' if tall else 'column'} for each position")
+    tell("columns used", ", ".join(bases))
+    return values[_position_order(others, values, block.place, block.places if tall else [])], bases
 
 
-def counts_up(values: Sequence[float]) -> bool:
-    """Tell whether `values` number things from 0 or 1."""
-    return values[0] in (0, 1) and list(values) == [values[0] + step for step in range(len(values))]
+def layouts(block: Block) -> dict[bool, Table]:
+    """Give the likeliest readings of `block`, by whether its rows are positions. Like sums decide, then the fuller."""
+    found = [] if block.fault or not block.rows else [one for one in _readings(block) if _is_explained(one[1], block)]
+    if len(found) > 1 and (alike := [one for one in found if even(_values(one[1]).sum(1))]):
+        found = [one for one in alike if one[2] == min(lost for _, _, lost in alike)]
+        # Either reading of a symmetric matrix will do. Letters that fit both are labels only in their usual order.
+        if block.row_bases or np.array_equal(_values(found[0][1]), _values(found[-1][1])):
+            found = found[:1] if block.row_bases in ("", "ACGT") else found[-1:]
+    return {tall: table for tall, table, _ in reversed(found)}
 
 
-def _letters_are_consensus(block: Block) -> bool | None:
-    """Give None if both readings fit."""
-    if block.fault or not block.row_bases or len(block.rows[0]) != 4:
-        return False
-    letters = "".join(block.row_bases).upper().replace("U", "T")
-    if block.column_order or set(letters) - set("ACGT"):
-        return len(letters) > 1
-    values = np.array(block.rows).clip(-1e15, 1e15)
-    named = values[np.arange(len(values)), [IUPAC.index(letter).bit_length() - 1 for letter in letters]]
-    if (named < 0.5 * values.max(1)).any():
-        return False
-    if not _in_fours(letters):
-        return _even(values.sum(1)) or len(letters) > 4
-    if not all(_even(four.sum(0)) for four in values.reshape(-1, 4, 4)):
-        return _even(values.sum(1))
-    if letters != "ACGT" * (len(letters) // 4) or (len(letters) > 4 and block.titles):
-        return True
-    return None if _even(values.sum(1)) else False
+def is_matrix(block: Block) -> bool:
+    """Tell a motif from a table of regions, which names no bases, and has large numbers with unlike sums."""
+    tables = [values for values in map(_values, layouts(block).values()) if len(values) > 2]
+    titled = bases_in(block.head) or block.row_bases or (tables and ">" in "".join(block.titles))
+    return bool(titled) or any(even(values.sum(1)) or abs(values).max() < 30 for values in tables)
 
 
-def _in_fours(letters: Sequence[str]) -> bool:
-    return all(base_order(letters[k : k + 4]) for k in range(0, len(letters), 4))
+def _readings(block: Block) -> Iterator[tuple[bool, Table, int]]:
+    """Give each reading that has the right shape: whether rows are positions, the table, and its lines of numbering."""
+    head, columns = block.head, [column for column in zip(*block.rows, strict=True) if any(column)]
+    if bases_in(head):
+        head = head if len(head) <= len(columns) else list(bases_in(head))  # Spaces may have parted `A count`.
+        for left in range(len(columns) - len(head) + 1):
+            yield True, _without_total(list(itertools.zip_longest([""] * left + head, columns, fillvalue=""))), 0
+        return
+    texts: Table = [("", cells) for cells in (columns[0], columns[-1]) if not any(map(is_numeric, cells))]
+    grid = [cells for cells in columns if ("", cells) not in texts]
+    rows = list(zip(*grid, strict=True))
+    if block.row_bases and len(texts) == 1:
+        ruler = [("position", head[-len(grid) :])] if head else []
+        yield False, _without_total([*zip(columns[0], rows, strict=True), *ruler]), 0
+    for tall, lines in [(True, grid), (False, rows)][: 1 if texts else 2]:
+        if (left := len(lines) - 4) in (0, 1):
+            for top in range(2 if len(lines[0]) > 2 and _counts_up([cells[0] for cells in lines[left:]]) else 1):
+                table: Table = [
+                    (title, cells[top:]) for title, cells in zip([*[""] * left, *block.order], lines, strict=True)
+                ]
+                ruler = [("position", head[-len(table[0][1]) :])] if head and not tall else []
+                yield tall, table + texts + ruler, left + top
 
 
-def _only_down(values: Array) -> bool:
-    """Tell whether four rows have the sums of positions in their columns, and cannot be four positions themselves."""
-    return _even(values.sum(0)) and not (values.shape[1] == 4 and _even(values.sum(1)))
+def _is_explained(table: Table, block: Block) -> bool:
+    """Tell whether all columns are of one length, and each that has no title holds the positions or the consensus."""
+    untitled = [(places_in(cells), cells) for title, cells in table if not title]
+    return len({len(cells) for _, cells in table}) == 1 and all(
+        # A few numbers out of order may be counts, unless titles say where those are.
+        is_run(sorted(places) if len(places) > 5 or block.head else places) or _is_consensus(cells, _values(table))
+        for places, cells in untitled
+    )
 
 
-def _even(totals: Array) -> bool:
-    return bool(np.ptp(totals) <= 0.03 * totals.max())
+def _position_order(others: Table, values: Array, place: str, rows: list[str]) -> Array:
+    """Account for the columns of no base, and give the order in which the positions are read."""
+    numbered = [column for column in others if _POSITIONS.match(column[0]) and places_in(column[1])]
+    positions = max(numbered, key=lambda column: bool(column[0]), default=None)
+    for title, cells in (column for column in others if column is not positions):
+        tell("columns unused", name := excerpt(" ".join(cells) if _POSITIONS.match(title) else title))
+        if DERIVED.match(title) or is_run(places_in(cells)) or _is_consensus(cells, values):
+            continue
+        if not positions and 1 < len(set(cells)) == len(list(itertools.groupby(cells))) <= len(cells) / 3:
+            raise InputError(f"{place}: {name} may tell several motifs apart: give each a table of its own")
+        warn(f"{place}: {name} is not understood, and was not used. To order the positions, number them as 'position'")
+    places = places_in(positions[1]) if positions else list(range(len(values)))
+    if pair := next((pair for pair in itertools.pairwise(sorted(places)) if not is_run(pair)), None):
+        raise InputError(f"{rows[places.index(pair[1])] if rows else place}: position {pair[1]} is out of order")
+    if places != sorted(places):
+        warn(f"{place}: the positions were put in the order of their numbers, from {min(places)} to {max(places)}")
+    tell("columns used", *["the numbers of the positions"] if positions else [])
+    return np.argsort(places)
+
+
+def _misfit(block: Block) -> InputError:
+    if not block.rows:  # So CIS-BP stands in for the matrices that it may not distribute.
+        return OddMatrixError(f"{block.place}: the matrix has no rows")
+    labels, shape = [row[0] for row in block.rows], f"{len(block.rows)} rows and {len(block.rows[0])} columns"
+    if "".join(labels).isalpha() and not (block.row_bases or bases_in(block.head)):
+        return InputError(f"{block.place}: expected rows A, C, G and T, found {excerpt(', '.join(labels))}")
+    return InputError(f"{block.place}: a matrix of {shape} is not a DNA motif: title A, C, G, T and any other column")
+
+
+def _without_total(table: Table) -> Table:
+    last = next((cells[-1] for title, cells in table if not base_of(title)), "")
+    return [(title, cells[:-1]) for title, cells in table] if re.match("(?i)total|sum", last) else table
+
+
+def _values(table: Table) -> Array:
+    """Give the columns of the bases as (width, 4), with NaN for one that holds anything but numbers."""
+    columns = [numbers(cells) or [np.nan] * len(cells) for title, cells in table if base_of(title)]
+    return np.array(columns).T.clip(-1e15, 1e15)[:, base_order(bases_in(dict(table)))]
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    return cells[0] in ("0", "1", "0.0", "1.0") and is_run(places_in(cells))
+
+
+def _is_consensus(cells: Sequence[str], values: Array) -> bool:
+    """Tell whether `cells` are IUPAC letters that name a likely base at nearly every position."""
+    sets = np.array([IUPAC.find(cell.upper().replace("U", "T")) if len(cell) == 1 else -1 for cell in cells])
+    named, best = np.where((sets[:, None] >> np.arange(4)) & 1, values, -np.inf).max(1), values.max(1)
+    return bool(sets.min() >= 0 and np.mean(named < np.minimum(best, best / 2)) <= 0.2)

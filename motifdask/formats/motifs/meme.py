@@ -4,44 +4,33 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
-from motifdask.core.matrices import ASSUMED_SITES, UNIFORM, normalised
+from motifdask.core.matrices import ASSUMED_SITES, UNIFORM
 from motifdask.core.motif import Motif, spelled
-from motifdask.files.text import excerpt
-from motifdask.formats.motifs.entries import Entry, attempt, warn
-from motifdask.formats.motifs.matrix import (
-    annotated,
-    bad_row,
-    base_order,
-    cells,
-    check_width,
-    is_numeric,
-    make_motif,
-    numbers,
-    to_background,
-    word,
-)
-from motifdask.formats.motifs.strays import note_consensus, refuse_matrix
+from motifdask.files.text import excerpt, line_at
+from motifdask.formats.motifs.blocks import find_blocks
+from motifdask.formats.motifs.cells import base_order, numbers, stated_order
+from motifdask.formats.motifs.entries import Entry, attempt, no_matrix, warn
+from motifdask.formats.motifs.layout import read_block
+from motifdask.formats.motifs.matrix import annotated, as_rna, make_motif, to_background
+from motifdask.formats.motifs.strays import check_rest
+from motifdask.formats.motifs.writers import word
 
-_MARK = re.compile(r"^[^\S\n]*+(MEME version|letter-probability matrix|log-odds matrix)", re.MULTILINE | re.IGNORECASE)
-_MOTIF = re.compile(r"^[^\S\n]*+MOTIF(?=\s)", re.MULTILINE)
-_KINDS = ("letter-probability matrix", "log-odds matrix")
+_MARK = re.compile(r"(?im)^[^\S\n]*+(MEME version|letter-probability matrix|log-odds matrix)")
+_MOTIF = re.compile(r"(?m)^[^\S\n]*+MOTIF(?=\s)")
+_MATRIX = re.compile(
+    r"(?im)^[^\S\n]*+(letter-probability|log-odds) matrix(.*)((?:\n\s*+(?:[\"+\u2212-]?[\d.#]|-?nan?\b|-?inf\b).*)*+)"
+)
+"""The kind of a matrix, its details, and its rows with the comments among them."""
+_LONGEST = 1_000_000
+"""Characters of a matrix that are read. One that has more is far too wide."""
 _LEARNT_FROM = "# motifdask learnt from"
 _CUTOFFS = "# motifdask cut-offs"
 """Starts a line after the matrix, where other readers look only for a URL or the next motif."""
-
-
-class _Head(NamedTuple):
-    """What a file says of all motifs that follow."""
-
-    background: Array | None = None
-    rna: bool = False
-    strands: int = 2
 
 
 def recognises(text: str) -> bool:
@@ -51,15 +40,15 @@ def recognises(text: str) -> bool:
 
 def read(text: str, origin: str, first: int) -> Iterator[Entry]:
     """Read every motif. One that has only log-odds is converted with the file's background."""
-    top, *entries = _MOTIF.split(text)
-    if _KINDS[0] in top:
-        raise InputError(f"{origin}: a matrix comes before the first MOTIF line")
-    head, line = _head(top, origin, _Head()), first + top.count("\n")
-    _check_rest(top, origin, first)
-    for entry in entries:
-        yield attempt(_motif, entry.split("\n"), origin, line, head)
-        _check_rest(entry, origin, line)
-        head, line = _head(entry, origin, head), line + entry.count("\n")  # Files may have been joined.
+    head: dict[str, Any] = {}
+    for k, entry in enumerate(entries := _MOTIF.split(text)):
+        if k:
+            yield attempt(_motif, entry, origin, first, head, k + 1 == len(entries))
+        elif _MATRIX.search(entry):
+            raise InputError(f"{origin}: a matrix comes before the first MOTIF line")
+        rest = _MATRIX.sub(lambda matrix: "\n" * matrix[0].count("\n"), entry)
+        check_rest(("#" if k else "") + rest.partition("TRAINING SET")[0], origin, first, "MEME")
+        head, first = _head(rest, origin, head), first + entry.count("\n")  # Files may have been joined.
 
 
 def write(motifs: Sequence[Motif]) -> Iterator[str]:
@@ -85,94 +74,62 @@ def write(motifs: Sequence[Motif]) -> Iterator[str]:
             yield from ("", f"{_LEARNT_FROM} {word(motif.learnt_from)}")
 
 
-def _head(text: str, origin: str, before: _Head) -> _Head:
-    """Take in what `text` says of the alphabet, the strands and the background."""
-    head = _Head() if "MEME version" in text else before
+def _head(text: str, origin: str, before: dict[str, Any]) -> dict[str, Any]:
+    """Take in what `text` says of all motifs that follow: the alphabet, the strands and the background."""
+    head = {} if "MEME version" in text else dict(before)
     if alphabet := re.search(r'ALPHABET(?: ?= *([A-Za-z]+)| "([^"\n]*)"(.*))', text):
         if not (base_order(alphabet[1]) if alphabet[1] else re.search("[DR]NA", alphabet[0])):
             raise InputError(f"{origin}: not DNA or RNA motifs: the alphabet is {excerpt(alphabet[1] or alphabet[2])}")
-        rna = "U" in alphabet[1].upper() if alphabet[1] else "RNA" in alphabet[0]
-        head = head._replace(rna=rna, strands=1 if rna else head.strands)
+        head["bases"] = (alphabet[1] or ("ACGU" if "RNA" in alphabet[0] else "ACGT")).upper()
     if re.search(r"(?m)^strands: *\+ *$", text):
-        head = head._replace(strands=1)
-    return head._replace(background=_background(text, head.background))
-
-
-def _check_rest(text: str, origin: str, first: int) -> None:
-    """Look for motifs of other dialects in `text`, apart from its own matrices and a report's list of sequences."""
-    rest, own = [], False
-    for line in text.partition("TRAINING SET")[0].split("\n"):
-        start = line.lstrip()[:30].lower()
-        own = start.startswith(_KINDS) or (own and (not start or start[0] in "#0123456789.+" or start[1:2].isdigit()))
-        rest.append("" if own else line)
-    refuse_matrix("\n".join(rest), origin, first, "MEME")
-    if "-" * 20 not in text and "*" * 20 not in text:
-        note_consensus("\n".join(rest[1:]), f"{origin}, after line {first}")
-
-
-def _background(text: str, otherwise: Array | None) -> Array | None:
+        head["strands"] = 1
     found = re.search(r"Background letter frequencies.{0,300}\n\s*+" + r"([ACGTU])\s++(\S+)\s*+" * 4, text)
-    if found is None or (order := base_order(found.groups()[::2])) is None:
-        return otherwise
-    return to_background(numbers([found.groups()[1::2][index] for index in order]))
+    if found and (order := base_order(found.groups()[::2])):
+        head["background"] = to_background(numbers([found.groups()[1::2][index] for index in order]))
+    return head
 
 
-def _motif(lines: list[str], origin: str, first: int, head: _Head) -> Motif:
-    """Read the `lines` from just after the word MOTIF, which is on line `first`."""
-    name, *others = re.split(r"\swidth ?=", lines[0])[0].split() or [""]
-    heads = [
-        (n, kind) for kind in _KINDS for n, line in enumerate(lines[1:], 1) if line.lstrip().lower().startswith(kind)
-    ]
-    if not heads:
-        raise InputError(f"{origin}, line {first}: motif {excerpt(name)} has no matrix; is the file cut short?")
-    start, kind = heads[0]
-    place = f"{origin}, line {first + start}"
-    if len(heads) > 1 and heads[1][1] == kind:
-        raise InputError(f"{origin}, line {first + heads[1][0]}: a second matrix without a MOTIF line of its own")
-    details = dict(re.findall(r"\b(\w++) ?=\s*+([^\s,;]+)", lines[start]))
+def _motif(text: str, origin: str, first: int, head: dict[str, Any], is_last: bool) -> Motif:
+    """Read the `text` from just after the word MOTIF, which is on line `first`."""
+    name, *others = re.split(r"\swidth ?=|\n", text, maxsplit=1)[0].split() or [""]
+    matrices = sorted(_MATRIX.finditer(text), key=lambda found: found[1].lower())
+    if not matrices:
+        raise no_matrix(f"{origin}, line {first}", name, is_last=is_last)
+    lines = [first + line_at(text, found.start()) - 1 for found in matrices[:2]]
+    if len(matrices) > 1 and matrices[0][1] == matrices[1][1]:
+        raise InputError(f"{origin}, line {lines[1]}: a second matrix without a MOTIF line of its own")
+    (kind, title, body), place = matrices[0].groups(), f"{origin}, line {lines[0]}"
+    details = dict(re.findall(r"\b(\w++) ?=\s*+([^\s,;]+)", title))
     if details.get("alength", "4") != "4":
         raise InputError(f"{place}: not a DNA or RNA motif: it has {excerpt(details['alength'])} letters")
-    rows = _rows(lines[start + 1 :], origin, first + start + 1)
-    if "w" in details and numbers([details["w"]]) != [len(rows)]:
+    bases, background = (
+        stated_order(body[:200].lstrip().partition("\n")[0]) or head.get("bases", "ACGT"),
+        head.get("background"),
+    )
+    if bases.replace("U", "T") != "ACGT":
+        warn(f"{place}: the columns were taken in the order {bases}, as the file says. MEME's own is ACGT")
+    values, _ = read_block(find_blocks(" ".join(bases) + body[:_LONGEST], origin, lines[0])[0])
+    if "w" in details and numbers([details["w"]]) != [len(values)]:
         raise InputError(
-            f"{place}: motif {excerpt(name)} should have {excerpt(details['w'])} rows, but has {len(rows)}"
+            f"{place}: motif {excerpt(name)} should have {excerpt(details['w'])} rows, but has {len(values)}"
         )
-    check_width(len(rows), name, place)
-    values = np.array(rows)
-    if kind != _KINDS[0]:  # These are hundredths of bits.
-        values = normalised(
-            2 ** (values.clip(-5000, 5000) / 100) * (UNIFORM if head.background is None else head.background)
-        )
-    motif = make_motif(name, values, place, " ".join(others))
-    motif = annotated(motif, details.get("nsites"), details.get("E"), head.background)
-    source = next((line.removeprefix(_LEARNT_FROM).strip() for line in lines if line.startswith(_LEARNT_FROM)), None)
-    motif = replace(motif, rna=head.rna, strands=head.strands, learnt_from=source)
-    line = next((line for line in lines if line.startswith(_CUTOFFS)), None)
-    return motif if line is None else _with_cutoffs(motif, line, place)
+    hundredths = kind.lower() == "log-odds" and np.abs(values).max(initial=0) > 30  # MEME's own are in these.
+    motif = make_motif(name, values / 100 if hundredths else values, place, " ".join(others), background)
+    motif = annotated(motif, details.get("nsites"), details.get("E"), background)
+    source, cutoffs = (re.search(rf"\n{start}(.*)", text) for start in (_LEARNT_FROM, _CUTOFFS))
+    motif = replace(motif, strands=head.get("strands", 2), learnt_from=source and source[1].strip())
+    motif = as_rna(motif, "U" in bases)
+    return _with_cutoffs(motif, cutoffs[1], place) if cutoffs else motif
 
 
 def _with_cutoffs(motif: Motif, line: str, place: str) -> Motif:
-    found = re.fullmatch(rf"{_CUTOFFS} best=(\S+) further=(\S+) strands=([12]) background=(\S+)\s*", line)
+    found = re.fullmatch(r" best=(\S+) further=(\S+) strands=([12]) background=(\S+)\s*", line)
     bits = found and numbers([found[1], found[2].replace("inf", "1e999")])
     background = to_background(numbers(found[4].split(","))) if found else None
     if not found or not bits or not math.isfinite(bits[0]) or background is None:
         warn(f"{place}: the cut-offs of motif {excerpt(motif.name)} are damaged, and were not read")
         return motif
     return replace(motif, cutoffs=(bits[0], bits[1]), strands=int(found[3]), background=background)
-
-
-def _rows(lines: list[str], origin: str, first: int) -> list[list[float]]:
-    rows = []
-    for number, line in enumerate(lines, first):
-        if not (words := cells(line)) or words[0].startswith("#"):
-            continue
-        if (row := numbers(words)) and len(row) == 4:
-            rows.append(row)
-        elif is_numeric(words[0]) or (len(words) == 4 and sum(map(is_numeric, words)) > 1):
-            raise bad_row(f"{origin}, line {number}", line, "four numbers")
-        else:
-            break
-    return rows
 
 
 def _evalue(motif: Motif) -> str:

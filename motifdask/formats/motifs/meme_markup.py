@@ -10,8 +10,9 @@ from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt, line_at
+from motifdask.formats.motifs.cells import base_order, numbers
 from motifdask.formats.motifs.entries import Entry, attempt
-from motifdask.formats.motifs.matrix import annotated, base_order, make_motif, numbers, to_background
+from motifdask.formats.motifs.matrix import annotated, make_motif, to_background
 
 
 def recognises(text: str) -> bool:

@@ -1,58 +1,93 @@
-"""Bare matrices with or without a title: JASPAR, HOCOMOCO, Cluster-Buster, GimmeMotifs, XXmotif and others."""
+"""Bare matrices with or without a title: JASPAR, HOMER, CIS-BP, UniPROBE, HOCOMOCO, spreadsheets and others."""
 
+import functools
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from motifdask.core.errors import InputError
 from motifdask.core.motif import Motif
-from motifdask.formats.motifs import cisbp, homer, uniprobe
 from motifdask.formats.motifs.blocks import find_blocks
+from motifdask.formats.motifs.cells import numbers
 from motifdask.formats.motifs.entries import Entry, attempt
-from motifdask.formats.motifs.layout import Block, by_position, positions
-from motifdask.formats.motifs.matrix import log10_of, make_motif
+from motifdask.formats.motifs.layout import Block, is_matrix, layouts, motif_of
+from motifdask.formats.motifs.matrix import log10_of
+from motifdask.formats.sequences.letters import is_dna
 
-_NAME_KEY = re.compile(r"(?i)(?:motif[ _]?)?(?:name|id) ?[:=]\s*+(?=\S)|>letter-probability matrix (?=[^\s:]++[^:]*+:)")
-_NO_NAME = re.compile(
-    r"(?i)(?!Motif \d+:)[a-z ]++[:=]\s|[^\s,;]*+[,;][^,;]*+[,;]"
-    r"|(?=[a-z -]*+[.:]?$).*\b(?:matrix|frequenc(?:y|ies)|probabilit(?:y|ies)|counts?|positions?)\b"
+_DERIVED = ("energy matrix", "reverse complement", "enrichment score matrix")
+_CISBP = ("Motif", "TF Name", "RBP Name", "Gene")
+_FIELD = re.compile(rf"({'|'.join(_CISBP)})[\s,;]+(\S+)")
+_UNIPROBE = re.compile(r"(?:Gene|Protein):\s*+(\S+)(.*)")
+_SEED = re.compile(r"\d+\s+([ACGT.]{4,})\s+\S+()")
+_NAME_KEY = re.compile(
+    r"(?i)(?:motif[ _]?|#)?(?:name|id) ?[:=]\s*+(?=\S)|>letter-probability matrix (?=[^\s:]++[^:]*+:)"
 )
-"""A remark such as `width = 6`, the heads of columns, or a caption."""
+_NO_NAME = re.compile(
+    r"(?i)(?!Motif \d+:)[a-z ]++[:=]\s|[^\s,;]*+[,;][^,;]*+[,;]|(?:[a-z]++\t){3}"
+    r"|(?=[a-z -]*+[.:]?$).*\b(?:matrix|frequenc(?:y|ies)|probabilit(?:y|ies)|counts?|positions?|results?)\b"
+)
+"""A remark such as `width = 6`, the heads of columns, or a caption that says what the numbers are."""
+_PROSE = re.compile(
+    r'"?(?:(?!Motif \d+:)[A-Za-z][a-z]{3,}[.,]?\s|[^\s\d]++\s(?:.*\s)?[a-z]{2,}\s++\S|.*\s(?:of|for|from)\s)'
+)
+"""Starts with an ordinary word, or goes on like a sentence."""
 
 
 def recognises(text: str) -> bool:
-    """Look for a matrix whose bases are named or whose positions have like sums, as a table of regions has neither."""
+    """Look for a block of numbers that is surely a matrix. The last line of `text` may be cut."""
     try:
-        blocks = [block for block in find_blocks(text.rpartition("\n")[0] + "\n0 0", "", 1) if not block.fault]
+        return any(map(is_matrix, find_blocks(text.rpartition("\n")[0], "", 1)))
     except InputError:
         return False
-    return any(block.row_bases or block.column_order or ">" in "".join(block.titles) for block in blocks)
 
 
 def read(text: str, origin: str, first: int) -> Iterator[Entry]:
     """Read every matrix in `text`. One without a title has no name."""
-    blocks = uniprobe.probabilities_only(find_blocks(text, origin, first))
-    layouts = [None if block.fault else homer.title(block) is not None or by_position(block) for block in blocks]
-    agreed = set(layouts) - {None}
-    usual = agreed.pop() if len(agreed) == 1 else None
-    for block, layout in zip(blocks, layouts, strict=True):
-        yield block.fault or attempt(_motif, block, usual if layout is None else layout)
+    blocks = _probabilities_only(find_blocks(text, origin, first))
+    usual = functools.cache(lambda: {tall for choice in map(layouts, blocks) if len(choice) == 1 for tall in choice})
+    among_others = len({title.split()[0] for block in blocks for title in block.titles[-1:]}) > 1
+    for block in blocks:
+        homer = None if block.row_bases else _homer_name(block.titles)
+        name, description = (homer, "") if homer else _name(block.titles, among_others)
+        entry = attempt(motif_of, block, name, description, (lambda: {True}) if homer else usual)
+        evalue = re.search(r"E-Value: (\S+)", description)
+        yield replace(entry, log10_evalue=log10_of(evalue[1])) if evalue and isinstance(entry, Motif) else entry
 
 
-def _motif(block: Block, rows_are_positions: bool | None) -> Motif:
-    titles = block.titles
-    name, description = homer.title(block) or cisbp.title(titles) or uniprobe.title(titles) or _title(titles)
-    motif = make_motif(name, positions(block, rows_are_positions), block.place, description)
-    if block.rna:
-        motif = replace(motif, rna=True, strands=1)
-    evalue = re.search(r"E-Value: (\S+)", description)
-    return replace(motif, log10_evalue=log10_of(evalue[1])) if evalue else motif
+def _probabilities_only(blocks: list[Block]) -> list[Block]:
+    """Seed-and-Wobble gives each motif four times. Keep its probabilities, under the titles of the first."""
+    headings = ["".join(block.titles[-1:]).lower() for block in blocks]
+    kept, titles = [], list[str]()
+    for block, heading in zip(blocks, headings, strict=True):
+        titles += block.titles[:-1] if heading.startswith((*_DERIVED, "probability matrix")) else block.titles
+        if not heading.startswith(_DERIVED):
+            kept.append(replace(block, titles=titles))
+            titles = []
+    return kept if "probability matrix" in headings else blocks
 
 
-def _title(titles: list[str]) -> tuple[str, str]:
+def _homer_name(titles: list[str]) -> str | None:
+    """Give the name in a title such as `>consensus name threshold`."""
+    line = "".join(titles[-1:])
+    fields = [field.strip() for field in (line[1:].split("\t") if line.count("\t") > 1 else line[1:].split())]
+    return (
+        fields[1] if line.startswith(">") and len(fields) > 2 and is_dna(fields[0]) and numbers(fields[2:3]) else None
+    )
+
+
+def _name(titles: list[str], among_others: bool) -> tuple[str, str]:
+    """Give a name, or none, and a description. Prose is a caption, unless it tells its matrix from others."""
+    fields = {match[1]: match[2] for match in map(_FIELD.fullmatch, titles) if match}
+    if fields and not (len(titles) == 1 and fields.get("Motif", "").rstrip(":").isdigit()):
+        names = [fields[key] for key in _CISBP if key in fields]
+        return names[0], "".join(names[1:2])
+    if match := next(filter(None, [*map(_UNIPROBE.match, titles), *map(_SEED.fullmatch, titles)]), None):
+        return match[1], " ".join(match[2].split())
     marked = [title for title in titles if title.startswith(">")]
     keyed = [title[key.end() :].partition(": ")[0] for title in marked or titles if (key := _NAME_KEY.match(title))]
-    bare = [title for title in titles[-1:] if not _NO_NAME.match(title[:200])]
+    bare = [
+        one for one in titles[-1:] if not _NO_NAME.match(one[:200]) and (among_others or not _PROSE.match(one[:200]))
+    ]
     line = next(iter(keyed or [title[1:] for title in marked] or bare), "")
     name, *rest = re.sub(r"^Motif (\d+):", r"Motif_\1", line).split() or [""]
     return name.strip('"'), " ".join(rest).strip('"')

@@ -7,19 +7,19 @@ from motifdask.files.text import excerpt, line_at
 from motifdask.formats.motifs.entries import warn
 
 _ROW = r"""[ \t]*+(?:"?[A-Za-z]"?(?=[ \t:|\[=,;]))?(?:[ \t:|\[=,;"]*+[+-]?\.?\d[\d.eE+%-]*+){4,}+[ \t\],;"]*+[A-Z]?"""
-_ROWS = re.compile(rf"^{_ROW}\n\s*+{_ROW}$", re.MULTILINE)
-_WORD = re.compile(
-    r"^(?:(?![A-Z]{2}\s|ALPHABET|#)\S++[ \t]++)?(?=[A-Z]*[ACGTU]{2})[ACGTURYSWKMBDHVN]{5,}+$", re.MULTILINE
-)
+_ROWS = re.compile(rf"(?m)^{_ROW}\n\s*+{_ROW}$")
+_WORD = re.compile(r"(?m)^(?:(?![A-Z]{2}\s|ALPHABET|#)\S++[ \t]++)?(?=[A-Z]*[ACGTU]{2})[ACGTURYSWKMBDHVN]{5,}+$")
 
 
-def refuse_matrix(text: str, origin: str, first: int, dialect: str) -> None:
-    """Refuse `text`, which starts on line `first`, if it has rows of numbers."""
+def check_rest(text: str, origin: str, first: int, dialect: str) -> None:
+    """Refuse rows of numbers in `text`, which starts on line `first`. Outside a report, warn of consensuses too."""
     if found := _ROWS.search(text):
         raise InputError(
             f"{origin}, line {first + line_at(text, found.start()) - 1}: a matrix in another format starts here, "
             f"among {dialect} entries. Put a line '>NAME' above it"
         )
+    if "-" * 20 not in text and "*" * 20 not in text:
+        note_consensus(text, f"{origin}, after line {first}")
 
 
 def note_consensus(text: str, place: str) -> None:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from motifdask.core.matrices import IUPAC, normalised
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt, line_at
 from motifdask.formats.motifs.entries import Entry, OddMatrixError, attempt, warn
-from motifdask.formats.motifs.matrix import check_spacers, check_width
+from motifdask.formats.motifs.matrix import as_rna, check_spacers, check_width
 from motifdask.formats.sequences.letters import is_dna, is_rna
 
 _POSITION = r"\[[ACGTU]{1,4}\]|[ACGTURYSWKMBDHVNX]"
@@ -36,7 +35,7 @@ def is_consensus(text: str) -> bool:
 def from_consensus(consensus: str, place: str, name: str = "", description: str = "") -> Motif:
     """Give the allowed bases of each position equal shares. A count repeats a position, and N may have a range."""
     name, sets, spacers = name or consensus, list[int](), dict[int, int]()
-    for part, least, most in re.findall(_COUNTED, consensus.upper()):
+    for part, least, most in map(re.Match.groups, re.finditer(_COUNTED, consensus.upper())):
         bases, count = sum({_SETS[letter] for letter in part.strip("[]")}), int(least or 1)
         more = int(most or count) - count
         if more < 0 or (more and bases != _SETS["N"]):
@@ -52,7 +51,7 @@ def from_consensus(consensus: str, place: str, name: str = "", description: str 
     check_width(len(sets), name, place)
     motif = Motif(name, _shares(np.array(sets)), None, description, spacers=tuple(spacers.items()))
     check_spacers(motif, place)
-    return replace(motif, rna=True, strands=1) if is_rna([consensus]) else motif
+    return as_rna(motif, is_rna([consensus]))
 
 
 def from_sites(name: str, sites: Sequence[str], place: str, description: str = "") -> Motif:
@@ -63,7 +62,7 @@ def from_sites(name: str, sites: Sequence[str], place: str, description: str = "
     sets = np.frombuffer("".join(sites).upper().translate(str.maketrans(_SETS)).encode(), np.uint8)
     tallies = np.array([np.bincount(column, minlength=16)[1:] for column in sets.reshape(len(sites), -1).T])
     motif = Motif(name, normalised(tallies @ _shares(np.arange(1, 16))), float(len(sites)), description)
-    return replace(motif, rna=True, strands=1) if is_rna(sites) else motif
+    return as_rna(motif, is_rna(sites))
 
 
 def recognises(text: str) -> bool:

@@ -23,9 +23,9 @@ def tail_probabilities(scores: Array, background: Array) -> Array:
     `scores` is a (width, 4) matrix of integers from 0 up. Bases are drawn independently from `background`.
     """
     distribution = np.ones(1)
-    for column in scores.tolist():
+    for column, shares in zip(scores.tolist(), np.broadcast_to(background, scores.shape).tolist(), strict=True):
         grown = np.zeros(len(distribution) + max(column))
-        for score, share in zip(column, background.tolist(), strict=True):
+        for score, share in zip(column, shares, strict=True):
             grown[score : score + len(distribution)] += share * distribution
         distribution = grown
     tail: Array = np.minimum(distribution[::-1].cumsum()[::-1], 1.0)

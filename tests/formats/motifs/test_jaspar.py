@@ -15,7 +15,7 @@ def test_with_and_without_brackets(before, after):
 
 def test_a_file_that_is_cut_short():
     text = f">a\n{rows(FIRST.T, '{base} [', ']')}"
-    refused(text + ">b\n", "'>b', has no matrix")
+    refused(text + ">b\n", "line 6.*'>b' has no matrix")
     refused(">b\n" + text, "line 2.*'>b', has no matrix")
     refused(text[: text.index("T [")], "expected rows A, C, G and T")
     refused(text[:-6], "line 5.*does not fit")

@@ -41,8 +41,8 @@ def test_log_odds_are_passed_over_or_converted():
     ("text", "cause"),
     [
         (HEAD + entry("a", FIRST, "w= 8"), "line 9.*should have '8' rows, but has 7"),
-        (HEAD + entry("a", FIRST) + "0.5 0.", "line 17: expected four numbers"),
-        (HEAD + entry("a", FIRST) + "nan nan nan nan\n0 0 0 1\n", "line 17: expected four numbers"),
+        (HEAD + entry("a", FIRST) + "0.5 0.", "line 17.*expected a row of numbers"),
+        (HEAD + entry("a", FIRST) + "nan nan nan nan\n0 0 0 1\n", "line 17: expected a row of numbers"),
         (HEAD + entry("a", FIRST) + "MOTIF b\n", "'b' has no matrix"),
         (HEAD + entry("a", FIRST) + entry("b", SECOND).partition("\n")[2], "a second matrix"),
         (HEAD.replace("ACGT", "ACDEFGHIKLMNPQRSTVWY") + entry("a", FIRST), "not DNA or RNA"),

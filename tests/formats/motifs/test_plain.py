@@ -72,6 +72,6 @@ def test_a_damaged_row_is_named(row, cause):
 
 def test_what_is_no_dna_motif():
     refused(rows(np.ones((7, 20))), "7 rows and 20 columns")
-    refused("1 1 1 1\n" * 100_000, "line 103: the motif is wider than the limit")
+    refused("1 1 1 1\n" * 100_000, "line 101: the motif is wider than the limit")
     refused(rows(FIRST * 0), "all zeros")
     refused("Dear colleague,\n", "no motif found")

@@ -26,8 +26,8 @@ def test_stamp_has_no_header():
 
 def test_refusals():
     refused(entry("M1", FIRST).replace("\n03 ", "\n04 "), "line 8: position 4 is out of order")
-    refused(entry("M1", FIRST[:, :3]), "line 6: expected a position and four numbers")
-    refused(entry("M1", FIRST, "P0 A C D E F"), "not a DNA or RNA motif")
+    refused(entry("M1", FIRST[:, :3]), "line 5: the first column numbers the rows")
+    refused(entry("M1", FIRST[:, [0, 1, 2, 3, 0]], "P0 A C D E F"), "not a DNA motif")
     refused(entry("M1", FIRST) + "//\nAC  M2\n", "'M2' has no matrix")
 
 
