@@ -85,14 +85,9 @@ def parse_motifs(text: str, origin: str) -> list[Motif]:
     """Read the motifs in `text`, which came from the file `origin`. Those without a name are named after it."""
     if not text.strip():
         raise InputError(f"{origin}: the file is empty")
-    motifs = usable(dialects.read(text, origin), origin)
-    if not motifs:
-        number = words.first_other(text)
-        line = "" if number is None else text.split("\n", number)[number - 1].strip()
-        raise InputError(
-            f"{origin}: no motif found. Expected MEME, JASPAR, TRANSFAC, HOMER, a plain matrix or an IUPAC consensus"
-            + (f", but line {number} is {excerpt(line)}" if line else "")
-        )
+    if not (motifs := usable(dialects.read(text, origin), origin)):
+        expected = "Expected MEME, JASPAR, TRANSFAC, HOMER, a plain matrix or an IUPAC consensus"
+        raise InputError(f"{origin}: no motif found. {expected}, but {words.first_other(text)}".removesuffix(", but "))
     return _named(motifs, origin)
 
 
@@ -109,10 +104,8 @@ def write_motifs(motifs: Sequence[Motif], dialect: str) -> str:
     """Give the text of a file in `dialect`. Each name becomes one word that differs from the others."""
     if dialect not in WRITERS:
         raise OptionError(f"there is no motif format {dialect!r}. {suggestion(dialect, WRITERS)}")
-    motifs = fixed_widths(motifs)
-    names = distinct_words([motif.name for motif in motifs])
-    lines = WRITERS[dialect]([replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)])
-    return "".join(f"{line}\n" for line in lines)
+    renamed = named_apart([replace(motif, name=writers.word(motif.name) or "motif") for motif in fixed_widths(motifs)])
+    return "".join(f"{line}\n" for line in WRITERS[dialect](renamed))
 
 
 def named_apart(motifs: Sequence[Motif]) -> list[Motif]:

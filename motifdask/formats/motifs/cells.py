@@ -3,7 +3,7 @@
 import functools
 import itertools
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from motifdask.core.errors import InputError
 from motifdask.files.text import excerpt
@@ -62,12 +62,6 @@ def bad_row(place: str, row: Sequence[str]) -> InputError:
     return kind(f"{place}: expected a row of numbers, found {excerpt(' '.join(cell or '_' for cell in row))}{hint}")
 
 
-def base_order(letters: Sequence[str]) -> list[int] | None:
-    """Give the places of A, C, G and T (or U) among four `letters`, or None if they are others."""
-    spelled = [letter.upper().replace("U", "T") for letter in letters]
-    return [spelled.index(base) for base in "ACGT"] if sorted(spelled) == list("ACGT") else None
-
-
 @functools.lru_cache(256)
 def base_of(title: str) -> str:
     """Give the base that a title such as `A`, `%A`, `A count`, `pA`, `adenine` or `T/U` names, or else nothing."""
@@ -78,7 +72,16 @@ def base_of(title: str) -> str:
 def bases_in(titles: Collection[str]) -> str:
     """Give the four bases in the order of `titles`, if each has one and the others are no amino acids."""
     bases = "".join(map(base_of, titles))
-    return bases if base_order(bases) and sum(len(title) == 1 for title in titles) < 9 else ""
+    return (
+        bases
+        if sorted(bases.replace("U", "T")) == list("ACGT") and sum(len(title) == 1 for title in titles) < 9
+        else ""
+    )
+
+
+def by_base(given: Mapping[str, str]) -> list[float] | None:
+    """Read the numbers that are `given` for exactly the four bases, in the order A, C, G, T."""
+    return numbers([given[key].strip() for key in sorted(given, key=base_of)]) if bases_in(given) else None
 
 
 def stated_order(line: str) -> str:

@@ -28,6 +28,7 @@ DIALECTS = {
 }
 """The first that recognises a text reads it. The last also reads what none recognises."""
 
+_IUPAC = re.compile(r'(?m)^(?!#).*[RYSWKMBDHV[{][A-Z\d,{}\]"]*$')
 _MARKUP = re.compile(r"<(?:\?xml |!DOCTYPE |html[ >])", re.IGNORECASE)
 _STARTS = re.compile(
     r"""^[^\S\n]*+(?:
@@ -54,9 +55,9 @@ def read(text: str, origin: str) -> Iterator[Entry]:
 
 def looks_like_motifs(head: str) -> bool:
     """Tell from the `head` of a file whether it holds motifs. DNA that may as well be sequences does not count."""
-    with accounting():
+    with accounting():  # Nothing is told to the user.
         kind = _choose(head, None)
-        return words.are_consensuses(head) if kind == "words" else DIALECTS[kind].recognises(head)
+        return DIALECTS[kind].recognises(head) and (kind != "words" or bool(">" not in head and _IUPAC.search(head)))
 
 
 def _choose(section: str, kind: str | None) -> str:

@@ -12,16 +12,7 @@ from motifdask.core.errors import InputError
 from motifdask.core.matrices import IUPAC
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
-from motifdask.formats.motifs.cells import (
-    bad_row,
-    base_of,
-    base_order,
-    bases_in,
-    is_numeric,
-    is_run,
-    numbers,
-    places_in,
-)
+from motifdask.formats.motifs.cells import bad_row, base_of, bases_in, is_numeric, is_run, numbers, places_in
 from motifdask.formats.motifs.entries import OddMatrixError, tell, warn
 from motifdask.formats.motifs.matrix import as_rna, even, make_motif
 
@@ -64,7 +55,7 @@ def read_block(block: Block, usual: Callable[[], set[bool]] = set) -> tuple[Arra
     if len(ways := set(choice) if len(choice) == 1 else usual()) != 1:
         raise OddMatrixError(f"{block.place}: the bases could be rows or columns: label them A, C, G, T")
     table = choice[tall := True in ways]
-    values, bases, others = _values(table), bases_in(dict(table)), [one for one in table if not base_of(one[0])]
+    values, bases, others = values_of(table), bases_in(dict(table)), [one for one in table if not base_of(one[0])]
     if np.isnan(values).any():
         bad = next(cell for title, cells in table if base_of(title) for cell in cells if not numbers([cell]))
         raise bad_row(*next(one for one in zip(block.places, block.rows, strict=True) if bad in one[1]))
@@ -82,20 +73,13 @@ def read_block(block: Block, usual: Callable[[], set[bool]] = set) -> tuple[Arra
 
 def layouts(block: Block) -> dict[bool, Table]:
     """Give the likeliest readings of `block`, by whether its rows are positions. Like sums decide, then the fuller."""
-    found = [] if block.fault or not block.rows else [one for one in _readings(block) if _is_explained(one[1], block)]
-    if len(found) > 1 and (alike := [one for one in found if even(_values(one[1]).sum(1))]):
+    found = [] if block.fault or not block.rows else [one for one in _readings(block) if _is_explained(one[1])]
+    if len(found) > 1 and (alike := [one for one in found if even(values_of(one[1]).sum(1))]):
         found = [one for one in alike if one[2] == min(lost for _, _, lost in alike)]
         # Either reading of a symmetric matrix will do. Letters that fit both are labels only in their usual order.
-        if block.row_bases or np.array_equal(_values(found[0][1]), _values(found[-1][1])):
+        if block.row_bases or np.array_equal(values_of(found[0][1]), values_of(found[-1][1])):
             found = found[:1] if block.row_bases in ("", "ACGT") else found[-1:]
     return {tall: table for tall, table, _ in reversed(found)}
-
-
-def is_matrix(block: Block) -> bool:
-    """Tell a motif from a table of regions, which names no bases, and has large numbers with unlike sums."""
-    tables = [values for values in map(_values, layouts(block).values()) if len(values) > 2]
-    titled = bases_in(block.head) or block.row_bases or (tables and ">" in "".join(block.titles))
-    return bool(titled) or any(even(values.sum(1)) or abs(values).max() < 30 for values in tables)
 
 
 def _readings(block: Block) -> Iterator[tuple[bool, Table, int]]:
@@ -108,27 +92,22 @@ def _readings(block: Block) -> Iterator[tuple[bool, Table, int]]:
         return
     texts: Table = [("", cells) for cells in (columns[0], columns[-1]) if not any(map(is_numeric, cells))]
     grid = [cells for cells in columns if ("", cells) not in texts]
-    rows = list(zip(*grid, strict=True))
+    rows, ruler = list(zip(*grid, strict=True)), [("position", head[-len(grid) :])] if head else []
     if block.row_bases and len(texts) == 1:
-        ruler = [("position", head[-len(grid) :])] if head else []
         yield False, _without_total([*zip(columns[0], rows, strict=True), *ruler]), 0
     for tall, lines in [(True, grid), (False, rows)][: 1 if texts else 2]:
         if (left := len(lines) - 4) in (0, 1):
-            for top in range(2 if len(lines[0]) > 2 and _counts_up([cells[0] for cells in lines[left:]]) else 1):
-                table: Table = [
-                    (title, cells[top:]) for title, cells in zip([*[""] * left, *block.order], lines, strict=True)
-                ]
-                ruler = [("position", head[-len(table[0][1]) :])] if head and not tall else []
-                yield tall, table + texts + ruler, left + top
+            titles, numbered = [*[""] * left, *block.order], _counts_up([cells[0] for cells in lines[left:]])
+            for top in (0, 1) if numbered and len(lines[0]) > 2 else (0,):
+                table: Table = [(title, cells[top:]) for title, cells in zip(titles, lines, strict=True)]
+                table += texts if tall else [(title, cells[-len(table[0][1]) :]) for title, cells in ruler]
+                yield tall, table, left + top
 
 
-def _is_explained(table: Table, block: Block) -> bool:
+def _is_explained(table: Table) -> bool:
     """Tell whether all columns are of one length, and each that has no title holds the positions or the consensus."""
-    untitled = [(places_in(cells), cells) for title, cells in table if not title]
     return len({len(cells) for _, cells in table}) == 1 and all(
-        # A few numbers out of order may be counts, unless titles say where those are.
-        is_run(sorted(places) if len(places) > 5 or block.head else places) or _is_consensus(cells, _values(table))
-        for places, cells in untitled
+        title or is_run(sorted(places_in(cells))) or _is_consensus(cells, values_of(table)) for title, cells in table
     )
 
 
@@ -166,14 +145,14 @@ def _without_total(table: Table) -> Table:
     return [(title, cells[:-1]) for title, cells in table] if re.match("(?i)total|sum", last) else table
 
 
-def _values(table: Table) -> Array:
+def values_of(table: Table) -> Array:
     """Give the columns of the bases as (width, 4), with NaN for one that holds anything but numbers."""
-    columns = [numbers(cells) or [np.nan] * len(cells) for title, cells in table if base_of(title)]
-    return np.array(columns).T.clip(-1e15, 1e15)[:, base_order(bases_in(dict(table)))]
+    columns = sorted((base_of(title), cells) for title, cells in table if base_of(title))  # U sorts as T does.
+    return np.array([numbers(cells) or [np.nan] * len(cells) for _, cells in columns]).T.clip(-1e15, 1e15)
 
 
 def _counts_up(cells: Sequence[str]) -> bool:
-    return cells[0] in ("0", "1", "0.0", "1.0") and is_run(places_in(cells))
+    return is_run(places := places_in(cells)) and places[0] in (0, 1)
 
 
 def _is_consensus(cells: Sequence[str], values: Array) -> bool:

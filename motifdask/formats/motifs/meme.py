@@ -13,7 +13,7 @@ from motifdask.core.matrices import ASSUMED_SITES, UNIFORM
 from motifdask.core.motif import Motif, spelled
 from motifdask.files.text import excerpt, line_at
 from motifdask.formats.motifs.blocks import find_blocks
-from motifdask.formats.motifs.cells import base_order, numbers, stated_order
+from motifdask.formats.motifs.cells import bases_in, by_base, numbers, stated_order
 from motifdask.formats.motifs.entries import Entry, attempt, no_matrix, warn
 from motifdask.formats.motifs.layout import read_block
 from motifdask.formats.motifs.matrix import annotated, as_rna, make_motif, to_background
@@ -23,7 +23,8 @@ from motifdask.formats.motifs.writers import word
 _MARK = re.compile(r"(?im)^[^\S\n]*+(MEME version|letter-probability matrix|log-odds matrix)")
 _MOTIF = re.compile(r"(?m)^[^\S\n]*+MOTIF(?=\s)")
 _MATRIX = re.compile(
-    r"(?im)^[^\S\n]*+(letter-probability|log-odds) matrix(.*)((?:\n\s*+(?:[\"+\u2212-]?[\d.#]|-?nan?\b|-?inf\b).*)*+)"
+    r"(?im)^[^\S\n]*+(letter-probability|log-odds) matrix(.*)"
+    r"((?:\n\s*+(?:[\"+\u2212-]?[\d.#]|-?(?:nan?|inf)\b|\S+(?:[ \t]+[\d.]+){3}$).*)*+)"
 )
 """The kind of a matrix, its details, and its rows with the comments among them."""
 _LONGEST = 1_000_000
@@ -78,14 +79,14 @@ def _head(text: str, origin: str, before: dict[str, Any]) -> dict[str, Any]:
     """Take in what `text` says of all motifs that follow: the alphabet, the strands and the background."""
     head = {} if "MEME version" in text else dict(before)
     if alphabet := re.search(r'ALPHABET(?: ?= *([A-Za-z]+)| "([^"\n]*)"(.*))', text):
-        if not (base_order(alphabet[1]) if alphabet[1] else re.search("[DR]NA", alphabet[0])):
+        if not (bases_in(alphabet[1]) if alphabet[1] else re.search("[DR]NA", alphabet[0])):
             raise InputError(f"{origin}: not DNA or RNA motifs: the alphabet is {excerpt(alphabet[1] or alphabet[2])}")
         head["bases"] = (alphabet[1] or ("ACGU" if "RNA" in alphabet[0] else "ACGT")).upper()
     if re.search(r"(?m)^strands: *\+ *$", text):
         head["strands"] = 1
     found = re.search(r"Background letter frequencies.{0,300}\n\s*+" + r"([ACGTU])\s++(\S+)\s*+" * 4, text)
-    if found and (order := base_order(found.groups()[::2])):
-        head["background"] = to_background(numbers([found.groups()[1::2][index] for index in order]))
+    if found:
+        head["background"] = to_background(by_base(dict(zip(found.groups()[::2], found.groups()[1::2], strict=True))))
     return head
 
 
@@ -100,25 +101,17 @@ def _motif(text: str, origin: str, first: int, head: dict[str, Any], is_last: bo
         raise InputError(f"{origin}, line {lines[1]}: a second matrix without a MOTIF line of its own")
     (kind, title, body), place = matrices[0].groups(), f"{origin}, line {lines[0]}"
     details = dict(re.findall(r"\b(\w++) ?=\s*+([^\s,;]+)", title))
-    if details.get("alength", "4") != "4":
-        raise InputError(f"{place}: not a DNA or RNA motif: it has {excerpt(details['alength'])} letters")
-    bases, background = (
-        stated_order(body[:200].lstrip().partition("\n")[0]) or head.get("bases", "ACGT"),
-        head.get("background"),
-    )
+    bases, background = stated_order(body[:200]) or head.get("bases", "ACGT"), head.get("background")
     if bases.replace("U", "T") != "ACGT":
         warn(f"{place}: the columns were taken in the order {bases}, as the file says. MEME's own is ACGT")
     values, _ = read_block(find_blocks(" ".join(bases) + body[:_LONGEST], origin, lines[0])[0])
-    if "w" in details and numbers([details["w"]]) != [len(values)]:
-        raise InputError(
-            f"{place}: motif {excerpt(name)} should have {excerpt(details['w'])} rows, but has {len(values)}"
-        )
+    if numbers([width := details.get("w") or str(len(re.findall(r"\n\s*+[^#]", body)))]) != [len(values)]:
+        raise InputError(f"{place}: motif {excerpt(name)} should have {excerpt(width)} rows, but has {len(values)}")
     hundredths = kind.lower() == "log-odds" and np.abs(values).max(initial=0) > 30  # MEME's own are in these.
     motif = make_motif(name, values / 100 if hundredths else values, place, " ".join(others), background)
-    motif = annotated(motif, details.get("nsites"), details.get("E"), background)
+    motif = annotated(as_rna(motif, "U" in bases), details.get("nsites"), details.get("E"), background)
     source, cutoffs = (re.search(rf"\n{start}(.*)", text) for start in (_LEARNT_FROM, _CUTOFFS))
-    motif = replace(motif, strands=head.get("strands", 2), learnt_from=source and source[1].strip())
-    motif = as_rna(motif, "U" in bases)
+    motif = replace(motif, strands=head.get("strands", motif.strands), learnt_from=source and source[1].strip())
     return _with_cutoffs(motif, cutoffs[1], place) if cutoffs else motif
 
 

@@ -10,7 +10,7 @@ from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt, line_at
-from motifdask.formats.motifs.cells import base_order, numbers
+from motifdask.formats.motifs.cells import by_base, numbers
 from motifdask.formats.motifs.entries import Entry, attempt
 from motifdask.formats.motifs.matrix import annotated, make_motif, to_background
 
@@ -29,14 +29,10 @@ def read(text: str, origin: str, _first: int) -> list[Entry]:
     if re.search(r"(?i)<html", text[:2000]):
         raise InputError(f"{origin}: a web page without motifs; the download may have failed")
     root = parse_xml(text, origin)
-    shares = root.find(".//background_frequencies/alphabet_array")
-    shares = root.find(".//background") if shares is None else shares
-    background = None if shares is None else to_background(_row(shares))
-    motifs = []
-    for motif in root.iterfind("motifs/motif"):
-        rows = motif.findall("probabilities/alphabet_matrix/alphabet_array") or motif.findall("pos")
-        motifs.append(attempt(_motif, motif.attrib, [_row(row) for row in rows], origin, background))
-    return motifs
+    shares = root.findall(".//background_frequencies/alphabet_array") or root.findall(".//background")
+    background = to_background(_row(shares[0])) if shares else None
+    rows = {one: one.findall("probabilities/*/*") or one.findall("pos") for one in root.iterfind("motifs/motif")}
+    return [attempt(_motif, one.attrib, list(map(_row, rows[one])), origin, background) for one in rows]
 
 
 def parse_xml(text: str, origin: str) -> ElementTree.Element:
@@ -64,9 +60,7 @@ def _read_html(text: str, start: int, origin: str) -> list[Entry]:
 def _row(element: ElementTree.Element) -> list[float] | None:
     """Read a value for each base, from attributes or from children."""
     given = {child.get("letter_id", "").removeprefix("letter_"): child.text or "" for child in element}
-    given = given or {key: value for key, value in element.attrib.items() if key.isupper()}
-    order, values = base_order(list(given)), list(given.values())
-    return numbers([values[index].strip() for index in order]) if order else None
+    return by_base(given or {key: value for key, value in element.attrib.items() if key.isupper()})
 
 
 def _motif(details: dict[str, Any], rows: Sequence[list[float] | None], origin: str, background: Array | None) -> Motif:

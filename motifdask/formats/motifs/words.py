@@ -67,20 +67,16 @@ def from_sites(name: str, sites: Sequence[str], place: str, description: str = "
 
 def recognises(text: str) -> bool:
     """Tell whether every line, apart from headers and comments, is a word of DNA, perhaps after a name."""
-    return _LINE.search(_untabled(text)) is not None and first_other(text) is None
+    return not first_other(text) and _LINE.search(_untabled(text)) is not None
 
 
-def are_consensuses(text: str) -> bool:
-    """Tell a list of words from sequences: it is no FASTA, and a word has an IUPAC letter other than N, or a range."""
-    return ">" not in text and any(re.search("[RYSWKMBDHV[{]", line.split()[-1]) for line in _LINE.findall(text))
-
-
-def first_other(text: str) -> int | None:
-    """Give the number of the first line that keeps `text` from being a list of words."""
+def first_other(text: str) -> str:
+    """Say which line first keeps `text` from being a list of words, if one does."""
     for line in _LINE.finditer(spaced := _untabled(text)):
         if not (len(words := line[0].split()) <= 2 and _CONSENSUS.fullmatch(words[-1])):
-            return line_at(spaced, line.start())
-    return None
+            number = line_at(spaced, line.start())
+            return f"line {number} is " + excerpt(text.split("\n", number)[number - 1].strip())
+    return ""
 
 
 def read(text: str, origin: str, first: int) -> list[Entry]:
@@ -111,9 +107,9 @@ def read(text: str, origin: str, first: int) -> list[Entry]:
     named = title is None and any(heading for heading, _, _ in entries)
     if len(sites) > 1 and not named and len(set(map(len, sites))) == 1 and re.fullmatch("(?i)[ACGTU]*", "".join(sites)):
         titles = [heading for heading, _, _ in entries]
-        name, description = _shared_title(titles)
-        if name:
-            return [from_sites(name, sites, origin, description)]
+        names, descriptions = ({"".join(title[k : k + 1]) for title in titles} for k in (0, 1))
+        if len(names) == 1 and titles[0]:
+            return [from_sites(names.pop(), sites, origin, descriptions.pop() if len(descriptions) == 1 else "")]
         same = f"{origin}: the {len(sites):,} sequences have one length and were read as"
         if len(sites[0]) > MAX_WIDTH or _are_sites(titles, sites):
             motif = from_sites("", sites, origin)
@@ -143,11 +139,6 @@ def _are_sites(titles: list[list[str]], sites: Sequence[str]) -> bool:
     alike = float((counts * (counts - 1)).sum(0).mean()) / (len(sites) * (len(sites) - 1))
     stems = {re.sub(r"[\d\W_]+|(?<=^chr)[XYM]", "", "".join(title[:1])) for title in titles}
     return alike >= _ALIKE_IF_NUMBERED if len(stems) == 1 else alike >= _ALIKE and len(sites) > 2
-
-
-def _shared_title(titles: list[list[str]]) -> tuple[str, str]:
-    name, description = ({"".join(title[k : k + 1]) for title in titles} for k in (0, 1))
-    return (name.pop(), description.pop() if len(description) == 1 else "") if len(name) == 1 else ("", "")
 
 
 def _shares(sets: Array) -> Array:
