@@ -38,7 +38,7 @@ def describe_motifs(location: str) -> list[tuple[str, str]]:
     with accounting() as account:
         motifs = _read(location)
     labels = ("format", "numbers", "layout", "columns used", "columns unused")
-    lines = [(label, "; ".join(list(account[label])[:_LISTED])) for label in labels if account.get(label)]
+    lines = [(label, "; ".join(list(account[label])[:_LISTED])) for label in labels if label in account]
     lines.append(("motifs", f"{len(motifs):,}"))
     for one in motifs[:_LISTED]:
         letters = spelled(one, spaced_pattern(one) if one.spacers else one.consensus)
@@ -61,17 +61,16 @@ def _read(location: str) -> list[Motif]:
             )
     if isinstance(location, InMemory) or not (locations.exists(location) and locations.entry(location).is_folder):
         return parse_motifs(read_text(location, limit=MAX_MOTIF_FILE_BYTES), location)
+    if not (files := [one.location for one in locations.entries(location) if not stem(one.location).startswith(".")]):
+        raise InputError(f"{location}: the folder is empty, and so is not a run or a library")
     try:
-        motifs = usable(_folder(location), location, "entries")
+        return _named(usable(_in_files(files), location, "entries"), location)
     except InputError as error:
         raise InputError(f"{location}: the folder is not a run, and no file in it gives a motif. {error}") from None
-    return _named(motifs, location)
 
 
-def _folder(location: str) -> Iterator[Entry]:
-    """Read the files of a folder in the order of their names. Each that gives no motif is an entry to leave out."""
-    if not (files := [one.location for one in locations.entries(location) if not stem(one.location).startswith(".")]):
-        raise InputError("It is empty")
+def _in_files(files: list[str]) -> Iterator[Entry]:
+    """Read the `files` of a folder. Each that gives no motif is an entry to leave out."""
     for file in files:
         try:
             if not file.endswith(".sites") and not looks_like_motifs(read_head(file, 200_000)):
@@ -94,6 +93,8 @@ def parse_motifs(text: str, origin: str) -> list[Motif]:
 def _named(motifs: list[Motif], origin: str) -> list[Motif]:
     """Name after `origin` the motifs that have no name, and number names that repeat."""
     given = [one.name or stem(origin) + (f"_{k}" if len(motifs) > 1 else "") for k, one in enumerate(motifs, 1)]
+    if (nameless := sum(not motif.name for motif in motifs)) > 1:
+        warn(f"{origin}: {nameless:,} matrices without a name were read as a motif each. If they are one, join them")
     names = unique_names(given)
     if changed := [new for new, old in zip(names, given, strict=True) if new != old]:
         warn(f"{origin}: {len(changed):,} repeated motif name(s) numbered (first: {excerpt(changed[0])})")

@@ -17,8 +17,8 @@ def read(text: str, origin: str, first: int) -> Iterator[Entry]:
     """Count the sites of each motif."""
     head, *entries = re.split(r"(?m)^Motif (?=\d)", text)
     check_rest(text, origin, first, "AlignACE")
-    line = first + head.count("\n")
+    first += head.count("\n")
     for entry in entries:
         sites = re.findall(r"(?m)^([A-Za-z]+)[^\S\n]+\d+[^\S\n]+\d+[^\S\n]+[01][^\S\n]*$", entry)
-        yield attempt(from_sites, f"Motif_{entry.split()[0]}", sites, f"{origin}, line {line}")
-        line += entry.count("\n")
+        yield attempt(from_sites, f"Motif_{entry.split()[0]}", sites, f"{origin}, line {first}")
+        first += entry.count("\n")

@@ -5,18 +5,9 @@ import re
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.files.text import excerpt
-from motifdask.formats.motifs.cells import (
-    bad_row,
-    base_of,
-    bases_in,
-    cells,
-    is_numeric,
-    is_run,
-    places_in,
-    stated_order,
-)
+from motifdask.formats.motifs.cells import bad_row, base_of, bases_in, cells, is_numeric, is_row, is_ruler, stated_order
 from motifdask.formats.motifs.entries import HOPELESS, OddMatrixError, no_matrix, warn
-from motifdask.formats.motifs.layout import DERIVED, Block, layouts
+from motifdask.formats.motifs.layout import Block, layouts
 from motifdask.formats.motifs.strays import note_consensus
 from motifdask.formats.tabular import lines_of
 
@@ -39,13 +30,13 @@ class _Finder:
     def take(self, line: str, place: str, is_title: bool) -> None:
         comment, rows = _COMMENT.match(line), self.block.rows
         row = [] if is_title else cells(line.lstrip("#%") if comment else line)
-        is_row = _is_row(row, under_rows=bool(rows) and not self.gap, titled=bool(self.block.head))
-        if comment and is_row and rows and len(row) == len(rows[0]) and not self.gap:
+        numeric = is_row(row, under_rows=bool(rows) and not self.gap, titled=bool(self.block.head))
+        if comment and numeric and rows and len(row) == len(rows[0]) and not self.gap:
             return warn(f"{place}: a row with {line[0]!r} in front was left out")
         if comment:
             self.order = stated_order(line) or bases_in(row) or self.order
-            self.above = row if _is_ruler(row) or (len(row) > 4 and bases_in(row)) else self.above
-        elif is_row:
+            self.above = row if is_ruler(row) or (len(row) > 4 and bases_in(row)) else self.above
+        elif numeric:
             self._row(row, place)
         else:
             self._text(line, list(filter(None, row)), place)
@@ -55,7 +46,7 @@ class _Finder:
         block, last = self.block, self.blocks[-1] if self.blocks else Block()
         if not (block.rows or block.fault or bases_in(block.head)):
             return
-        goes_on = not block.titles and block.head and last.head and is_run(places_in(last.head + block.head))
+        goes_on = not block.titles and block.head and last.head and is_ruler(last.head + block.head)
         if goes_on and len(last.rows) == len(block.rows):  # R prints a wide matrix in parts.
             last.head += block.head
             last.rows = [a + b[1:] for a, b in zip(last.rows, block.rows, strict=True)]
@@ -64,8 +55,8 @@ class _Finder:
         self.block, self.named, self.above = Block(), "", []
 
     def _text(self, line: str, row: list[str], place: str) -> None:
-        if line.startswith(">") and self.block.head and not (self.block.rows or self.block.titles):
-            self.order, self.block = bases_in(self.block.head), Block()  # One header serves all that follow.
+        if self.block.head and not (self.block.rows or self.block.titles or bases_in(row)):
+            self.order, self.block = bases_in(self.block.head), Block()  # One header may serve all that follow.
         self.close()
         if bases_in(row) and not re.search(r"(?i)\b(?:rows|columns|order)\b", line):
             self.block.head, self.block.place = row, place
@@ -78,40 +69,39 @@ class _Finder:
                 self.close()
             note_consensus("\n".join(self.block.titles), f"{place}, and above")
             self.named = line
-        if not (line.startswith(";") or _is_ruler(row)):
+        if not (line.startswith(";") or is_ruler(row)):
             self.block.titles.append(line)
 
     def _row(self, row: list[str], place: str) -> None:
         block, first = self.block, self.block.rows[0] if self.block.rows else []
-        if len(block.rows) == 1 and not block.head and (base_of(row[0]) or len(row) != len(first)) and _is_ruler(first):
+        alone = len(block.rows) == 1 and (base_of(row[0]) or len(row) != len(first)) and not bases_in(block.head)
+        if alone and is_ruler(first):
             block.head, block.rows, block.places = first, [], []
         elif first and self._is_next(row):
             self.close()
-            block = self.block
-        if not block.rows:
+        if not (block := self.block).rows:
             block.order, block.place = self.order, block.place or place
             labelled = len(row) == 5 or not is_numeric(row[0]) or bool(bases_in(self.above))  # Labels need no title.
             fits = len(self.above) > 3 and len(row) - len(self.above) in (0, labelled)
-            block.head = block.head or (self.above if fits or _is_ruler(self.above) else [])
+            block.head = block.head or (self.above if fits or is_ruler(self.above) else [])
         elif len(row) != len(first) and not block.fault:
             block.fault = bad_row(f"{place}: the row does not fit the {len(first)} cells above it", row)
         block.rows.append(row)
         block.places.append(place)
-        if max(len(row), len(block.rows)) > HOPELESS:
+        if max(len(row), len(block.rows)) > HOPELESS and not block.fault:
             beyond = block.places[: MAX_WIDTH + 1][-1]
-            block.fault = block.fault or OddMatrixError(f"{beyond}: the motif is wider than the limit of {MAX_WIDTH}")
-            if len(block.rows) > HOPELESS:
-                raise block.fault
+            block.fault = OddMatrixError(f"{beyond}: the motif is wider than the limit of {MAX_WIDTH}")
+        if block.fault and len(block.rows) > HOPELESS:
+            raise block.fault
 
     def _is_next(self, row: list[str]) -> bool:
         """Tell whether `row` starts another matrix: after a row for each base, or a gap where there is no title."""
-        block = self.block
-        if is_numeric(block.rows[0][0]) or bases_in(block.head):
-            return self.gap and not (self.named or bases_in(block.head))
+        block, is_head = self.block, len(row[0]) > 1 and row[0].isalpha() and is_ruler(row)
+        if is_head or is_numeric(block.rows[0][0]) or bases_in(block.head):
+            return is_head or (self.gap and not (self.named or bases_in(block.head)))
         # Four letters before four numbers may be the start of a consensus, as in ENCODE's files.
-        if len(block.rows) > 8 or not block.row_bases or (len(row) == 5 and (self.named or True in layouts(block))):
-            return False
-        return bool(base_of(row[0])) or is_numeric(row[0]) or _is_ruler(row)
+        complete = 3 < len(block.rows) < 9 and block.row_bases and (base_of(row[0]) or is_numeric(row[0]))
+        return bool(complete) and not (len(row) == 5 and (self.named or True in layouts(block)))
 
 
 def find_blocks(text: str, origin: str, first: int, title: re.Pattern[str] = _TITLE) -> list[Block]:
@@ -126,18 +116,3 @@ def find_blocks(text: str, origin: str, first: int, title: re.Pattern[str] = _TI
     elif finder.blocks or title is not _TITLE:
         note_consensus("\n".join(finder.block.titles), f"{origin}, at the end")
     return finder.blocks
-
-
-def _is_ruler(row: list[str]) -> bool:
-    """Tell titles that number the columns, such as `base 1 2 3` or `V1 V2 V3`, in any order."""
-    row = row[:-1] if row and DERIVED.match(row[-1]) else row
-    return len(row) > 1 and not base_of(row[0]) and is_run(sorted(places_in(row) or places_in(row[1:])))
-
-
-def _is_row(row: list[str], *, under_rows: bool, titled: bool) -> bool:
-    """Tell a line that is meant as a row of a matrix, even a damaged one."""
-    if len(row) == 3 and re.fullmatch("[ACGT.]{4,}", row[1]):
-        return False  # Seed-and-Wobble's title: a rank, a seed and its score.
-    numeric = sum(map(is_numeric, row))
-    alone = numeric == 1 and (under_rows if len(row) == 1 else len(row) == 2 and len(row[0]) == 1)
-    return alone or numeric >= max(2, min(len(row) / 2, 4 if titled else len(row)))

@@ -1,4 +1,4 @@
-"""What the cells of a matrix say: a number, a base or a position."""
+"""What the cells of a line say: numbers, bases or positions."""
 
 import functools
 import itertools
@@ -18,11 +18,13 @@ _BARE = re.compile(r"[A-Z]?[\d\s.e+-]*+")
 _R_INDEX = re.compile(r"\[(?:,(\d+)|(\d+),)\]")
 _LABEL = re.compile(r'^("?[A-Za-z]"?)[\s:|=]++(?=[+-]?\.?\d)')
 _BASE = re.compile(
-    r"(?<![a-z])(?:prob|freq|count|pct|[pfn])?([acgtu]|ade(?:nine)?|cyt(?:osine)?|gua(?:nine)?|thy(?:mine)?|ura(?:cil)?)"
+    r"(?<![a-z])(?:prob|freq|count|pct|[pfn])?([acgtu]|(?:ade|gua|thy)(?:[nm]ine?)?|cyt(?:osine?)?|ura(?:cil)?)"
     r"(?:prob|freq|count)?(?![a-z])"
 )
-_ORDER = re.compile(r"(?i)\b(?:order|columns?|rows?|alphabet)\b.{0,40}?\b((?:[ACGTU](?:\W{0,3}|,? and )){3}[ACGTU])\b")
+_ORDER = re.compile(r"(?i)\b(?:order|columns|rows|alphabet).{1,20}?\b([ACGTU]{4})\b|\b((?:[ACGTU]\W+(?:and )?){4,})")
 _POSITION = re.compile(r"(?!X\.)(\D{0,12}?)([+-]?\d{1,9})(?:\.0+)?\D{0,3}", re.ASCII)  # R spells -5 as X.5.
+DERIVED = re.compile(r"(?i)(?:(?:row|col)\W?)?(?:total|sum|cons|iupac|inf|ic$|bits|entropy)")
+"""Titles of what follows from the four bases."""
 _LONGEST = 50_000
 """Characters of a line that are read. A row that has more is far too wide."""
 
@@ -65,18 +67,16 @@ def bad_row(place: str, row: Sequence[str]) -> InputError:
 @functools.lru_cache(256)
 def base_of(title: str) -> str:
     """Give the base that a title such as `A`, `%A`, `A count`, `pA`, `adenine` or `T/U` names, or else nothing."""
-    found = {name[0].upper() for name in _BASE.findall(column_name(title))}
-    return min(found) if (len(found) == 1 or found == {"T", "U"}) and not re.search(r"\d", title) else ""
+    found = set() if re.search(r"\d", title) else {name[0].upper() for name in _BASE.findall(column_name(title))}
+    return min(found) if len(found) == 1 or found == {"T", "U"} else ""
 
 
 def bases_in(titles: Collection[str]) -> str:
-    """Give the four bases in the order of `titles`, if each has one and the others are no amino acids."""
-    bases = "".join(map(base_of, titles))
-    return (
-        bases
-        if sorted(bases.replace("U", "T")) == list("ACGT") and sum(len(title) == 1 for title in titles) < 9
-        else ""
-    )
+    """Give the four bases in the order of `titles`, if they stand at even steps, unlike in prose or in a protein."""
+    spaced = "".join([base_of(title) or " " for title in titles]).strip()
+    bases = spaced[:: len(spaced) // 3 or 1]
+    whole = sorted(bases.replace("U", "T")) == ["A", "C", "G", "T"] and bases == spaced.replace(" ", "")
+    return bases if whole and not any(title[:1].isdigit() for title in titles) else ""
 
 
 def by_base(given: Mapping[str, str]) -> list[float] | None:
@@ -86,10 +86,8 @@ def by_base(given: Mapping[str, str]) -> list[float] | None:
 
 def stated_order(line: str) -> str:
     """Give the order of the bases in a remark such as `# T G C A` or `columns: TGCA`, or else nothing."""
-    found = _ORDER.search(line)
-    return bases_in(
-        re.findall("[ACGTU]", found[1].upper().replace("AND", "")) if found else re.split(r"[\s,;]+", line)[:9]
-    )
+    found = "background" not in line.lower() and _ORDER.search(f"{line[:500]} ")
+    return bases_in(re.findall("[ACGTU]", (found[1] or found[2]).upper().replace("AND", ""))) if found else ""
 
 
 def places_in(titles: Sequence[str]) -> list[int]:
@@ -106,10 +104,25 @@ def is_run(places: Sequence[int]) -> bool:
     return len(places) > 1 and all(b - a == 1 or (a, b) == (-1, 1) for a, b in itertools.pairwise(places))
 
 
+def is_ruler(row: list[str]) -> bool:
+    """Tell titles that number the columns, such as `base 1 2 3` or `V1 V2 V3`, in any order."""
+    row = row[:-1] if row and DERIVED.match(row[-1]) else row
+    return len(row) > 1 and not base_of(row[0]) and is_run(sorted(places_in(row) or places_in(row[1:])))
+
+
+def is_row(row: list[str], *, under_rows: bool, titled: bool) -> bool:
+    """Tell a line that is meant as a row of a matrix, even a damaged one."""
+    if len(row) == 3 and re.fullmatch("[ACGT.]{4,}", row[1]):
+        return False  # Seed-and-Wobble's title: a rank, a seed and its score.
+    numeric = len(row) if _NUMBERS.fullmatch("\n".join(row)) else sum(map(is_numeric, row))
+    alone = numeric == 1 and (under_rows if len(row) == 1 else len(row) == 2 and len(row[0]) == 1)
+    return alone or numeric >= max(2, min(len(row) / 2, 4 if titled else len(row)))
+
+
 def _separator(line: str) -> str:
     """Choose for one line, as one file may have matrices of several layouts. Commas among digits may be decimal."""
     if ";" in line or line.count("|") > 1:
         return ";" if ";" in line else "|"
     if "," in line and re.search(r",(?!\d)|(?<!\d),|,[^\s,]*,|\.", line):
         return ","
-    return "\t" if line.count("\t") > 2 and not re.search(r"\d +\S", line) else " "
+    return "\t" if line.count("\t") > 2 and not re.search(r"\d +\S| \d+\t\d", line) else " "

@@ -62,8 +62,7 @@ def looks_like_motifs(head: str) -> bool:
 
 def _choose(section: str, kind: str | None) -> str:
     """Name the dialect of a `section`, whose first line may have shown its `kind`."""
-    # Under a title, TRANSFAC's rows are a plain matrix.
-    others = [key for key in DIALECTS if (key, kind) != ("transfac", "plain")]
+    others = [key for key in DIALECTS if (key, kind) != ("transfac", "plain")]  # Under ">" a line P0 is a header.
     return next(key for key in others if key in (kind, "plain") or DIALECTS[key].recognises(section))
 
 

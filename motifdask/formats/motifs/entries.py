@@ -72,10 +72,10 @@ def usable(entries: Iterable[Entry], origin: str, things: str = "matrices") -> l
 
 def tell(label: str, *texts: str) -> None:
     """Add to the account that is being kept. If none is, notes are logged."""
-    if (account := _account.get()) is not None:
-        account.setdefault(label, {}).update(dict.fromkeys(texts))
-    elif label == "note":
-        for text in texts:
+    for text in texts:
+        if (account := _account.get()) is not None:
+            account.setdefault(label, {})[text] = None
+        elif label == "note":
             logging.getLogger("motifdask").warning("%s", text)
 
 

@@ -12,16 +12,14 @@ from motifdask.core.errors import InputError
 from motifdask.core.matrices import IUPAC
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt
-from motifdask.formats.motifs.cells import bad_row, base_of, bases_in, is_numeric, is_run, numbers, places_in
+from motifdask.formats.motifs.cells import DERIVED, bad_row, base_of, bases_in, is_numeric, is_run, numbers, places_in
 from motifdask.formats.motifs.entries import OddMatrixError, tell, warn
 from motifdask.formats.motifs.matrix import as_rna, even, make_motif
 
 Table = list[tuple[str, Sequence[str]]]
 """Columns with their titles, turned so that each has a cell for every position."""
 
-DERIVED = re.compile(r"(?i)(?:(?:row|col)\W?)?(?:total|sum|cons|iupac|inf|ic$|bits|entropy)")
-"""Titles of what follows from the four bases."""
-_POSITIONS = re.compile(r"(?i)\W*(?:$|p[0o]?$|unnamed|.*(?:pos(?!t)|index|offset))")
+_POSITIONS = re.compile(r"(?i)\W*(?:$|(?:p[0o]?|site|n[ort]|col|column|base)\W*$|unnamed|.*(?:pos(?!t)|index|offset))")
 
 
 @dataclass
@@ -79,6 +77,8 @@ def layouts(block: Block) -> dict[bool, Table]:
         # Either reading of a symmetric matrix will do. Letters that fit both are labels only in their usual order.
         if block.row_bases or np.array_equal(values_of(found[0][1]), values_of(found[-1][1])):
             found = found[:1] if block.row_bases in ("", "ACGT") else found[-1:]
+    elif len(found) > 1 and not block.head and len(block.rows[0]) == 5 and _counts_up(found[0][1][0][1]):
+        found = found[:1]  # The rows are numbered.
     return {tall: table for tall, table, _ in reversed(found)}
 
 
@@ -87,11 +87,12 @@ def _readings(block: Block) -> Iterator[tuple[bool, Table, int]]:
     head, columns = block.head, [column for column in zip(*block.rows, strict=True) if any(column)]
     if bases_in(head):
         head = head if len(head) <= len(columns) else list(bases_in(head))  # Spaces may have parted `A count`.
-        for left in range(len(columns) - len(head) + 1):
+        for left in range(len(columns) - len(head), -1, -1):
             yield True, _without_total(list(itertools.zip_longest([""] * left + head, columns, fillvalue=""))), 0
         return
     texts: Table = [("", cells) for cells in (columns[0], columns[-1]) if not any(map(is_numeric, cells))]
     grid = [cells for cells in columns if ("", cells) not in texts]
+    head = [""] * len(grid) + head if head and not places_in(head[-2:]) else head  # Only numbers must be in line.
     rows, ruler = list(zip(*grid, strict=True)), [("position", head[-len(grid) :])] if head else []
     if block.row_bases and len(texts) == 1:
         yield False, _without_total([*zip(columns[0], rows, strict=True), *ruler]), 0

@@ -16,6 +16,7 @@ from motifdask.formats.motifs.cells import numbers
 from motifdask.formats.motifs.entries import OddMatrixError, tell, warn
 
 _LOG_BASES = {"2": 2.0, "e": math.e, "10": 10.0}
+_WEIGHTS = "Weights and energies cannot be used: give the counts or probabilities that they were made from"
 _MOST_LENGTHS = 100
 """Ways to choose the lengths of a motif's spacers. Each costs as much as a motif."""
 
@@ -68,10 +69,8 @@ def make_motif(
         tell("numbers", "probabilities")
         return Motif(name, shares, None, description)
     if (most > 1.25 * least and most < 20 and not _are_mean_counts(filled)) or most < 1.5 or _are_energies(filled):
-        raise OddMatrixError(
-            f"{subject} holds neither probabilities nor counts, but weights or energies: its positions sum to between "
-            f"{least:.3g} and {most:.3g}. Give the counts or probabilities that they were made from"
-        )
+        sums = f"its positions sum to between {least:.3g} and {most:.3g}"
+        raise OddMatrixError(f"{subject} holds neither probabilities nor counts: {sums}. {_WEIGHTS}")
     if most > 4 * least:
         warn(f"{subject} has between {least:g} and {most:g} counts a position: check the file")
     tell("numbers", "counts")
@@ -103,10 +102,8 @@ def _subject(name: str, place: str) -> str:
 
 def _are_mean_counts(values: Array) -> bool:
     """Tell whole counts, and the means of a few such matrices that clustered libraries hold, from weights."""
-    if not (values % 1).any():
-        return True
-    scaled_to_best = np.ptp(values.max(1)) == 0
-    return not scaled_to_best and any(np.abs(values * k - (values * k).round()).max() < 2e-3 for k in (6, 7, 8, 9, 12))
+    means = (6, 7, 8, 9, 12) if np.ptp(values.max(1)) else (1,)  # Weights are often scaled to the best base.
+    return any(np.abs(values * k - (values * k).round()).max() < 2e-3 for k in means)
 
 
 def _are_energies(values: Array) -> bool:
@@ -126,7 +123,4 @@ def _from_log_odds(scores: Array, background: Array | None, subject: str) -> Arr
             tell("numbers", f"log-odds in base {label}")
             warn(f"{subject} holds log-odds; they were read in base {label} against {which} background")
             return normalised(odds)
-    raise OddMatrixError(
-        f"{subject} has negative values: these are weights, energies, or log-odds of unknown base and background. "
-        "Give counts or probabilities"
-    )
+    raise OddMatrixError(f"{subject} has negative values, and no base of log-odds fits them. {_WEIGHTS}")

@@ -93,7 +93,7 @@ def _head(text: str, origin: str, before: dict[str, Any]) -> dict[str, Any]:
 def _motif(text: str, origin: str, first: int, head: dict[str, Any], is_last: bool) -> Motif:
     """Read the `text` from just after the word MOTIF, which is on line `first`."""
     name, *others = re.split(r"\swidth ?=|\n", text, maxsplit=1)[0].split() or [""]
-    matrices = sorted(_MATRIX.finditer(text), key=lambda found: found[1].lower())
+    matrices = sorted(_MATRIX.finditer(text, 1), key=lambda found: found[1].lower())
     if not matrices:
         raise no_matrix(f"{origin}, line {first}", name, is_last=is_last)
     lines = [first + line_at(text, found.start()) - 1 for found in matrices[:2]]
@@ -104,7 +104,7 @@ def _motif(text: str, origin: str, first: int, head: dict[str, Any], is_last: bo
     bases, background = stated_order(body[:200]) or head.get("bases", "ACGT"), head.get("background")
     if bases.replace("U", "T") != "ACGT":
         warn(f"{place}: the columns were taken in the order {bases}, as the file says. MEME's own is ACGT")
-    values, _ = read_block(find_blocks(" ".join(bases) + body[:_LONGEST], origin, lines[0])[0])
+    values, _ = read_block(find_blocks(f">\n{' '.join(bases)}{body[:_LONGEST]}", origin, lines[0] - 1)[0])
     if numbers([width := details.get("w") or str(len(re.findall(r"\n\s*+[^#]", body)))]) != [len(values)]:
         raise InputError(f"{place}: motif {excerpt(name)} should have {excerpt(width)} rows, but has {len(values)}")
     hundredths = kind.lower() == "log-odds" and np.abs(values).max(initial=0) > 30  # MEME's own are in these.

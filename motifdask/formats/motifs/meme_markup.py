@@ -12,7 +12,7 @@ from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt, line_at
 from motifdask.formats.motifs.cells import by_base, numbers
 from motifdask.formats.motifs.entries import Entry, attempt
-from motifdask.formats.motifs.matrix import annotated, make_motif, to_background
+from motifdask.formats.motifs.matrix import annotated, check_width, make_motif, to_background
 
 
 def recognises(text: str) -> bool:
@@ -32,7 +32,7 @@ def read(text: str, origin: str, _first: int) -> list[Entry]:
     shares = root.findall(".//background_frequencies/alphabet_array") or root.findall(".//background")
     background = to_background(_row(shares[0])) if shares else None
     rows = {one: one.findall("probabilities/*/*") or one.findall("pos") for one in root.iterfind("motifs/motif")}
-    return [attempt(_motif, one.attrib, list(map(_row, rows[one])), origin, background) for one in rows]
+    return [attempt(_motif, one.attrib, rows[one], origin, background) for one in rows]
 
 
 def parse_xml(text: str, origin: str) -> ElementTree.Element:
@@ -63,12 +63,13 @@ def _row(element: ElementTree.Element) -> list[float] | None:
     return by_base(given or {key: value for key, value in element.attrib.items() if key.isupper()})
 
 
-def _motif(details: dict[str, Any], rows: Sequence[list[float] | None], origin: str, background: Array | None) -> Motif:
+def _motif(details: dict[str, Any], rows: Sequence[Any], origin: str, background: Array | None) -> Motif:
     def first(*keys: str) -> str | None:
         return next((str(details[key]) for key in keys if details.get(key)), None)
 
-    name = first("name", "seq", "id") or ""
-    complete = [row for row in rows if row and len(row) == 4]
+    check_width(len(rows), name := first("name", "seq", "id") or "", origin)
+    parsed = (_row(row) if isinstance(row, ElementTree.Element) else row for row in rows)
+    complete = [row for row in parsed if row and len(row) == 4]
     if len(complete) < len(rows):
         raise InputError(f"{origin}: motif {excerpt(name)} is not DNA or RNA: it needs a number for each of four bases")
     motif = make_motif(name, complete, origin, first("alt") or "")

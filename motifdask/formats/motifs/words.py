@@ -5,13 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.core.matrices import IUPAC, normalised
 from motifdask.core.motif import Motif
 from motifdask.files.text import excerpt, line_at
-from motifdask.formats.motifs.entries import Entry, OddMatrixError, attempt, warn
+from motifdask.formats.motifs.entries import HOPELESS, Entry, OddMatrixError, attempt, warn
 from motifdask.formats.motifs.matrix import as_rna, check_spacers, check_width
 from motifdask.formats.sequences.letters import is_dna, is_rna
 
@@ -24,6 +23,7 @@ _HEADER = re.compile(r"(?im)\A\s*+[\w \t]{1,30}[ \t](?:consensus|iupac|motif|pat
 _ALIKE, _ALIKE_IF_NUMBERED = 0.45, 0.3
 """The share of positions at which two aligned sites agree, at least. Unrelated words agree at 0.25."""
 _SETS = {letter: bits for bits, letter in enumerate(IUPAC)} | {"U": 8, "X": 15}
+_SHARES = normalised((np.arange(1, 16)[:, None] >> np.arange(4)) & 1)  # of the bases in each set but the empty one
 
 
 def is_consensus(text: str) -> bool:
@@ -49,7 +49,7 @@ def from_consensus(consensus: str, place: str, name: str = "", description: str 
             joined = spacers.pop(end) if spacers and set(sets[end:]) <= {bases} else 0
             spacers[len(sets)] = joined + more
     check_width(len(sets), name, place)
-    motif = Motif(name, _shares(np.array(sets)), None, description, spacers=tuple(spacers.items()))
+    motif = Motif(name, _SHARES[np.array(sets) - 1], None, description, spacers=tuple(spacers.items()))
     check_spacers(motif, place)
     return as_rna(motif, is_rna([consensus]))
 
@@ -61,7 +61,7 @@ def from_sites(name: str, sites: Sequence[str], place: str, description: str = "
     check_width(len(sites[0]), name, place)
     sets = np.frombuffer("".join(sites).upper().translate(str.maketrans(_SETS)).encode(), np.uint8)
     tallies = np.array([np.bincount(column, minlength=16)[1:] for column in sets.reshape(len(sites), -1).T])
-    motif = Motif(name, normalised(tallies @ _shares(np.arange(1, 16))), float(len(sites)), description)
+    motif = Motif(name, normalised(tallies @ _SHARES), float(len(sites)), description)
     return as_rna(motif, is_rna(sites))
 
 
@@ -73,7 +73,7 @@ def recognises(text: str) -> bool:
 def first_other(text: str) -> str:
     """Say which line first keeps `text` from being a list of words, if one does."""
     for line in _LINE.finditer(spaced := _untabled(text)):
-        if not (len(words := line[0].split()) <= 2 and _CONSENSUS.fullmatch(words[-1])):
+        if not (len(words := line[0].split()) <= 2 and _CONSENSUS.fullmatch(words[-1][: HOPELESS * MAX_WIDTH])):
             number = line_at(spaced, line.start())
             return f"line {number} is " + excerpt(text.split("\n", number)[number - 1].strip())
     return ""
@@ -89,32 +89,30 @@ def read(text: str, origin: str, first: int) -> list[Entry]:
             entries.append((title, "", number))
         elif line and not line.startswith(("#", ";")):
             *label, letters = line.split()
+            if len(letters) > HOPELESS * MAX_WIDTH or (title is not None and len(entries[-1][1]) > HOPELESS):
+                raise InputError(f"{origin}, line {number}: a sequence, not a motif: the limit on width is {MAX_WIDTH}")
             if title is None:
                 if label and len(label[0]) > 5 and label[0] != letters and is_consensus(label[0]):
                     warn(f"{origin}, line {number}: {excerpt(label[0])} was read as a name. Give one motif a line")
                 entries.append((label, letters, number))
-            elif len(entries[-1][1]) > 10 * MAX_WIDTH:
-                raise InputError(f"{origin}, line {number}: a sequence, not a motif: the limit on width is {MAX_WIDTH}")
             else:
                 entries[-1] = (title, entries[-1][1] + "".join(line.split()), entries[-1][2])
-    words = [letters for _, letters, _ in entries]
+    titles, words, _ = zip(*entries, strict=True)
     for _, letters, number in entries:
         if not _CONSENSUS.fullmatch(letters):
             raise InputError(f"{origin}, line {number}: expected a consensus or a site, found {excerpt(letters)}")
     # JASPAR writes the site in capitals and its flanks in small letters.
     cores = [letters.strip("acgtunx") for letters in words]
     sites = cores if all(map(str.isupper, cores)) and len(set(map(len, cores))) == 1 else words
-    named = title is None and any(heading for heading, _, _ in entries)
+    named = title is None and any(titles)
     if len(sites) > 1 and not named and len(set(map(len, sites))) == 1 and re.fullmatch("(?i)[ACGTU]*", "".join(sites)):
-        titles = [heading for heading, _, _ in entries]
         names, descriptions = ({"".join(title[k : k + 1]) for title in titles} for k in (0, 1))
         if len(names) == 1 and titles[0]:
             return [from_sites(names.pop(), sites, origin, descriptions.pop() if len(descriptions) == 1 else "")]
         same = f"{origin}: the {len(sites):,} sequences have one length and were read as"
         if len(sites[0]) > MAX_WIDTH or _are_sites(titles, sites):
-            motif = from_sites("", sites, origin)
             warn(f"{same} the sites of one motif. For a motif from each, write lines such as 'AP1 TGACTCA'")
-            return [motif]
+            return [from_sites("", sites, origin)]
         warn(f"{same} a motif each, by their names. If they are the sites of one motif, give all the same name")
     return [
         attempt(from_consensus, letters, f"{origin}, line {number}", "".join(heading[:1]), " ".join(heading[1:]))
@@ -130,7 +128,7 @@ def _untabled(text: str) -> str:
     return _HEADER.sub(lambda header: "\n" * header[0].count("\n"), spaced)
 
 
-def _are_sites(titles: list[list[str]], sites: Sequence[str]) -> bool:
+def _are_sites(titles: Sequence[list[str]], sites: Sequence[str]) -> bool:
     """Tell the aligned sites of one motif from the consensuses of several, by their names and their likeness."""
     if not any(titles):
         return True
@@ -139,7 +137,3 @@ def _are_sites(titles: list[list[str]], sites: Sequence[str]) -> bool:
     alike = float((counts * (counts - 1)).sum(0).mean()) / (len(sites) * (len(sites) - 1))
     stems = {re.sub(r"[\d\W_]+|(?<=^chr)[XYM]", "", "".join(title[:1])) for title in titles}
     return alike >= _ALIKE_IF_NUMBERED if len(stems) == 1 else alike >= _ALIKE and len(sites) > 2
-
-
-def _shares(sets: Array) -> Array:
-    return normalised((sets[:, None] >> np.arange(4)) & 1)

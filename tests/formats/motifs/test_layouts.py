@@ -1,5 +1,7 @@
 """One matrix in many layouts: each gives that matrix or a message, and none gives another answer."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -73,6 +75,6 @@ def test_a_layout_gives_the_matrix_or_a_message(seed, caplog):
         right = [(one.name, one.probabilities.shape) for one in found] == [("file", matrix.shape)] and np.allclose(
             found[0].probabilities, matrix / matrix.sum(1, keepdims=True), atol=1e-4
         )
-        assert right or not found or (not clear and "not understood" in caplog.text), text
+        assert right or not found or (not clear and re.search("not understood|check the file", caplog.text)), text
         outcomes += [right] if clear else []
     assert np.mean(outcomes) > 0.9
