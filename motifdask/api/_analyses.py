@@ -21,7 +21,7 @@ from motifdask.files import locations
 from motifdask.files.streams import capture
 from motifdask.steps.motif_input import load_motifs
 from motifdask.steps.option_files import open_runs
-from motifdask.store.folder import RunFolder
+from motifdask.store.folder import MANIFEST, RunFolder
 from motifdask.store.reader import Reader
 from motifdask.store.watch import watched
 
@@ -92,10 +92,7 @@ def run_of(source: Any) -> locations.PathLike | None:
         return place_of(source) if is_result(source) else None
     if is_unsaved(source):
         return source
-    location = locations.locate(source)
-    return (
-        source if source not in JASPAR and locations.exists(location) and locations.entry(location).is_folder else None
-    )
+    return source if source not in JASPAR and locations.exists(f"{locations.locate(source)}/{MANIFEST}") else None
 
 
 def _located(given: locations.PathLike) -> str:
