@@ -11,6 +11,8 @@ from motifdask.core.options.base import Options
 from motifdask.core.wording import counted, first_few
 from motifdask.files import locations
 from motifdask.files.text import read_head, read_text
+from motifdask.formats.genes.names import require_known, resolve
+from motifdask.formats.genes.stretches import stretches_of
 from motifdask.formats.inputs.manifests import is_manifest
 from motifdask.formats.inputs.reading import READERS, File, Reader, read_records, recognise
 from motifdask.formats.inputs.source import Source, entry_of
@@ -53,10 +55,10 @@ def inspect(location: str, options: Options) -> Inspection:
     """Read a dataset, motif file, manifest or folder as a job with these `options` would."""
     if entry_of(location).is_folder:
         return _folder(location, options)
-    reader, file = recognise(location, lambda location: read_head(location, _HEAD), options)
+    reader, file = recognise(File(location, "", options), lambda location: read_head(location, _HEAD))
     if looks_like_motifs(file.text[:200_000]):
         return _motifs(location)
-    if file.text and is_manifest(location, bool(options.genome)) and not options.columns:
+    if file.text and is_manifest(location, options) and not options.columns:
         return _manifest(location, options)
     if reader is None:
         try:
@@ -65,6 +67,8 @@ def inspect(location: str, options: Options) -> Inspection:
             reader = READERS[-1]
     if reader.kind == "regions":
         return _regions(location, options)
+    if reader.kind == "genes":
+        return _genes(file._replace(text=read_text(location)))
     if reader.name == "2bit":
         with twobit.open_2bit(location) as genome:
             rows = pl.DataFrame({"sequence": list(genome.lengths), "length": list(genome.lengths.values())})
@@ -83,7 +87,7 @@ def _folder(location: str, options: Options) -> Inspection:
     if locations.exists(posixpath.join(location, MANIFEST)):
         return Inspection([("format", "a run, which `status`, `query` and `report` open")])
     try:
-        return _datasets("a folder of datasets", find_sources([location], options.genome))
+        return _datasets("a folder of datasets", find_sources([location], options))
     except InputError as error:
         try:
             return _motifs(location)
@@ -92,7 +96,7 @@ def _folder(location: str, options: Options) -> Inspection:
 
 
 def _manifest(location: str, options: Options) -> Inspection:
-    sources = find_sources([location], options.genome)
+    sources = find_sources([location], options)
     found = _datasets("a manifest", sources)
     given = dict.fromkeys(column for source in sources for column in source.columns)
     known = {name for step in STEPS.values() for name in step.options.declarations()}
@@ -154,6 +158,28 @@ def _of_records(facts: list[tuple[str, str]], records: Records) -> Inspection:
 def _sizes(lengths: list[int], label: str = "sequences") -> tuple[str, str]:
     spread = f"{min(lengths):,}" + (f" to {max(lengths):,}" if min(lengths) < max(lengths) else "")
     return label, f"{len(lengths):,}, of {spread} bases"
+
+
+def _genes(file: File) -> Inspection:
+    table, annotation = file.gene_list(), file.annotation()
+    require_known(annotation, table.names(), file.location)
+    notes = list(table.notes)
+    listed = resolve(annotation, list(dict.fromkeys(table.names())), file.location, notes)
+    peaks = stretches_of(annotation, listed, file.options, notes)
+    used = {"gene": table.column} | ({} if table.cluster is None else {"cluster": table.cluster})
+    unused = [table.label(k) for k in range(max(map(len, [table.titles, *table.rows]))) if k not in used.values()]
+    facts = [
+        ("format", f"a list of genes, with {'a' if table.titles else 'no'} header"),
+        ("columns used", ", ".join(f"{role}={table.label(index)}" for role, index in used.items())),
+        ("columns unused", first_few(unused, _LISTED) or "none"),
+        ("genes", f"{len(listed):,}"),
+        *([] if table.cluster is None else [("clusters", first_few(list(filter(None, table.clusters())), _LISTED))]),
+        ("first rows", "counted from 0, with the stop excluded"),
+    ]
+    rows = [(peak.name, *peak.gene[:2], *peak[:3], peak.strand) for peak in peaks[:_ROWS] if peak.gene]
+    return Inspection(
+        facts, pl.DataFrame(rows, ["name", "id", "symbol", "contig", "start", "stop", "strand"], orient="row"), notes
+    )
 
 
 def _regions(location: str, options: Options) -> Inspection:

@@ -10,6 +10,7 @@ from motifdask.api._report import refresh
 from motifdask.api._results import Unsaved
 from motifdask.api._types import Sequences
 from motifdask.core.errors import ClusterError, InputError
+from motifdask.core.options.base import Options
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.engine.execute import execute
 from motifdask.engine.plan import parameter_set
@@ -22,7 +23,7 @@ from motifdask.store.manifest import ParameterSet
 from motifdask.store.reader import Reader
 from motifdask.store.watch import watched
 
-Find = Callable[[Any, str | None], list[Source]]
+Find = Callable[[Any, Options], list[Source]]
 """`sources_of`, or `find_sources` where inputs can only be paths."""
 
 
@@ -58,8 +59,10 @@ def take_cluster(options: dict[str, Any]) -> ClusterSettings:
 
 
 def sources_for(inputs: Sequences, parameters: Sequence[ParameterSet], find: Find = find_sources) -> list[Source]:
-    """List the datasets of a job. Whether it has a genome decides which files of a folder count."""
-    return find(inputs, next(filter(None, (one.options.get("genome") for one in parameters)), None))
+    """List the datasets of a job. Its genome and annotation decide which files count, and how they are split."""
+    names = Options().values(reads=True)
+    given = {name: next(filter(None, (one.options.get(name) for one in parameters)), None) for name in names}
+    return find(inputs, Options(**{name: value for name, value in given.items() if value}))
 
 
 def complete(

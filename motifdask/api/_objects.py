@@ -12,6 +12,7 @@ from motifdask.core.errors import InputError, OptionError
 from motifdask.core.in_memory import InMemory, mark_of
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import Declaration
+from motifdask.formats.genes.memory import gene_lists
 from motifdask.formats.motifs.memory import pack_motifs
 from motifdask.formats.sequences.memory import pack_option
 from motifdask.queries.motifs import to_motif
@@ -25,7 +26,10 @@ KEPT = "inputs"
 
 def packed(options: Mapping[str, Any], declarations: Mapping[str, Declaration]) -> dict[str, Any]:
     """Replace the sequences and motifs among `options` by what can travel to workers."""
-    return {name: _packed(name, value, declarations.get(name)) for name, value in options.items()}
+    return {
+        name: _packed(name, value, declarations.get(name), has_genes=bool(options.get("genes")))
+        for name, value in options.items()
+    }
 
 
 def keep(folder: RunFolder, options: Mapping[str, Any], declarations: Mapping[str, Declaration]) -> None:
@@ -46,7 +50,7 @@ def kept(folder: RunFolder) -> dict[str, InMemory]:
     }
 
 
-def _packed(name: str, value: Any, declared: Declaration | None) -> Any:
+def _packed(name: str, value: Any, declared: Declaration | None, *, has_genes: bool) -> Any:
     if declared is None or isinstance(value, str | None):
         return value
     if declared.objects is None:
@@ -56,6 +60,8 @@ def _packed(name: str, value: Any, declared: Declaration | None) -> Any:
     if isinstance(value, os.PathLike):
         is_run = declared.objects == "motifs" and is_unsaved(value)
         return pack_motifs(final_motifs(os.fspath(value)), name) if is_run else value
+    if has_genes and declared.objects == "sequences" and len(lists := gene_lists(value, name)) == 1:
+        return lists.popitem()[1]
     return pack_option(value, name) if declared.objects == "sequences" else pack_motifs(_motifs(value, name), name)
 
 

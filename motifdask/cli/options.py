@@ -10,6 +10,7 @@ from motifdask.core.options.cluster import ClusterSettings
 
 F = TypeVar("F", bound=Callable[..., Any])
 _METAVARS = {int: "N", float: "X", str: "TEXT", "scheduler": "ADDRESS", "listen": "ADDRESS", "wait": "SECONDS"}
+_METAVARS |= {"promoter": "FROM,TO", "columns": "ROLE=COLUMN,..."}
 
 
 def _stack(decorators: Iterable[Callable[[F], F]]) -> Callable[[F], F]:
@@ -35,7 +36,7 @@ def _option(name: str, declared: Declaration, help: str) -> Callable[[F], F]:
         metavar = "|".join(["FILE", *declared.keywords])
         settings |= {"metavar": metavar, "multiple": declared.many, "callback": lambda _c, _p, v: v or None}
     else:
-        metavar = "A,B,..." if declared.many else _METAVARS.get(name) or _METAVARS[declared.kind]
+        metavar = _METAVARS.get(name) or ("A,B,..." if declared.many else _METAVARS[declared.kind])
         settings |= {"metavar": metavar, "type": str}
     return click.option(flag, name, default=None, help=help, **settings)
 

@@ -8,6 +8,9 @@ MAX_MOTIFS = 100
 MAX_SEARCH_BASES = 200_000_000
 """Bases in one dataset that is searched for motifs. It takes about 30 bytes of memory for each."""
 
+MAX_PROMOTER = 1_000_000
+"""Bases on either side of a gene's start."""
+
 MAX_TEXT_BYTES = 500_000_000
 """The decompressed size of a file that is read whole."""
 

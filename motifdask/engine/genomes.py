@@ -1,6 +1,7 @@
-"""A job reads an unindexed or compressed genome once, however many datasets and workers it has."""
+"""A job reads its annotation, and an unindexed or compressed genome, once, however many datasets and workers it has."""
 
 import contextlib
+import functools
 import logging
 import uuid
 from collections import defaultdict
@@ -11,6 +12,7 @@ from motifdask.cluster.runner import InProcess, Runner
 from motifdask.core.errors import InputError
 from motifdask.engine.plan import Unit
 from motifdask.files import locations
+from motifdask.formats.genes.annotation import TABLES, load_annotation
 from motifdask.formats.inputs.reading import kind_by_name
 from motifdask.formats.regions.copies import KEPT
 from motifdask.formats.regions.genome import Genome
@@ -53,7 +55,27 @@ def shared(units: Sequence[Unit], folder: RunFolder, runner: Runner) -> Iterator
             with_copy = {files: Stamped((*files, mark)) for files in {unit.files for unit in some}}
             for unit in some:
                 unit.source, unit.files = replace(unit.source, genome_copy=copy), with_copy[unit.files]
+        if not isinstance(runner, InProcess):
+            _share_annotations(units, folder, stack)
         yield
+
+
+def _share_annotations(units: Sequence[Unit], folder: RunFolder, stack: contextlib.ExitStack) -> None:
+    @functools.cache
+    def copy_of(location: str) -> str:
+        name = f"{STAGING}/genes-{uuid.uuid4().hex}"
+        try:
+            annotation = load_annotation(location)
+        except InputError:
+            return ""  # Each dataset fails with the cause.
+        for table in TABLES:
+            stack.callback(_remove, f"{folder.location}/{name}.{table}")
+            folder.write(f"{name}.{table}", annotation.packed(table))
+        return f"{folder.location}/{name}"
+
+    for unit in units:
+        if (location := unit.variants[0].options.genes) and _may_read_genome(unit):
+            unit.source = replace(unit.source, genes_copy=copy_of(location))
 
 
 def _may_read_genome(unit: Unit) -> bool:

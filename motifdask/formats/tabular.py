@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from motifdask.core.errors import InputError
-from motifdask.core.wording import counted
+from motifdask.core.wording import counted, first_few
 from motifdask.files.text import excerpt
 
 SEPARATORS = "\t;,| "
@@ -145,6 +145,28 @@ def find_header(text: str, required: Sequence[str], aliases: Mapping[str, str] |
 def column_name(title: str) -> str:
     """Give the name by which a column with this `title` is known."""
     return re.sub(r"[\s-]+", "_", title.strip().lstrip("#").strip().lower())
+
+
+def key_of(title: str) -> str:
+    """Reduce a title to its letters and digits, in lower case: "Gene start (bp)" is genestartbp."""
+    return re.sub(r"[^a-z0-9]", "", title.lower())
+
+
+def label_of(titles: Sequence[str], index: int) -> str:
+    """Name a column as the user would in --columns: by its title if that is a word, and else by its number."""
+    title = titles[index].lstrip("#") if index < len(titles) else ""
+    is_clear = re.fullmatch(r"[A-Za-z][\w.]*", title) and list(map(key_of, titles)).count(key_of(title)) == 1
+    return title if is_clear else str(index + 1)
+
+
+def stated_columns(titles: Sequence[str], width: int, stated: Mapping[str, str], name: str) -> dict[str, int | None]:
+    """Find the column that the user names for each role. A role that the user denies has None."""
+    numbers = {str(k + 1): k for k in range(width)}
+    known = {key_of(title): k for k, title in reversed(list(enumerate(titles)))} | numbers | {"none": None}
+    for title in (title for title in stated.values() if key_of(title) not in known):
+        there = first_few(list(map(repr, titles)), 20) or f"{counted(width, 'column')}, without titles"
+        raise InputError(f"{name}: --columns names the column {title!r}, but the table has {there}")
+    return {role: known[key_of(title)] for role, title in stated.items()}
 
 
 def whole_number(cell: str, dots: bool = False) -> int | None:

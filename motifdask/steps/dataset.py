@@ -14,7 +14,8 @@ from motifdask.core.options.base import Options
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import STRENGTH, SUMMIT, Sequences
 from motifdask.core.wording import counted
-from motifdask.formats.inputs.reading import load_records, read_records
+from motifdask.formats.genes.sequences import SAID_OF_INPUT, apart_from, rest_of
+from motifdask.formats.inputs.reading import File, load_records, read_records
 from motifdask.formats.inputs.source import Source
 from motifdask.formats.regions.genome import Genome
 from motifdask.formats.sequences.letters import is_rna
@@ -25,7 +26,10 @@ from motifdask.steps.others import others_control
 
 T = TypeVar("T")
 
+GENE = ("gene_id", "gene_symbol", "gene_start")
+"""The columns of `sequences` for the fields of `Gene`."""
 SIZE_UNUSED = "--size cuts only peaks given as BED: the sequences were used whole"
+_NO_GENES = "promoters and UTRs are taken only of genes, which have a strand: the input was used as it is"
 BOTH_STRANDS_OF_RNA = "the sequences are RNA, but both strands were searched: give --strands forward"
 _POOL_FACTOR, _SMALLEST_POOL, _LARGEST_POOL = 100, 10_000_000, 60_000_000
 """How much of the genome a GC-matched control is chosen from: times the input, and in bases."""
@@ -49,7 +53,9 @@ class Dataset:
     def records(self) -> Records:
         """The sequences as text."""
         records = self._masked(load_records(self.source, self.options))
-        if self.options.size and not records.from_genome:
+        if (self.options.promoter or self.options.utr or self.options.clip_promoters) and not records.genes:
+            records.notes.append(_NO_GENES)
+        if self.options.size and (records.genes or not records.from_genome):
             records.notes.append(SIZE_UNUSED)
         if self.options.strands == "both" and is_rna(records.texts):
             records.notes.append(BOTH_STRANDS_OF_RNA)
@@ -80,16 +86,28 @@ class Dataset:
         if (location := self.options.control) == "others":
             return others_control(bases + count, self.source.others, self._other, notes)
         assert location
-        records = self._masked(read_records(location, self.options, self.source.genome_copy))
-        notes += [f"control: {note}" for note in records.notes]
-        control = _encode(records, location)
+        if location == "rest":
+            return _encode(self._masked(self._rest(notes)), location)
+        records = self._masked(read_records(location, self.options, dataclasses.replace(self.source, cluster="")))
+        notes += [f"control: {note}" for note in records.notes if not SAID_OF_INPUT.search(note)]
+        control = _encode(
+            apart_from(records, self.records, notes) if records.genes and self.records.genes else records, location
+        )
         if (size := int(control.lengths.sum())) < min(bases / 10, _SMALL_CONTROL):
             notes.append(f"the control has only {size:,} bases, too few to show that a motif is enriched")
         return control
 
+    def _rest(self, notes: list[str]) -> Records:
+        file = File(self.source.location, "", self.options, self.source)
+        if not (self.options.genes and self.records.genes):
+            raise InputError(f"{file.location}: --control rest compares a list of genes with the others of --genes")
+        return rest_of(self.records, file.annotation(), file.genome(), self.options, notes)
+
     def _other(self, source: Source, options: Options) -> Sequences:
         if options.genome == self.options.genome:
             source = dataclasses.replace(source, genome_copy=self.source.genome_copy)
+        if options.genes == self.options.genes:
+            source = dataclasses.replace(source, genes_copy=self.source.genes_copy)
         return Dataset(source, options).sequences
 
     def _masked(self, records: Records) -> Records:
@@ -159,6 +177,8 @@ def sequence_columns(records: Records) -> dict[str, Any]:
     }
     if records.places:
         columns |= zip(("chrom", "chrom_start", "chrom_strand"), zip(*records.places, strict=True), strict=True)
+    if records.genes:
+        columns |= zip(GENE, zip(*records.genes, strict=True), strict=True)
     return columns
 
 

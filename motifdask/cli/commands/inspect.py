@@ -14,7 +14,7 @@ from motifdask.core.options.base import Options
 def command(file: str, **given: Any) -> None:
     """Show how a file would be read, without a run.
 
-    FILE holds sequences, regions or motifs, or is a manifest, a folder or - for standard input.
+    FILE holds sequences, regions, genes or motifs, or is a manifest, a folder or - for standard input.
 
     \b
     Examples:
@@ -28,7 +28,7 @@ def command(file: str, **given: Any) -> None:
     from motifdask.files.streams import capture
     from motifdask.queries.terminal import laid_out
 
-    options = Options().updated(given | {"genome": given["genome"] and locate(given["genome"])})
+    options = Options().updated(given | {name: given[name] and locate(given[name]) for name in ("genome", "genes")})
     found = inspect(capture(file) or locate(file), options)
     width = max(len(label) for label, _ in found.facts) + 1
     for label, text in found.facts:

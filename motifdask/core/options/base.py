@@ -13,7 +13,7 @@ from typing import Any, Literal, Self
 
 from motifdask.core.errors import OptionError
 from motifdask.core.in_memory import InMemory
-from motifdask.core.limits import MAX_MOTIFS, MAX_SEARCH_BASES, MAX_WIDTH, MIN_WIDTH
+from motifdask.core.limits import MAX_MOTIFS, MAX_PROMOTER, MAX_SEARCH_BASES, MAX_WIDTH, MIN_WIDTH
 
 JASPAR = ("jaspar", "jaspar-plants", "jaspar-insects", "jaspar-fungi", "jaspar-all")
 """The parts of JASPAR CORE that may stand for a file of motifs."""
@@ -23,7 +23,7 @@ _FLAGS = dict.fromkeys(("true", "yes", "1", "t", "wahr", "vrai", "verdadero", "v
 _FLAGS |= dict.fromkeys(("false", "no", "0", "f", "falsch", "faux", "falso", "onwaar"), False)
 _DECIMAL_COMMA = re.compile(r"[-+]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+(e[-+]?\d+)?", re.IGNORECASE)
 """Not 1,000, which may be a thousand."""
-_ROLES = ("contig", "start", "end", "region", "strand", "summit", "name")
+_ROLES = ("contig", "start", "end", "region", "gene", "strand", "summit", "name", "cluster")
 _ROLE_ALIASES = {"chr": "contig", "chrom": "contig", "stop": "end"}
 _ROUND_IN_R = re.compile(r"\d(\.\d{1,4})?e\+(0[5-9]|1[0-5])")
 
@@ -91,7 +91,7 @@ def _columns_in(text: str | None) -> dict[str, str]:
     for item in text.split(",") if text else ():
         role, _, column = (part.strip() for part in item.partition("="))
         role = _ROLE_ALIASES.get(role.lower(), role.lower())
-        if role not in _ROLES or not column or (column.lower() == "none" and role in _ROLES[:4]):
+        if role not in _ROLES or not column or (column.lower() == "none" and role in _ROLES[:5]):
             raise OptionError(f"columns needs ROLE=COLUMN, not {item!r}. The roles are {', '.join(_ROLES)}.")
         stated[role] = column
     return stated
@@ -117,17 +117,33 @@ class Options:
     control: str | None = option(
         None,
         str,
-        "Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input "
-        "that keeps dinucleotides, GC-matched windows of the genome, or the other datasets.",
+        "Sequences that lack the motif, to compare against: a file like the input, a shuffle of the input "
+        "that keeps dinucleotides, GC-matched windows of the genome, the other datasets, or the rest of the genes.",
         path=True,
-        keywords=("shuffle", "genome", "others"),
+        keywords=("shuffle", "genome", "others", "rest"),
         objects="sequences",
     )
     others_by: str | None = option(
         None, str, "With --control others: compare only with the datasets that differ in this label of the manifest."
     )
     genome: str | None = option(
-        None, str, "The genome that peaks refer to: FASTA, 2bit or a folder of FASTA.", path=True, reads=True
+        None, str, "The genome of peaks or genes: FASTA, 2bit or a folder of FASTA.", path=True, reads=True
+    )
+    genes: str | None = option(
+        None, str, "The annotation for lists of genes: GFF3, GTF or BED12.", path=True, reads=True
+    )
+    promoter: tuple[int, ...] = option(
+        (),
+        int,
+        "The bases to take, counted from each gene's start on its strand.  [default: -500,0]",
+        many=True,
+        low=-MAX_PROMOTER,
+        high=MAX_PROMOTER,
+        reads=True,
+    )
+    clip_promoters: bool = option(False, bool, "End each promoter at the neighbouring gene.", reads=True)
+    utr: str | None = option(
+        None, str, "Take each gene's spliced 3' or 5' UTR, and search only its strand.", choices=("3", "5"), reads=True
     )
     peak_format: str = option(
         "auto",
@@ -140,8 +156,8 @@ class Options:
     columns: str | None = option(
         None,
         str,
-        "Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. "
-        "The roles are contig, start, end, region (chr1:101-400), strand, summit and name.",
+        "Which columns of a table to read, by title or number, as in start=start_hg38,strand=none. "
+        "The roles are contig, start, end, region (chr1:101-400), strand, summit, name, gene and cluster.",
         reads=True,
     )
     feature_type: str | None = option(
@@ -189,7 +205,12 @@ class Options:
         result = dataclasses.replace(self, **parsed)
         result.check()
         _columns_in(result.columns)
-        return result
+        if result.promoter and (len(result.promoter) != 2 or result.promoter[0] >= result.promoter[1]):
+            given = ",".join(map(str, result.promoter))
+            raise OptionError(f"promoter needs two rising numbers, negative upstream, as in -500,0; not {given}")
+        if result.utr and (result.promoter or result.clip_promoters):
+            raise OptionError("utr and promoter choose different parts of a gene. Give one of them.")
+        return dataclasses.replace(result, strands="forward") if result.utr else result
 
     def check(self) -> None:
         """Raise OptionError if the options contradict each other."""

@@ -9,7 +9,7 @@ from motifdask.core.options.base import Options
 from motifdask.core.wording import first_few
 from motifdask.files import locations
 from motifdask.files.text import COMPRESSED, read_head
-from motifdask.formats.inputs.reading import Kind, kind_by_name, recognise
+from motifdask.formats.inputs.reading import File, Kind, kind_by_name, recognise
 from motifdask.formats.inputs.source import Source
 from motifdask.formats.sequences import parquet
 
@@ -23,14 +23,16 @@ def file_source(name: str, entry: locations.Entry) -> Source:
     return Source(name, entry.location, entry.size * (4 if packed else 1) * (5 if listed else 1), entry.stamp)
 
 
-def dataset_files(folder: str, genome: str | None) -> list[locations.Entry]:
+def dataset_files(folder: str, options: Options) -> list[locations.Entry]:
     """List the files of sequences or peaks in `folder`, and tell the user which others there are.
 
-    Without a `genome`, BED files count only if there is nothing else.
+    Without a genome, BED files count only if there is nothing else.
     """
     entries = locations.entries(folder)
-    kinds = [None if entry.location == genome else _kind(entry) for entry in entries]
-    wanted = {"sequences", "table"} | ({"regions"} if genome or not {"sequences", "table"} & set(kinds) else set())
+    kinds = [None if entry.location in (options.genome, options.genes) else _kind(entry, options) for entry in entries]
+    wanted = {"sequences", "table", "genes"} | (
+        {"regions"} if options.genome or not {"sequences", "table"} & set(kinds) else set()
+    )
     found = [entry for entry, kind in zip(entries, kinds, strict=True) if kind in wanted]
     others = [
         posixpath.basename(entry.location) + ("/" if entry.is_folder else "")
@@ -45,14 +47,16 @@ def dataset_files(folder: str, genome: str | None) -> list[locations.Entry]:
     return found
 
 
-def _kind(entry: locations.Entry) -> Kind | None:
+def _kind(entry: locations.Entry, options: Options) -> Kind | None:
     name = posixpath.basename(entry.location)
     if entry.is_folder or name.startswith((".", "~$")) or _SIDECAR.search(name):
         return None
     if kind := kind_by_name(name):
         return kind
     try:
-        reader, _ = recognise(entry.location, read_head, Options())
+        reader, file = recognise(File(entry.location, "", Options(genes=options.genes)), read_head)
+        if reader and reader.kind == "genes":
+            return "genes" if file.gene_list().share > 0.5 else None
         return reader.kind if reader and (reader.kind != "table" or parquet.find_datasets(entry.location)) else None
     except InputError:
         return None

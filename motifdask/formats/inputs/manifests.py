@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from motifdask.core.errors import InputError
+from motifdask.core.options.base import Options
 from motifdask.core.wording import counted
 from motifdask.files import locations
 from motifdask.files.streams import Piped
@@ -23,7 +24,7 @@ _ALIASES = {"data_set": "dataset", "name": "dataset"} | dict.fromkeys(("file", "
 _WORTH_LISTING = 50  # files in one remote folder, from which one listing is quicker than a request for each
 
 
-def is_manifest(location: str, has_genome: bool = False) -> bool:
+def is_manifest(location: str, options: Options) -> bool:
     """Tell a manifest from a dataset by its first lines."""
     if kind_by_name(location):
         return False
@@ -36,9 +37,9 @@ def is_manifest(location: str, has_genome: bool = False) -> bool:
     if find_header(head, _COLUMNS, _ALIASES):
         return True
     # A table that lacks a column is told so, and not that it is no FASTA.
-    nearly = location.lower().endswith((".tsv", ".csv")) and not has_genome
+    nearly = location.lower().endswith((".tsv", ".csv")) and not (options.genome or options.genes)
     nearly = nearly or any(find_header(head, [name]) for name in _COLUMNS)
-    return nearly and not any(reader.fits(File(location, head)) for reader in READERS)
+    return nearly and not any(reader.fits(File(location, head, Options(genes=options.genes))) for reader in READERS)
 
 
 def read_manifest(location: str) -> list[Source]:

@@ -8,16 +8,22 @@ from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options, SearchOptions
 from motifdask.core.wording import counted
 from motifdask.files.text import COMPRESSED, read_text
+from motifdask.formats.genes.annotation import Annotation, load_annotation
+from motifdask.formats.genes.lists import GeneList, parse_list
+from motifdask.formats.genes.sequences import read_genes
 from motifdask.formats.inputs.source import Source, entry_of
 from motifdask.formats.regions.cutting import read_peaks
-from motifdask.formats.regions.peaks import looks_like_peaks
+from motifdask.formats.regions.genome import Genome
+from motifdask.formats.regions.peaks import looks_like_peaks, table_in
+from motifdask.formats.regions.table.rows import columns_at
 from motifdask.formats.sequences import fasta, fastq, parquet, twobit
 from motifdask.formats.sequences.records import Records
 
-Kind = Literal["sequences", "regions", "table"]
+Kind = Literal["sequences", "regions", "genes", "table"]
+_NAMES = re.compile(r'(?:"?[\w.:()-]{1,25}"?(?:[\t,;].*)?(?:\n|$)){2}')
 _OR_REGIONS = (
     ". Nor is it a table of regions, which needs the columns chrom, start and end, or one of chr:start-end. "
-    "--columns names others."
+    "--columns names others"
 )
 
 
@@ -27,7 +33,20 @@ class File(NamedTuple):
     location: str
     text: str  # for recognising, its start is enough; empty if the file is not text
     options: Options = Options()
-    genome_copy: str = ""
+    source: Source = Source("", "")  # for the job's copies, and the cluster
+
+    def genome(self) -> Genome | None:
+        """Give the genome that the options name."""
+        return Genome(self.options.genome, self.source.genome_copy) if self.options.genome else None
+
+    def annotation(self) -> Annotation:
+        """Give the annotation that they name."""
+        assert self.options.genes
+        return load_annotation(self.options.genes, self.source.genes_copy)
+
+    def gene_list(self) -> GeneList:
+        """Find the genes in the text."""
+        return parse_list(self.text, self.location, self.annotation(), self.options.stated_columns)
 
 
 class Reader(NamedTuple):
@@ -43,6 +62,21 @@ class Reader(NamedTuple):
 def _has_regions(file: File) -> bool:
     is_stated = file.options.peak_format != "auto" or bool(file.options.columns)
     return looks_like_peaks(file.text) or (is_stated and bool(file.text) and not fasta.looks_like_fasta(file.text))
+
+
+def _has_genes(file: File) -> bool:
+    """With --genes, all text is a list unless it has sequences or regions. Some tables have both regions and genes."""
+    options, roles = file.options, file.options.stated_columns.keys()
+    if not options.genes or file.text.lstrip()[:1] in ">" or fasta.looks_like_fasta(file.text):
+        return False
+    if roles & {"gene", "region", "start"}:
+        return "gene" in roles
+    if (table := table_in(file.text)) is None:
+        return True
+    listed = file._replace(options=Options(genes=options.genes)).gene_list()
+    # A name and two counts look like BED, and HGNC:1100 like a position.
+    is_mistaken = listed.column == columns_at(table.where)[0] and not file.annotation().has_contig(listed.names()[-1])
+    return listed.share > 0.5 and (is_mistaken or bool(listed.titles and (options.promoter or options.utr)))
 
 
 READERS = (
@@ -68,7 +102,18 @@ READERS = (
         lambda f: fastq.parse_fastq(f.text, f.location),
     ),
     Reader(
-        "regions", "regions", "bed|narrowpeak|broadpeak|gappedpeak|gff|gff3|gtf", _has_regions, lambda f: read_peaks(*f)
+        "a list of genes",
+        "genes",
+        "",
+        _has_genes,
+        lambda f: read_genes(f.gene_list(), f.source.cluster, f.location, f.annotation(), f.genome(), f.options),
+    ),
+    Reader(
+        "regions",
+        "regions",
+        "bed|narrowpeak|broadpeak|gappedpeak|gff|gff3|gtf",
+        _has_regions,
+        lambda f: read_peaks(f.location, f.text, f.options, f.genome()),
     ),
     Reader(
         "FASTA",
@@ -88,12 +133,12 @@ def kind_by_name(location: str) -> Kind | None:
     return _BY_NAME.get(extension) if dot else None
 
 
-def recognise(location: str, read: Callable[[str], str], options: Options) -> tuple[Reader | None, File]:
+def recognise(file: File, read: Callable[[str], str]) -> tuple[Reader | None, File]:
     """Choose the reader of a file by its content, of which `read` gives the text or its start."""
     try:
-        file, refusal = File(location, read(location), options), None
+        file, refusal = file._replace(text=read(file.location)), None
     except InputError as error:
-        file, refusal = File(location, "", options), error
+        refusal = error
     reader = next((reader for reader in READERS if reader.fits(file)), None)
     if refusal and not reader:
         raise refusal
@@ -103,7 +148,7 @@ def recognise(location: str, read: Callable[[str], str], options: Options) -> tu
 def load_records(source: Source, options: Options) -> Records:
     """Read the sequences of one dataset."""
     if source.rows is None:
-        records = read_records(source.location, options, source.genome_copy)
+        records = read_records(source.location, options, source)
     else:
         records = parquet.read_table(source.location, source.stamp, source.rows)
     if isinstance(options, SearchOptions) and min(map(len, records.texts)) < options.min_width:
@@ -112,10 +157,16 @@ def load_records(source: Source, options: Options) -> Records:
     return records
 
 
-def read_records(location: str, options: Options, genome_copy: str = "") -> Records:
-    """Read the sequences in one file, which holds one dataset."""
+def read_records(location: str, options: Options, source: Source | None = None) -> Records:
+    """Read the sequences in one file, which holds one dataset or the cluster that its `source` names."""
     notes: list[str] = []
-    reader, file = recognise(location, lambda location: read_text(location, notes), options)
-    records = (reader or READERS[-1]).read(file._replace(genome_copy=genome_copy))
+    given = File(location, "", options, source or Source("", location))
+    reader, file = recognise(given, lambda location: read_text(location, notes))
+    try:
+        records = (reader or READERS[-1]).read(file)
+    except InputError as error:
+        if reader or not _NAMES.match(file.text):
+            raise
+        raise InputError(f"{error}. If these are genes, give their annotation with --genes.") from None
     records.notes += notes
     return records

@@ -25,6 +25,8 @@ class Source:
     line: int = 0  # and the line in it
     rows: parquet.Ranges | None = None  # in a Parquet table
     genome_copy: str = ""  # a plain copy of the job's genome, in the run's staging folder
+    genes_copy: str = ""  # likewise, of the tables of its annotation
+    cluster: str = ""  # in a table of genes
     others: tuple[tuple["Source", Options], ...] = ()  # the datasets that --control others is drawn from
 
 

@@ -9,26 +9,33 @@ from dataclasses import replace
 from typing import Any
 
 from motifdask.core.errors import InputError
+from motifdask.core.options.base import Options
 from motifdask.core.wording import counted
 from motifdask.files import locations
 from motifdask.files.streams import capture
-from motifdask.files.text import excerpt, stem, storable
+from motifdask.files.text import excerpt, read_text, stem, storable
+from motifdask.formats.genes.annotation import load_annotation
+from motifdask.formats.genes.memory import gene_lists
 from motifdask.formats.inputs.folders import dataset_files, file_source
 from motifdask.formats.inputs.manifests import is_manifest, read_manifest
-from motifdask.formats.inputs.reading import kind_by_name
+from motifdask.formats.inputs.reading import File, kind_by_name, recognise
 from motifdask.formats.inputs.source import Source, entry_of
 from motifdask.formats.sequences import memory, parquet
 from motifdask.formats.sequences.records import unique_names
 
 _log = logging.getLogger("motifdask")
+_PLAIN = Options()
+_BASES_A_GENE = 500
 
 
-def find_sources(inputs: Iterable[locations.PathLike], genome: str | None = None) -> list[Source]:
+def find_sources(inputs: Iterable[locations.PathLike], options: Options = _PLAIN) -> list[Source]:
     """Expand files, folders, tables, manifests and pipes into sources with unique names.
 
-    `genome` is the location of the job's genome, if it has one: it decides which files of a folder count.
+    The job's genome and annotation in `options` decide which files count, and how they are split.
     """
-    sources = [source for given in dict.fromkeys(inputs) for source in _expand(given, genome)]
+    if options.genes:
+        load_annotation(options.genes)  # Its faults are not those of an input.
+    sources = [source for given in dict.fromkeys(inputs) for source in _expand(given, options)]
     if len({source.name for source in sources}) == len(sources):
         return sources
     distinct = list({(one.name, one.location, one.manifest): one for one in sources}.values())
@@ -37,16 +44,21 @@ def find_sources(inputs: Iterable[locations.PathLike], genome: str | None = None
     return _told_apart(distinct)
 
 
-def sources_of(inputs: Any, genome: str | None = None) -> list[Source]:
+def sources_of(inputs: Any, options: Options = _PLAIN) -> list[Source]:
     """Give the sources of a path, of several, or of sequences in memory."""
+    if options.genes and memory.is_list(inputs):
+        inputs = sorted(inputs, key=str) if isinstance(inputs, set | frozenset) else list(inputs)
+    if options.genes and (lists := gene_lists(inputs, "inputs")):
+        found = (file_source(name, entry_of(location)) for name, location in lists.items())
+        return _told_apart([one for source in found for one in _clusters(source, options)])
     if memory.is_one_sequence(inputs):
         inputs = [inputs]
     elif isinstance(inputs, str | os.PathLike):
-        return find_sources([inputs], genome)
+        return find_sources([inputs], options)
     if memory.is_list(inputs):
         inputs = sorted(inputs, key=str) if isinstance(inputs, set | frozenset) else list(inputs)
         if memory.are_paths(inputs):
-            return find_sources(inputs, genome)
+            return find_sources(inputs, options)
     sources = []
     for name, table in memory.tables_of(inputs, "inputs").items():
         location = memory.pack_table(table, "inputs" if name == memory.DATASET else f"inputs, dataset {excerpt(name)}")
@@ -54,21 +66,42 @@ def sources_of(inputs: Any, genome: str | None = None) -> list[Source]:
     return sources
 
 
-def _expand(given: locations.PathLike, genome: str | None) -> list[Source]:
+def _expand(given: locations.PathLike, options: Options) -> list[Source]:
     if given == "":  # An unset shell variable, and not the working directory.
         raise InputError("an INPUT is empty")
     entry = entry_of(capture(given) or locations.locate(given))
     if entry.is_folder:
-        return [source for item in dataset_files(entry.location, genome) for source in _datasets_in(item)]
-    return read_manifest(entry.location) if is_manifest(entry.location, bool(genome)) else _datasets_in(entry)
+        return [source for item in dataset_files(entry.location, options) for source in _datasets_in(item, options)]
+    return read_manifest(entry.location) if is_manifest(entry.location, options) else _datasets_in(entry, options)
 
 
-def _datasets_in(entry: locations.Entry) -> list[Source]:
+def _datasets_in(entry: locations.Entry, options: Options) -> list[Source]:
     source = file_source(stem(entry.location), entry)
-    if kind_by_name(entry.location) or not parquet.is_parquet(entry.location):
+    if kind_by_name(entry.location):
         return [source]
+    if not parquet.is_parquet(entry.location):
+        return _clusters(source, options) if options.genes else [source]
     parts = parquet.find_datasets(entry.location).items()
     return [replace(source, name=name or source.name, size=part.size, rows=part.rows) for name, part in parts]
+
+
+def _clusters(source: Source, options: Options) -> list[Source]:
+    """Give a dataset for each cluster, if the file is a table of genes that has some."""
+    try:
+        reader, file = recognise(File(source.location, "", options), lambda location: read_text(location, []))
+        if not reader or reader.kind != "genes":
+            return [source]
+        table = file.gene_list()
+    except InputError:
+        return [source]  # It fails when loaded, and the other datasets go on.
+    if table.cluster is None or not (clusters := table.clusters()).keys() - {""}:
+        return [replace(source, size=_BASES_A_GENE * len(table.rows))]
+    column, lost = table.label(table.cluster), clusters.pop("", 0)
+    message = "%s: a dataset for each of the %s in column %s (if wrong, give --columns cluster=none)."
+    _log.info(message, source.location, counted(len(clusters), "value"), column)
+    if lost:
+        _log.warning("%s: %s without a cluster left out.", source.location, counted(lost, "row"))
+    return [replace(source, name=name, cluster=name, size=_BASES_A_GENE * count) for name, count in clusters.items()]
 
 
 def _told_apart(sources: list[Source]) -> list[Source]:

@@ -21,10 +21,10 @@ def renamings(names: Iterable[str], contigs: Collection[str]) -> dict[str, str]:
     return {name: found[0] for name in strangers if len(found := spellings[_plain(name)]) == 1}
 
 
-def mismatch(strangers: Collection[str], contigs: Collection[str]) -> str:
+def mismatch(strangers: Collection[str], contigs: Collection[str], noun: str) -> str:
     """Show some names of each side."""
     ours, theirs = (first_few([repr(name[:40]) for name in names], _SHOWN) for names in (strangers, contigs))
-    return f"the peaks name {ours} and the genome has {theirs}"
+    return f"the {noun} name {ours} and the genome has {theirs}"
 
 
 def _plain(name: str) -> str:

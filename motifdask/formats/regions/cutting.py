@@ -3,7 +3,7 @@
 import dataclasses
 import itertools
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from motifdask.core.errors import InputError
 from motifdask.core.limits import MAX_SEARCH_BASES
@@ -14,32 +14,40 @@ from motifdask.formats.regions.peaks import Peak, parse_peaks
 from motifdask.formats.sequences.records import NOWHERE, Records, unique_names
 
 _COMPLEMENT = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
-_SPLICED = (
-    "had their blocks joined and introns removed, so their sites have no place in the genome "
-    "(--peak-format bed keeps the introns)"
-)
+_SPLICED = "had their blocks joined and introns removed, so their sites have no place in the genome"
 
 Parts = Sequence[tuple[int, int]]
 """The starts and stops of the stretches that make one sequence."""
 
 
-def read_peaks(location: str, text: str, options: Options, genome_copy: str = "") -> Records:
-    """Cut the peaks in `text` out of the genome. A peak on the minus strand is read on that strand."""
+def read_peaks(location: str, text: str, options: Options, genome: Genome | None) -> Records:
+    """Cut the peaks in `text` out of the genome."""
     notes: list[str] = []
-    peaks, parts = _listed(text, location, options, notes)
-    if options.genome is None:
-        raise InputError(f"{location}: the file holds places, not bases. Give the genome with --genome.")
-    genome = Genome(options.genome, genome_copy)
+    records = cut(parse_peaks(text, location, options, notes), location, genome, options.size)
+    advice = " (--peak-format bed keeps the introns)"
+    return dataclasses.replace(
+        records, notes=notes + [note + advice * note.endswith(_SPLICED) for note in records.notes]
+    )
+
+
+def cut(listed: Iterable[Peak], location: str, genome: Genome | None, size: int | None, noun: str = "peaks") -> Records:
+    """Cut out each region, or `size` bases of it. One on the minus strand is read on that strand."""
+    notes: list[str] = []
+    peaks, parts = _listed(listed, location, size, noun)
+    if genome is None:
+        raise InputError(
+            f"{location}: the file holds {'places' if noun == 'peaks' else noun}, not bases. Give the genome with --genome."
+        )
     texts, lengths = _fetch(genome, peaks, parts)
     if renamed := contigs.renamings(dict.fromkeys(peak.contig for peak in peaks), lengths):
         count, (old, new) = sum(peak.contig in renamed for peak in peaks), next(iter(renamed.items()))
-        notes.append(f"{count:,} of {len(peaks):,} peaks had their contig renamed to the genome's: {old!r} is {new!r}")
+        notes.append(f"{count:,} of {len(peaks):,} {noun} had their contig renamed to the genome's: {old!r} is {new!r}")
         peaks = [peak._replace(contig=renamed.get(peak.contig, peak.contig)) for peak in peaks]
         texts, lengths = _fetch(genome, peaks, parts)
     strangers = Counter(peak.contig for peak in peaks if peak.contig not in lengths)
     if strangers.total() == len(peaks):
-        mismatch = contigs.mismatch(strangers, lengths)
-        raise InputError(f"{location}: none of its contigs is in {options.genome}: {mismatch}")
+        mismatch = contigs.mismatch(strangers, lengths, noun)
+        raise InputError(f"{location}: none of its contigs is in {genome.location}: {mismatch}")
     kept, troubles = [], Counter[str]()
     for peak, stretches, bases in zip(peaks, parts, texts, strict=True):
         if peak.contig not in lengths:
@@ -55,25 +63,25 @@ def read_peaks(location: str, text: str, options: Options, genome_copy: str = ""
     repeats = len(kept) - len({(peak.contig, stretches[0], peak.strand) for peak, stretches, _ in kept})
     troubles["repeat an earlier one, and were kept"] = repeats
     if strangers:
-        troubles[f"left out: the contig is not in the genome ({contigs.mismatch(strangers, lengths)})"] = (
+        troubles[f"left out: the contig is not in the genome ({contigs.mismatch(strangers, lengths, noun)})"] = (
             strangers.total()
         )
-    notes += [f"{count:,} of {len(peaks):,} peaks {trouble}" for trouble, count in troubles.items() if count]
+    notes += [f"{count:,} of {len(peaks):,} {noun} {trouble}" for trouble, count in troubles.items() if count]
     if not kept:
         raise InputError(f"{location}: no peak is left: {'; '.join(notes)}")
     return dataclasses.replace(_records(kept), notes=notes)
 
 
-def _listed(text: str, location: str, options: Options, notes: list[str]) -> tuple[list[Peak], list[Parts]]:
+def _listed(listed: Iterable[Peak], location: str, size: int | None, noun: str) -> tuple[list[Peak], list[Parts]]:
     """Give the peaks and what to cut for each. Reading stops as soon as they pass the limit."""
     peaks, parts, total = [], [], 0
-    for peak in parse_peaks(text, location, options, notes):
+    for peak in listed:
         peaks.append(peak)
-        parts.append(_parts(peak, options.size))
+        parts.append(_parts(peak, None if peak.gene else size))
         if (total := total + _size(parts[-1])) > MAX_SEARCH_BASES:
             raise InputError(
-                f"{location}: the first {len(peaks):,} peaks have {total:,} bases, more than the limit of "
-                f"{MAX_SEARCH_BASES:,}. Take fewer peaks, or less of each with --size."
+                f"{location}: the first {len(peaks):,} {noun} have {total:,} bases, more than the limit of "
+                f"{MAX_SEARCH_BASES:,}. Take fewer, or less of each with {'--promoter' if peak.gene else '--size'}."
             )
     if not peaks:
         raise InputError(f"{location}: the file lists no peak")
@@ -115,13 +123,16 @@ def _fetch(genome: Genome, peaks: list[Peak], parts: list[Parts]) -> tuple[list[
 
 
 def _records(kept: list[tuple[Peak, Parts, str]]) -> Records:
-    texts, places, summits = [], [], []
+    texts, places, summits, genes = [], [], [], []
     for peak, parts, bases in kept:
         start = max(parts[0][0], 0)
         offset = len(bases) // 2 if peak.blocks else min(max(_summit(peak) - start, 0), len(bases) - 1)
         texts.append(bases[::-1].translate(_COMPLEMENT) if peak.strand == "-" else bases)
         places.append((peak.contig, start, peak.strand) if len(parts) == 1 else NOWHERE)
         summits.append(len(bases) - 1 - offset if peak.strand == "-" else offset)
+        if gene := peak.gene:
+            end = start + len(bases) if len(parts) == 1 else peak.stop
+            genes.append(gene._replace(origin=end - gene.origin if peak.strand == "-" else gene.origin - start))
     peaks = [peak for peak, _, _ in kept]
     headers = [peak.name for peak in peaks]
     # A file of summits has regions of one base.
@@ -134,6 +145,7 @@ def _records(kept: list[tuple[Peak, Parts, str]]) -> Records:
         summits=summits if has_summits else None,
         strengths=_strengths(peaks),
         from_genome=True,
+        genes=genes or None,
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
 from motifdask.core.errors import InputError
+from motifdask.core.options.base import Options
 from motifdask.core.wording import first_few
 from motifdask.formats.regions.table.rows import Row
 
@@ -17,12 +18,13 @@ _SHOWN = 5
 
 
 def features(
-    rows: Iterable[tuple[int, Row]], wanted: str | None, name: str, notes: list[str]
+    rows: Iterable[tuple[int, Row]], options: Options, name: str, notes: list[str]
 ) -> Iterator[tuple[int, Row]]:
-    """Give the features of the type `wanted` or, without one, those that are no part of another.
+    """Give the features of the type that the `options` name or, without one, those that are no part of another.
 
     An annotation lists the same bases as gene, transcript and exon, and each copy would count as new evidence.
     """
+    wanted = options.feature_type
     levels: dict[int, list[tuple[int, Row]]] = {}
     types, top = Counter[str](), len(_GTF_LEVELS) + 2
     for line, row in rows:
@@ -42,6 +44,9 @@ def features(
     if taken != types:
         advice = "" if wanted else " (choose with --feature-type)"
         notes.append(f"features taken: {_listed(taken)}; left out: {_listed(types - taken)}{advice}")
+    if not (options.promoter or wanted) and any(kind.endswith(("gene", "RNA", "transcript")) for kind in taken):
+        part = "the middle of each was" if options.size else "their bodies were"
+        notes.append(f"the features are genes, and {part} taken; for their promoters, give --promoter=-500,0")
     return iter(levels[top])
 
 

@@ -18,6 +18,7 @@ from motifdask.formats.regions.table.columns import Columns, Strength, cell_of
 from motifdask.formats.regions.table.lines import Table, find_table, head_of, rows_of
 from motifdask.formats.regions.table.meaning import layout_of
 from motifdask.formats.regions.table.rows import Row, Where, columns_at
+from motifdask.formats.sequences.records import Gene
 from motifdask.formats.tabular import NO_VALUE, lines_of
 
 _HEAD = 200_000
@@ -35,11 +36,17 @@ class Peak(NamedTuple):
     summit: int | None  # in the contig
     strengths: tuple[float | None, ...]  # the measures that the table has, the best first
     blocks: tuple[tuple[int, int], ...]  # the exons' starts and stops in the contig; none if there is no intron
+    gene: Gene | None = None
 
 
 def looks_like_peaks(text: str) -> bool:
     """Tell from the start of a file whether it is a table of regions."""
-    return find_table(head_of(text, _HEAD)) is not None
+    return table_in(text) is not None
+
+
+def table_in(text: str) -> Table | None:
+    """Find a table of regions at the start of `text`."""
+    return find_table(head_of(text, _HEAD))
 
 
 def parse_peaks(text: str, location: str, options: Options, notes: list[str]) -> Iterator[Peak]:
@@ -48,9 +55,10 @@ def parse_peaks(text: str, location: str, options: Options, notes: list[str]) ->
     table, columns = layout_of(lines, location, options)
     rows = rows_of(lines, table, location, notes)
     if columns.is_gff:
-        rows = gff.features(rows, options.feature_type, location, notes)
+        rows = gff.features(rows, options, location, notes)
     if columns.is_list:
         rows = ((line, [cell]) for line, row in rows for cell in row)
+    has_starts = bool(options.promoter) and _has_strands(table, columns)
     troubles, seen = Counter[str](), set[Peak]()
     region = columns_at(table.where)
     for line, row in rows:
@@ -66,8 +74,22 @@ def parse_peaks(text: str, location: str, options: Options, notes: list[str]) ->
                 troubles["left out: the same peak again, joined to another feature"] += 1
                 continue
             seen.add(own)
-        yield peak
+        yield _promoter(peak, options.promoter) if has_starts else peak
     notes += columns.notes + [f"{counted(count, 'row')} {trouble}" for trouble, count in troubles.items()]
+
+
+def _has_strands(table: Table, columns: Columns) -> bool:
+    """Tell genes, which start at one end, from peaks."""
+    written = {cell_of(row, columns.strand) for row in table.sample} - cells.MISSING - {"*"}
+    return bool(written) or (
+        isinstance(table.where, int) and any("-" in cell_of(row, table.where)[-3:] for row in table.sample)
+    )
+
+
+def _promoter(gene: Peak, span: tuple[int, ...]) -> Peak:
+    origin, sign = (gene.stop, -1) if gene.strand == "-" else (gene.start, 1)
+    start, stop = sorted(origin + sign * edge for edge in span)
+    return gene._replace(start=start, stop=stop, summit=None, blocks=(), gene=Gene(gene.name, gene.name, origin))
 
 
 def _peak(row: Row, table: Table, columns: Columns, troubles: Counter[str]) -> Peak:

@@ -22,7 +22,7 @@ _FORMS = "a path, a dict of names to bases, a list of bases or Biopython records
 
 def tables_of(given: Any, argument: str) -> dict[str, pl.DataFrame]:
     """Give a table for each dataset in what the user passed as `argument`."""
-    if _is_table(given):
+    if is_table(given):
         return _split(given, argument)
     if isinstance(given, Mapping) and given and all(map(_is_collection, given.values())):
         nested = {str(name).strip(): _one(part, f"{argument}[{name!r}]") for name, part in given.items()}
@@ -45,14 +45,14 @@ def pack_option(given: Any, option: str) -> InMemory:
     return pack_table(table, marked_name(option, hashlib.sha256(table.write_csv().encode()).hexdigest()))
 
 
-def _is_table(given: Any) -> bool:
+def is_table(given: Any) -> bool:
     """Recognise the tables of Polars, pandas and Arrow, without importing pandas."""
     return isinstance(given, pl.LazyFrame) or hasattr(type(given), "columns")
 
 
 def is_list(given: Any) -> bool:
     """Recognise what gives its items one by one, be they paths or sequences."""
-    return _is_collection(given) and not isinstance(given, Mapping) and not _is_table(given)
+    return _is_collection(given) and not isinstance(given, Mapping) and not is_table(given)
 
 
 def _is_record(given: Any) -> bool:
@@ -83,7 +83,7 @@ def _is_sequence(given: Any) -> bool:
 
 
 def _is_collection(given: Any) -> bool:
-    return _is_table(given) or (isinstance(given, Iterable) and not _is_sequence(given))
+    return is_table(given) or (isinstance(given, Iterable) and not _is_sequence(given))
 
 
 def _one(given: Any, argument: str) -> pl.DataFrame:

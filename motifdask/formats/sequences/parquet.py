@@ -25,7 +25,7 @@ Ranges = bytes
 _RANGE = struct.Struct(">QQ")
 
 # Our own table has the name in `sequence` and the letters in `bases`; most others have the letters in `sequence`.
-_BASES = ("bases", "seq", "dna", "sequence", "sequences")
+BASES = ("bases", "seq", "dna", "sequence", "sequences")
 _NAMES = ("sequence", "name", "id", "sequence_id", "seq_id", "header")
 _PLACE = ("chrom", "chrom_start", "chrom_strand")
 _CACHE_BYTES = 250_000_000
@@ -180,7 +180,7 @@ def _opened(location: str, stamp: str = "") -> Iterator[tuple[IO[bytes], Any, di
 def column_roles(titles: list[str], location: str) -> dict[str, str]:
     """Give the title of the column that holds the bases, and of those for name, dataset and place if any."""
     columns = {column_name(title): title for title in titles}
-    bases = next((name for name in _BASES if name in columns), None)
+    bases = next((name for name in BASES if name in columns), None)
     if bases is None:
         raise InputError(
             f"{location}: the table needs a column 'bases' or 'sequence'; it has {excerpt(', '.join(titles), 200)}"

@@ -1,8 +1,9 @@
 """Sequences as read from a file."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from itertools import compress
+from typing import NamedTuple
 
 from motifdask.core.errors import InputError
 from motifdask.core.wording import counted
@@ -22,6 +23,14 @@ NOTES = {
 }
 
 
+class Gene(NamedTuple):
+    """The gene to which a region or a sequence belongs."""
+
+    id: str
+    symbol: str
+    origin: int  # where it starts, or its UTR: for a region in the contig, and for a sequence within that
+
+
 @dataclass
 class Records:
     """Parallel lists, one item a sequence."""
@@ -34,6 +43,14 @@ class Records:
     summits: list[int] | None = None  # of peaks: the offset in the text, which may be cut and on the minus strand
     strengths: list[float] | None = None  # of peaks, unless all are equal: higher is stronger
     from_genome: bool = False  # they were cut out of a genome here, and not given as sequences
+    genes: list[Gene] | None = None  # of promoters and UTRs
+
+    def only(self, kept: list[bool]) -> "Records":
+        """Give the sequences that are `kept`."""
+        lists = {one.name: getattr(self, one.name) for one in fields(self) if one.name != "notes"}
+        return replace(
+            self, **{name: list(compress(all_, kept)) for name, all_ in lists.items() if isinstance(all_, list)}
+        )
 
 
 def make_records(

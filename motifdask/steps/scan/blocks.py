@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from motifdask.core.arrays import Array
 from motifdask.core.errors import ChangedInputError, InputError, TooManyRecordsError
@@ -16,7 +17,7 @@ from motifdask.files.streams import Piped
 from motifdask.formats.sequences.letters import is_rna
 from motifdask.formats.sequences.pieces import Piece, hard_masked
 from motifdask.methods.scoring.scan import Block
-from motifdask.steps.dataset import SIZE_UNUSED, Dataset
+from motifdask.steps.dataset import GENE, SIZE_UNUSED, Dataset
 from motifdask.steps.scan.listing import Listing
 from motifdask.steps.scan.shelf import Shelf
 from motifdask.steps.scan.streamed import Collector, are_kept, pieces_of, rows_of
@@ -46,7 +47,8 @@ def survey(dataset: Dataset) -> Survey:
     records, listing = dataset.records, Listing(Shelf(in_memory=True))
     lengths = [len(text) for text in records.texts]
     bases = records.texts if are_kept(sum(lengths), max(lengths)) else None
-    listing.add(rows_of(records.names, records.headers, lengths, bases, records.places))
+    rows = rows_of(records.names, records.headers, lengths, bases, records.places)
+    listing.add(rows.hstack(pl.DataFrame(records.genes, GENE, orient="row")) if records.genes else rows)
     return Survey(listing, records.notes, *_digested(_texts(dataset)), is_rna(records.texts))
 
 

@@ -41,6 +41,9 @@ TABLES: dict[str, Schema] = {
         "chrom": pl.String,
         "chrom_start": pl.Int64,
         "chrom_strand": pl.String,
+        "gene_id": pl.String,
+        "gene_symbol": pl.String,
+        "gene_start": pl.Int64,
     },
     "motifs": {
         **KEY,

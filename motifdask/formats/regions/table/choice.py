@@ -2,25 +2,14 @@
 
 from collections.abc import Mapping
 
-from motifdask.core.errors import InputError
-from motifdask.core.wording import first_few
 from motifdask.formats.regions.table import cells
 from motifdask.formats.regions.table.columns import cell_of, is_untitled, spans
-from motifdask.formats.regions.table.header import OF_GENE, key_of, named, without_affix
+from motifdask.formats.regions.table.header import OF_GENE, named, without_affix
 from motifdask.formats.regions.table.lines import Table
 from motifdask.formats.regions.table.rows import GFF, SEARCHED, Where, columns_at, mostly
+from motifdask.formats.tabular import key_of
 
 _ROLES = ("contig", "start", "end")
-
-
-def stated_columns(table: Table, stated: Mapping[str, str], location: str) -> dict[str, int | None]:
-    """Find the column that the user names for each role. A role that the user denies has None."""
-    numbers = {str(k + 1): k for k in range(max(map(len, [table.titles, *table.sample])))}
-    known = {key: k for k, key in reversed(list(enumerate(table.header)))} | numbers | {"none": None}
-    for title in (title for title in stated.values() if key_of(title) not in known):
-        there = first_few([repr(title) for title in table.titles], 20) or f"{len(numbers)} columns, without titles"
-        raise InputError(f"{location}: --columns names the column {title!r}, but the table has {there}")
-    return {role: known[key_of(title)] for role, title in stated.items()}
 
 
 def with_region(table: Table, stated: Mapping[str, int | None]) -> Table:

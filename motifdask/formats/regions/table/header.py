@@ -18,11 +18,6 @@ _AFFIXED = re.compile("(.{0,50}?)(?:start|begin)(.{0,50}?)(?:[01]based)?")
 _POINT = re.compile(rf"((abs)?summit|pos|position){UNIT}")
 
 
-def key_of(title: str) -> str:
-    """Reduce a title to its letters and digits, in lower case: "Gene start (bp)" is genestartbp."""
-    return re.sub(r"[^a-z0-9]", "", title.lower())
-
-
 def named(header: list[str], known_contig: int | None = None) -> list[tuple[int, int, int]]:
     """Give the columns of contig, start and stop of each region that the keys of a `header` name.
 

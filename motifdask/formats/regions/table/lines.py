@@ -7,9 +7,9 @@ from typing import NamedTuple
 from motifdask.files.text import excerpt
 from motifdask.formats import tabular
 from motifdask.formats.regions.table import rows
-from motifdask.formats.regions.table.header import CONTIG, MADE_UP, key_of, named
+from motifdask.formats.regions.table.header import CONTIG, MADE_UP, named
 from motifdask.formats.regions.table.rows import AFTER_NAME, BED, Row, Where, is_counting, mostly, names_region
-from motifdask.formats.tabular import COMMENT, SEPARATORS, is_row
+from motifdask.formats.tabular import COMMENT, SEPARATORS, is_row, key_of
 
 _LEADING = re.compile(r"(?:(?:#|@(?:HD|SQ|RG|PG|CO)\t).*+\n)++")
 _TELLING = re.compile(r"start|begin|^from$|^left$|strand|summit|^score$")
@@ -35,10 +35,8 @@ class Table(NamedTuple):
         return self._replace(titles=titles, header=list(map(key_of, titles)))
 
     def label(self, index: int) -> str:
-        """Name a column as the user would in --columns: by its title if that is a word, and else by number."""
-        title = self.titles[index].lstrip("#") if index < len(self.titles) else ""
-        is_clear = re.fullmatch(r"[A-Za-z][\w.]*", title) and list(map(key_of, self.titles)).count(key_of(title)) == 1
-        return title if is_clear else str(index + 1)
+        """Name a column as --columns takes it."""
+        return tabular.label_of(self.titles, index)
 
 
 def find_table(lines: Sequence[str]) -> Table | None:

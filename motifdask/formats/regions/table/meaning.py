@@ -9,12 +9,12 @@ from motifdask.files.text import COMPRESSED, excerpt
 from motifdask.formats.regions.table.base import base_of, is_homer
 from motifdask.formats.regions.table.by_position import read_positions
 from motifdask.formats.regions.table.by_title import read_summit, read_titles
-from motifdask.formats.regions.table.choice import joined_at, stated_columns, with_region
+from motifdask.formats.regions.table.choice import joined_at, with_region
 from motifdask.formats.regions.table.columns import Columns, Strength, is_strand, is_untitled
 from motifdask.formats.regions.table.doubts import review
 from motifdask.formats.regions.table.lines import Table, any_table, find_table
 from motifdask.formats.regions.table.rows import AFTER_NAME, BED, GFF, SEARCHED, is_place
-from motifdask.formats.tabular import TITLE_LINES
+from motifdask.formats.tabular import TITLE_LINES, stated_columns
 
 _BED_NAMES = ("bed", "narrowpeak", "broadpeak", "gappedpeak")
 _NO_STOP = re.compile("(peak)?(width|length|len|size|score|summit)|reads|counts?|tags|signal|depth|coverage|name|id")
@@ -28,7 +28,11 @@ def layout_of(lines: Sequence[str], location: str, options: Options) -> tuple[Ta
     table = (found := find_table(lines)) or any_table(lines)
     if form in _STATED and not (found and found.header):
         table = table._replace(where=_STATED[form])
-    stated = stated_columns(table, options.stated_columns, location)
+    stated = stated_columns(
+        table.titles, max(map(len, [table.titles, *table.sample])), options.stated_columns, location
+    )
+    if stated.get("cluster") is not None:
+        raise InputError(f"{location}: only a table of genes is split by its clusters, and this one has regions")
     table = with_region(table, stated)
     if table.where == GFF and (is_untitled(table, 1) or table.header[1] == "source"):
         columns = Columns(

@@ -1,0 +1,184 @@
+"""The lines of an annotation that describe genes: GFF3, GTF or BED. It is read in blocks, as it may have gigabytes."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import polars as pl
+
+from motifdask.core.errors import InputError
+from motifdask.files.text import excerpt, text_blocks
+from motifdask.formats.tabular import is_row
+
+_GFF = ("contig", "source", "type", "start", "stop", "score", "strand", "phase", "attributes")
+_BED = ("contig", "start", "stop", "id", "score", "strand", "cds_start", "cds_stop", "rgb", "count", "sizes", "offsets")
+_FORMS = {
+    "GFF3 or GTF": re.compile(r"[^\t]+\t[^\t]*\t[^\t]+\t\d+\t\d+\t[^\t]*\t[-+.?]\t[^\t]*(\t|$)"),
+    "BED": re.compile(r"[^\t]+\t\d+\t\d+\t[^\t]+\t[^\t]*\t[-+.](\t|$)"),
+}
+_TYPES = {
+    "gene": r"(.*_)?(pseudo)?gene",
+    "transcript": r".*(rna|transcript|_gene_segment)",
+    "exon": r"(.*_)?exon",
+    "utr": r".*utr",
+    "cds": r"cds|stop_codon",
+}
+_CANONICAL = ["MANE_Select", "MANE Select", "Ensembl_canonical", "RefSeq Select"]
+_PLACE = ("contig", "strand", "start", "stop")
+SYMBOL_KEYS = ("gene_name", "gene_symbol", "gene", "symbol", "Name")
+
+
+class Features(NamedTuple):
+    """Coordinates are 0-based and half-open. A `key` stands for the contig and identifier of a transcript."""
+
+    genes: pl.DataFrame  # contig, strand, start, stop, id, type, attributes
+    transcripts: pl.DataFrame  # key, contig, strand, start, stop, id, parent, symbol, canonical, is_implied
+    coding: pl.DataFrame  # key, cds_start, cds_stop
+    exons: pl.DataFrame  # key, start, stop, is_exon; else it is a UTR
+
+
+def attribute(*keys: str) -> pl.Expr:
+    """Give the value of the first of `keys` that the column `attributes` has, as GFF3 or GTF writes it."""
+    return pl.coalesce(pl.col("attributes").str.extract(rf'(?-u:\b){key}[= ]"*([^;"]+)') for key in keys)
+
+
+def read_features(location: str) -> Features:
+    """Read the annotation at `location`."""
+    found, form, is_gtf = [], None, False
+    for line, block in _blocks(location):
+        if form is None:
+            first = next(((k, row) for k, row in enumerate(_lines(block), line) if is_row(row)), None)
+            if first is None:
+                continue
+            if (form := next((name for name, pattern in _FORMS.items() if pattern.match(first[1])), None)) is None:
+                raise InputError(
+                    f"{location}, line {first[0]}: --genes needs GFF3, GTF or BED with names and strands, with tabs "
+                    f"between the columns, but the line is {excerpt(first[1])}"
+                )
+            block, line = block.split(b"\n", first[0] - line)[-1], first[0]
+            is_gtf = re.search(rb'[\t" ]gene_id "?[^=\s]', block[:100_000]) is not None
+        rows = _rows(block, line, form, location)
+        found.append(_of_bed(rows) if form == "BED" else _of_gff(rows, is_gtf=is_gtf))
+    if not found:
+        raise InputError(f"{location}: the annotation is empty")
+    return Features(*(pl.concat(frames) for frames in zip(*found, strict=True)))
+
+
+def _blocks(location: str) -> Iterator[tuple[int, bytes]]:
+    """Give blocks of whole lines with the number of the first, up to the sequences that may follow GFF3."""
+    for line, block in text_blocks(location):
+        if b">" in block and (fasta := re.search(rb"(?m)^>", block)):
+            yield line, block[: fasta.start()]
+            return
+        yield line, block
+
+
+def _lines(block: bytes) -> Iterator[str]:
+    return (found[0].decode(errors="replace").rstrip("\r\n") for found in re.finditer(rb".*\n?", block))
+
+
+def _rows(block: bytes, line: int, form: str, location: str) -> pl.DataFrame:
+    """Parse a block, or name its first line that is not of this `form`."""
+    titles = _BED if form == "BED" else _GFF
+    # The first line tells Polars how many columns there are.
+    rows = pl.read_csv(
+        "\t".join(titles).encode() + b"\n" + block,
+        separator="\t",
+        quote_char=None,
+        comment_prefix="#",
+        infer_schema=False,
+        truncate_ragged_lines=True,
+        encoding="utf8-lossy",
+        columns=[title for title in titles if title not in ("source", "score", "phase", "rgb")],
+    ).with_columns(pl.col("start", "stop").cast(pl.Int64, strict=False))
+    is_whole = (pl.col("start") <= pl.col("stop")) & pl.col("strand").is_in(["+", "-", ".", "?"])
+    if not rows.select(is_whole.fill_null(False).all()).item():
+        for number, row in enumerate(_lines(block), line):
+            ends = row.split("\t")[titles.index("start") :][:2]
+            if is_row(row) and not (_FORMS[form].match(row) and int(ends[0][:18]) <= int(ends[1][:18])):
+                raise InputError(
+                    f"{location}, line {number}: not a line of {form}, with its start first: {excerpt(row)}"
+                )
+    return rows.filter(is_whole & pl.col("strand").is_in(["+", "-"]))
+
+
+def _key(identifier: str) -> pl.Expr:
+    return (pl.col("contig").hash(1) ^ pl.col(identifier).hash(2)).alias("key")
+
+
+def _of_gff(rows: pl.DataFrame, *, is_gtf: bool) -> Features:
+    levels = {
+        name: next((level for level, pattern in _TYPES.items() if re.fullmatch(pattern, name.lower())), None)
+        for name in rows["type"].drop_nulls().unique()
+    }
+
+    def of(*wanted: str) -> pl.Expr:
+        return pl.col("type").is_in([name for name, level in levels.items() if level in wanted])
+
+    rows = rows.with_columns(pl.col("start") - 1, pl.col("attributes").fill_null(""))
+    own, parent = (("transcript_id",), ("gene_id",)) if is_gtf else (("ID", "Name"), ("Parent", "geneID", "gene_id"))
+    # Some transcripts have types such as pseudogene.
+    is_gene = of("gene") & ((pl.col("type") == "gene") | attribute("transcript_id" if is_gtf else "Parent").is_null())
+    upper = rows.filter(of("gene", "transcript")).with_columns(is_gene=is_gene)
+    genes = upper.filter("is_gene").select(*_PLACE, "type", "attributes", id=attribute(*(parent if is_gtf else own)))
+    transcripts = upper.filter(~pl.col("is_gene")).with_columns(id=attribute(*own), parent=attribute(*parent))
+    parts = _parts(rows.filter(of("exon", "utr", "cds")), is_gtf=is_gtf)
+    # Many files have no line for the transcript, so its parts must say what is known of it.
+    implied = (
+        parts.join(transcripts.select(_key("id")), on="key", how="anti")
+        .group_by("key")
+        .agg(pl.col("start").min(), pl.col("stop").max(), pl.col("contig", "strand", "id", "attributes").first())
+        .with_columns(
+            parent=attribute(*parent[:1]) if is_gtf else pl.when(attribute("Parent").is_not_null()).then("id")
+        )
+    )
+    described = (
+        some.select(
+            _key("id"),
+            *_PLACE,
+            "id",
+            "parent",
+            symbol=attribute("gene_name", "gene"),
+            canonical=pl.col("attributes").str.contains_any(_CANONICAL),
+            is_implied=some is implied,
+        )
+        for some in (transcripts, implied)
+    )
+    return Features(
+        genes,
+        pl.concat(described),
+        parts.filter(of("cds")).group_by("key").agg(cds_start=pl.min("start"), cds_stop=pl.max("stop")),
+        parts.filter(~of("cds")).select("key", "start", "stop", is_exon=of("exon")),
+    )
+
+
+def _parts(rows: pl.DataFrame, *, is_gtf: bool) -> pl.DataFrame:
+    """Give exons, UTRs and coding parts the `id` and `key` of their transcript. One may belong to several, or none."""
+    pattern = r'transcript_id "*([^;"]*)' if is_gtf else r"Parent=([^;]*)"
+    rows = rows.with_columns(id=pl.col("attributes").str.extract(pattern).replace("", None))
+    if rows["id"].has_nulls():
+        rows = rows.with_columns(pl.coalesce("id", attribute("gene_id", "ID", "locus_tag"))).drop_nulls("id")
+    if not is_gtf and rows["id"].str.contains(",", literal=True).any():
+        rows = rows.with_columns(pl.col("id").str.split(",")).explode("id", empty_as_null=False)
+    return rows.with_columns(_key("id"))
+
+
+def _of_bed(rows: pl.DataFrame) -> Features:
+    """Each row is a transcript. Their names may repeat, so the key covers all of the row."""
+    thick = pl.col("cds_start", "cds_stop").cast(pl.Int64, strict=False)
+    rows = rows.with_columns(thick, key=rows.hash_rows(), symbol=pl.lit(None, pl.String))
+    blocks = pl.col("sizes", "offsets").str.extract_all(r"\d{1,15}").cast(pl.List(pl.Int64))
+    exons = (
+        rows.select("key", "start", blocks)
+        .filter(pl.col("sizes").list.len() == pl.col("offsets").list.len())
+        .explode("sizes", "offsets", empty_as_null=False)
+        .select("key", start=(start := pl.col("start") + pl.col("offsets")), stop=start + pl.col("sizes"), is_exon=True)
+    )
+    return Features(
+        rows.clear().select(*_PLACE, type="id", attributes="id", id="id"),
+        rows.select(
+            "key", *_PLACE, "id", pl.col("symbol").alias("parent"), "symbol", canonical=False, is_implied=False
+        ),
+        rows.filter(pl.col("cds_start") < pl.col("cds_stop")).select("key", "cds_start", "cds_stop"),
+        exons,
+    )
