@@ -17,7 +17,7 @@ READING = sorted({name for one in STEPS.values() for name, known in one.options.
 EXAMPLES = {
     "genome": ("bed", ["genome.fa", "other.fa"]),
     "peak_format": ("bed", ["0-based", "1-based"]),
-    "columns": ("gff3", ["name=none", "strand=none"]),
+    "columns": ("tsv", ["start=start", "start=inner"]),
     "feature_type": ("gff3", ["plain", "site"]),
     "size": ("bed", [30, 80]),
     "mask_lowercase": ("bed", [False, True]),
@@ -42,6 +42,8 @@ def inputs(tmp_path_factory):
     for k, name in enumerate("abc"):
         rows = [(100 * n + 5, 100 * n + 95, kinds[n]) for n in range(24 * k, 24 * k + 24)]
         (folder / f"{name}.bed").write_text("".join(f"s0\t{start}\t{stop}\n" for start, stop, _ in rows))
+        lines = (f"s0\t{start}\t{stop}\t{start + 20}\n" for start, stop, _ in rows)
+        (folder / f"{name}.tsv").write_text("chrom\tstart\tend\tinner\n" + "".join(lines))
         features = (f"s0\t.\t{kind}\t{start + 1}\t{stop}\t.\t+\t.\tID=f{start}\n" for start, stop, kind in rows)
         (folder / f"{name}.gff3").write_text("##gff-version 3\n" + "".join(features))
     return folder

@@ -37,7 +37,7 @@ def in_small_batches(monkeypatch, size):
 @pytest.mark.parametrize("own_cutoffs", [False, True])
 def test_batches_change_no_table(tmp_path, monkeypatch, run, ending, own_cutoffs):
     texts = planted(count=90)[0]
-    headers = [f"chr1:{100 * k}-{100 * k + 100}" for k in range(60)] + ["x", "x 2", "", "x.2", "y", ""] * 5
+    headers = ["x", "x 2", "", "x.2", "y", ""] * 5 + [f"chr1:{100 * k}-{100 * k + 100}" for k in range(60)]
     texts[3], texts[50], texts[70] = "", "", texts[70].lower() + "RY"
     path = tmp_path / f"reads.{ending}"
     path.write_text("".join(map(LAYOUTS[ending], headers, texts)))

@@ -60,11 +60,15 @@ def rows_of(
     stored: Sequence[str | None] = bases or [None for _ in names]
     columns = {"sequence": names, "header": headers, "length": lengths, "bases": stored}
     rows = pl.DataFrame(columns, dict.fromkeys(columns, pl.String) | {"length": pl.Int64})
-    if places:
-        return rows.hstack(
-            pl.DataFrame(places, dict(zip(PLACE, (pl.String, pl.Int64, pl.String), strict=True)), orient="row")
-        )
-    return rows
+    return rows.hstack(_as_frame(places)) if places else rows
+
+
+def _places(rows: pl.DataFrame) -> pl.DataFrame:
+    return _as_frame(records.places_in(rows["header"].to_list(), rows["length"].to_list()))
+
+
+def _as_frame(places: list[records.Place]) -> pl.DataFrame:
+    return pl.DataFrame(places, dict(zip(PLACE, (pl.String, pl.Int64, pl.String), strict=True)), orient="row")
 
 
 class Collector:
@@ -77,8 +81,7 @@ class Collector:
         self._first: dict[str, str] = {}  # the first name of each kind in the tally
         self._shelf, self._batches = Shelf(), list[int]()
         self._size = self._longest = 0
-        self._placed: bool | None = None
-        self._has_t = self._has_u = False
+        self._has_places = self._has_t = self._has_u = False
 
     @property
     def rna(self) -> bool:
@@ -90,7 +93,7 @@ class Collector:
         headers, lengths, texts, held, kept = list[str](), list[int](), list[str](), 0, True
         for header, text in pieces:
             if header is not None:
-                if len(headers) >= BATCH or (held > _BATCH_BYTES and len(headers) >= records.HEADERS_TRIED):
+                if len(headers) >= BATCH or held > _BATCH_BYTES:
                     self._add(headers, lengths, texts if kept else None)
                     headers, lengths, texts, held = [], [], [], 0
                 headers.append(header)
@@ -116,7 +119,12 @@ class Collector:
             raise InputError(f"{self._location}: every record is empty")
         listing, kept = Listing(Shelf()), are_kept(self._size, self._longest)
         renamer = Renamer(lambda: (self._shelf.get(number)["sequence"] for number in self._batches))
+        placed = self._has_places and any(_places(self._shelf.get(k))["chrom"].count() for k in self._batches)
         for rows in map(self._shelf.get, self._batches):
+            if self._has_places:
+                places = _places(rows)
+                self._count("unplaced", rows["header"].filter(places["chrom"].is_null()).to_list())
+                rows = rows.hstack(places) if placed else rows
             names = renamer.unique(rows["sequence"])
             self._count("renamed", names.filter(names != rows["sequence"]).to_list())
             listing.add(rows.with_columns(names, bases=pl.col("bases") if kept else pl.lit(None, pl.String)))
@@ -131,15 +139,12 @@ class Collector:
         return notes + [records.note(kind, self.tally[kind], self._first.get(kind, "")) for kind in kinds]
 
     def _add(self, headers: list[str], lengths: list[int], texts: list[str] | None) -> None:
-        if self._placed is None:
-            self._placed = records.have_places(headers, lengths)
-        places = records.places_in(headers, lengths) if self._placed else None
+        self._has_places = self._has_places or records.have_places(headers, lengths)
         bases = list(map(hard_masked, texts)) if texts and self._mask else texts
-        rows = rows_of(list(map(records.name_of, headers)), headers, lengths, bases, places)
+        rows = rows_of(list(map(records.name_of, headers)), headers, lengths, bases, None)
         self._count("empty", rows.filter(length=0)["sequence"].to_list())
         if len(rows := rows.filter(pl.col("length") > 0)):
             self.tally["nameless"] += len(rows.filter(header=""))
-            self._count("unplaced", rows.filter(pl.col("chrom").is_null())["header"].to_list() if places else [])
             self._batches.append(self._shelf.put(rows))
 
     def _count(self, kind: str, names: list[str]) -> None:
