@@ -117,9 +117,8 @@ def named_apart(motifs: Sequence[Motif]) -> list[Motif]:
 
 def fixed_widths(motifs: Sequence[Motif]) -> list[Motif]:
     """Replace each motif that has a spacer by one for each length, for all that knows only matrices."""
-    if not any(motif.spacers for motif in motifs):
-        return list(motifs)
-    return named_apart([one for motif in motifs for one in each_length(motif)])
+    fixed = [one for motif in motifs for one in each_length(motif)]
+    return named_apart(fixed) if len(fixed) > len(motifs) else fixed
 
 
 def distinct_words(names: Sequence[str]) -> list[str]:

@@ -12,7 +12,7 @@ from motifdask.formats.motifs.strays import note_consensus
 from motifdask.formats.tabular import lines_of
 
 # A semicolon starts RSAT's comments, and also the rows of a European spreadsheet with an empty first cell.
-_COMMENT = re.compile(r'[-=*_+|:,;"\s]*+$|"?#(?!ID ?=)|%(?! ?[ACGTU]\b)|Ent=|sep=|```|//|;(?!(?:.*;){2})')
+_COMMENT = re.compile(r'[-=*_+|:,;"\s]*+$|"?#(?!ID ?=|N/A|[A-Z/0]+!)|%(?! ?[ACGTU]\b)|Ent=|sep=|```|//|;(?!(?:.*;){2})')
 _TITLE = re.compile(">")
 
 

@@ -37,8 +37,9 @@ def cells(line: str) -> list[str]:
     line = line.strip(",;| \t")[:_LONGEST]
     if _BARE.fullmatch(line):
         return split_line(line, " ")
+    line = re.sub(r"(?<=\d)\s?%", "e-2", line) if line.count("%") > 1 else line  # One alone is of an unknown scale.
     line = _R_INDEX.sub(lambda index: index[2] or f"V{index[1]}", line).replace("\u2212", "-")
-    line = re.sub(r"array\(|\]\)|[\[\]]", " ", re.sub(r"(?<=\d)\s?%", "e-2", line)).strip()
+    line = re.sub(r"array\(|\]\)|[\[\]]", " ", line).strip()
     separator = _separator(re.sub('"[^"]*"', "0", line))
     row = split_line(_LABEL.sub(lambda label: label[1] + separator, line), separator)
     row = row if separator in ",;" else list(filter(None, row))

@@ -57,7 +57,7 @@ def read_block(block: Block, usual: Callable[[], set[bool]] = set) -> tuple[Arra
     if np.isnan(values).any():
         bad = next(cell for title, cells in table if base_of(title) for cell in cells if not numbers([cell]))
         raise bad_row(*next(one for one in zip(block.places, block.rows, strict=True) if bad in one[1]))
-    if tall and len(values) > 4 and not others and _counts_up(table[0][1]) and not even(values.sum(1)):
+    if tall and len(values) > 4 and (np.diff(values.T) == 1).all(1).any() and not others and not even(values.sum(1)):
         raise InputError(f"{block.place}: the first column numbers the rows, which leaves only three for the bases")
     if tall and block.head and not (bases_in(block.head) or is_run(places_in(block.head[-4:]))):
         titles = f"the titles {excerpt(' '.join(block.head))} are not understood"
@@ -77,7 +77,7 @@ def layouts(block: Block) -> dict[bool, Table]:
         # Either reading of a symmetric matrix will do. Letters that fit both are labels only in their usual order.
         if block.row_bases or np.array_equal(values_of(found[0][1]), values_of(found[-1][1])):
             found = found[:1] if block.row_bases in ("", "ACGT") else found[-1:]
-    elif len(found) > 1 and not block.head and len(block.rows[0]) == 5 and _counts_up(found[0][1][0][1]):
+    elif len(found) > 1 and len(block.rows[0]) == 5 and _counts_up(found[0][1][0][1]) and not places_in(block.head):
         found = found[:1]  # The rows are numbered.
     return {tall: table for tall, table, _ in reversed(found)}
 
@@ -92,17 +92,21 @@ def _readings(block: Block) -> Iterator[tuple[bool, Table, int]]:
         return
     texts: Table = [("", cells) for cells in (columns[0], columns[-1]) if not any(map(is_numeric, cells))]
     grid = [cells for cells in columns if ("", cells) not in texts]
-    head = [""] * len(grid) + head if head and not places_in(head[-2:]) else head  # Only numbers must be in line.
-    rows, ruler = list(zip(*grid, strict=True)), [("position", head[-len(grid) :])] if head else []
+    rows = list(zip(*grid, strict=True))
     if block.row_bases and len(texts) == 1:
-        yield False, _without_total([*zip(columns[0], rows, strict=True), *ruler]), 0
+        yield False, _without_total([*zip(columns[0], rows, strict=True), *_ruler(head, len(grid))]), 0
     for tall, lines in [(True, grid), (False, rows)][: 1 if texts else 2]:
         if (left := len(lines) - 4) in (0, 1):
             titles, numbered = [*[""] * left, *block.order], _counts_up([cells[0] for cells in lines[left:]])
             for top in (0, 1) if numbered and len(lines[0]) > 2 else (0,):
                 table: Table = [(title, cells[top:]) for title, cells in zip(titles, lines, strict=True)]
-                table += texts if tall else [(title, cells[-len(table[0][1]) :]) for title, cells in ruler]
-                yield tall, table, left + top
+                yield tall, table + (texts if tall else _ruler(head, len(table[0][1]))), left + top
+
+
+def _ruler(head: list[str], width: int) -> Table:
+    """Give the titles above the positions as a column. Numbers must be as many as those, and words need not."""
+    cells = head[not places_in(head[:2]) :] if places_in(head[1:3]) else ([""] * width + head)[-width:]
+    return [("position", cells)] if head else []
 
 
 def _is_explained(table: Table) -> bool:
@@ -117,7 +121,7 @@ def _position_order(others: Table, values: Array, place: str, rows: list[str]) -
     numbered = [column for column in others if _POSITIONS.match(column[0]) and places_in(column[1])]
     positions = max(numbered, key=lambda column: bool(column[0]), default=None)
     for title, cells in (column for column in others if column is not positions):
-        tell("columns unused", name := excerpt(" ".join(cells) if _POSITIONS.match(title) else title))
+        tell("columns unused", name := excerpt(" ".join(cells) if title == "position" else title or "(no title)"))
         if DERIVED.match(title) or is_run(places_in(cells)) or _is_consensus(cells, values):
             continue
         if not positions and 1 < len(set(cells)) == len(list(itertools.groupby(cells))) <= len(cells) / 3:

@@ -28,9 +28,7 @@ def even(totals: Array) -> bool:
 
 def log10_of(text: str | None) -> float | None:
     """Give the logarithm of a number such as 1.2e-2500, which may be too small for a float."""
-    if text is None or numbers([text]) is None:
-        return None
-    mantissa, _, exponent = text.lower().partition("e")
+    mantissa, _, exponent = (text if text and numbers([text]) else "0").lower().partition("e")
     return math.log10(float(mantissa)) + int(exponent or 0) if 0 < float(mantissa) < math.inf else None
 
 
@@ -91,9 +89,8 @@ def annotated(motif: Motif, sites: str | None, evalue: str | None, background: A
 
 def to_background(shares: Sequence[float] | None) -> Array | None:
     """Scale four positive numbers to a sum of one."""
-    if shares is None or len(shares) != 4 or not all(0 < share < 1e15 for share in shares):
-        return None
-    return normalised(np.array([shares])).ravel()
+    usable = shares is not None and len(shares) == 4 and all(0 < share < 1e15 for share in shares)
+    return normalised(np.array([shares])).ravel() if usable else None
 
 
 def _subject(name: str, place: str) -> str:

@@ -14,6 +14,8 @@ from motifdask.formats.motifs.cells import by_base, numbers
 from motifdask.formats.motifs.entries import Entry, attempt
 from motifdask.formats.motifs.matrix import annotated, check_width, make_motif, to_background
 
+_KEYS = (("name", "seq", "id"), ("alt",), ("sites", "nsites", "total_sites"), ("e_value", "evalue"))
+
 
 def recognises(text: str) -> bool:
     """Tell whether `text` is markup."""
@@ -64,13 +66,10 @@ def _row(element: ElementTree.Element) -> list[float] | None:
 
 
 def _motif(details: dict[str, Any], rows: Sequence[Any], origin: str, background: Array | None) -> Motif:
-    def first(*keys: str) -> str | None:
-        return next((str(details[key]) for key in keys if details.get(key)), None)
-
-    check_width(len(rows), name := first("name", "seq", "id") or "", origin)
+    name, alt, sites, evalue = (next((str(details[key]) for key in keys if details.get(key)), "") for keys in _KEYS)
+    check_width(len(rows), name, origin)
     parsed = (_row(row) if isinstance(row, ElementTree.Element) else row for row in rows)
     complete = [row for row in parsed if row and len(row) == 4]
     if len(complete) < len(rows):
         raise InputError(f"{origin}: motif {excerpt(name)} is not DNA or RNA: it needs a number for each of four bases")
-    motif = make_motif(name, complete, origin, first("alt") or "")
-    return annotated(motif, first("sites", "nsites", "total_sites"), first("e_value", "evalue"), background)
+    return annotated(make_motif(name, complete, origin, alt), sites, evalue, background)

@@ -22,7 +22,7 @@ _SEED = re.compile(r"\d+\s+([ACGT.]{4,})\s+\S+()")
 _NAME_KEY = re.compile(r"(?i)(motif[ _]?|#)?(name|id) ?[:=]\s*+(?=\S)|>letter-probability matrix (?=[^\s:]++[^:]*+:)")
 _NO_NAME = re.compile(
     r"(?i)(?!Motif \d+:)[a-z ]++[:=]\s|[^\s,;]*+[,;][^,;]*+[,;]|(\"?[a-z]++\"?[\t|]){3}"
-    r"|(?=[a-z -]*+[.:]?$).*\b(matrix|frequenc(y|ies)|probabilit(y|ies)|counts?|pos|positions?|results?)\b"
+    r"|(?=[a-z ,;-]*+[.:]?$).*\b(matrix|frequenc(y|ies)|probabilit(y|ies)|counts?|pos|positions?|results?|values)\b"
 )
 """A remark such as `width = 6`, the heads of columns, or a caption that says what the numbers are."""
 _PROSE = re.compile(r'"?((?!Motif \d+:)[A-Za-z][a-z]{3,}[.,]?\s|[^\s\d]++\s(.*\s)?[a-z]{2,}\s|.*\s(of|for|from)\s)')

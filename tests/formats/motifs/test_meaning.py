@@ -78,6 +78,13 @@ def test_tables_that_are_not_one_whole_motif_are_refused():
     refused(table("A,C,G,T", WORD).replace("1,17,1,1", "1,17,,1"), "line 5: expected a row of numbers")
 
 
+def test_a_lost_or_stray_cell_gives_no_other_motif():
+    refused(table("pos,A,C,G,T", WORD[:, :3], range(101, 113)), "leaves only three for the bases")
+    refused(table("base," + ",".join(map(str, PLACES)), WORD[:-1].T, "ACGT"), "not a DNA motif")
+    refused(table("A,C,G,T", WORD * 5).replace("5\n", "5%\n"), "line 2: expected a row of numbers")
+    read(table("pos,A,C,G,T", WORD, ["#DIV/0!", *range(2, 13)]), WORD)
+
+
 def test_numbers_before_the_rows_are_positions_even_where_sums_differ():
     uneven = np.array([[0, 0, 9, 5], [5, 1, 0, 4], [14, 2, 1, 3], [1, 9, 0, 2]])
     read(table("A C G T", uneven, range(1, 5), " "), uneven)
