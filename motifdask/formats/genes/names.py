@@ -14,7 +14,8 @@ from motifdask.formats.genes.assembly import ALIAS, VERSION
 
 _MONTH = r"(jan|feb|m[aä]r|mrz|apr|avr|ma[yi]|jun|jul|aug|ago|sep|set|o[ck]t|nov|de[cz]|dic)[a-z]*\.?"
 _DATE = re.compile(
-    rf"(?i)\d\d?[-./ ] ?{_MONTH}([-./ ]\d+)?|{_MONTH}[-./ ] ?\d+|\d+[-/.]\d\d?[-/.]\d+([ T][\d:]+)?|\d\d?/\d\d?|\d[.,]\d+E\+\d+"
+    rf"(?i)\d\d?[-./ ] ?{_MONTH}([-./ ]\d+)?|{_MONTH}[-./ ] ?\d+"
+    r"|\d+[-/.]\d\d?[-/.]\d+([ T][\d:]+)?|\d\d?/\d\d?|\d[.,]\d+E\+\d+"
 )
 _DAY_NUMBER = re.compile(r"(3[6-9]|4\d)\d{3}")
 """A date of this century, as a spreadsheet stores it."""

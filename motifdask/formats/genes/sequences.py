@@ -50,7 +50,7 @@ def read_genes(
 def rest_of(
     records: Records, annotation: Annotation, genome: Genome | None, options: Options, notes: list[str]
 ) -> Records:
-    """Cut the same regions of the annotation's other genes, with protein-coding and other kinds in the list's shares."""
+    """Cut the same regions of the other genes, with protein-coding and other kinds in the shares of the list."""
     genes = annotation.genes.filter(~pl.col("is_copy"))
     is_listed = pl.col("id").is_in([gene.id for gene in records.genes or ()])
     if (listed := annotation.genes.filter(is_listed)).is_empty():  # Regions may go by other names.

@@ -35,9 +35,7 @@ def cut(listed: Iterable[Peak], location: str, genome: Genome | None, size: int 
     notes: list[str] = []
     peaks, parts = _listed(listed, location, size, noun)
     if genome is None:
-        raise InputError(
-            f"{location}: the file holds {'places' if noun == 'peaks' else noun}, not bases. Give the genome with --genome."
-        )
+        raise InputError(f"{location}: the file holds places, not bases. Give the genome with --genome.")
     texts, lengths = _fetch(genome, peaks, parts)
     if renamed := contigs.renamings(dict.fromkeys(peak.contig for peak in peaks), lengths):
         count, (old, new) = sum(peak.contig in renamed for peak in peaks), next(iter(renamed.items()))

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field, fields, replace
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from motifdask.core.errors import InputError
 from motifdask.core.wording import counted
@@ -47,10 +47,9 @@ class Records:
 
     def only(self, kept: list[bool]) -> "Records":
         """Give the sequences that are `kept`."""
-        lists = {one.name: getattr(self, one.name) for one in fields(self) if one.name != "notes"}
-        return replace(
-            self, **{name: list(compress(all_, kept)) for name, all_ in lists.items() if isinstance(all_, list)}
-        )
+        lists: dict[str, Any] = {one.name: getattr(self, one.name) for one in fields(self) if one.name != "notes"}
+        lists = {name: list(compress(items, kept)) for name, items in lists.items() if isinstance(items, list)}
+        return replace(self, **lists)
 
 
 def make_records(
