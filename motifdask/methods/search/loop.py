@@ -1,6 +1,7 @@
 """The search: propose, rank, accept the best significant proposal, mask it, and go on."""
 
 import math
+import operator
 from collections.abc import Iterator, Sequence
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
@@ -73,8 +74,9 @@ def _leader(
     state: State, searcher: Searcher[T], waiting: list[Proposal], limit: float, verdicts: list[Verdict[T]]
 ) -> Proposal | None:
     """Take out the best proposal with a log p-value within `limit`. Only those ahead of it are tested."""
+    merit = _enrichment if state.has_control and limit == math.inf else operator.attrgetter("score")
     while open_ones := [k for k, one in enumerate(waiting) if one.log_p is None or one.log_p <= limit]:
-        best = waiting.pop(max(open_ones, key=lambda k: waiting[k].score))
+        best = waiting.pop(max(open_ones, key=lambda k: merit(waiting[k])))
         if best.masks < len(state.masks):
             if isinstance(renewed := searcher.renew(state, best), Proposal):
                 waiting.append(renewed)
@@ -85,3 +87,12 @@ def _leader(
         else:
             return best
     return None
+
+
+def _enrichment(proposal: Proposal) -> tuple[float, float]:
+    """Rank what is not significant against a control: by p-value and, where that is 1, by its best word.
+
+    Its own score would favour what the control has as much of, such as a microsatellite.
+    """
+    of_words = [] if proposal.words is None else proposal.words.scores.tolist()
+    return math.inf if proposal.log_p is None else -proposal.log_p, max([proposal.score, *of_words])

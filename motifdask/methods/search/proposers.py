@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from motifdask.core.sequences import UNKNOWN
 from motifdask.methods.fitting import explore, seeding
 from motifdask.methods.fitting.em import Fit, Fitter
 from motifdask.methods.fitting.frames import grow, word_fit
@@ -92,6 +93,9 @@ def _from_word(state: State, words: Words, k: int) -> Proposal:
     fit = grow(fitter, start, state.widths[0], state.widths[-1])
     if start.sites >= state.settings.common_word * len(fitter.sequences):  # Most sites of a short motif are faint.
         (fit,) = fitter.improve([fit], 12, tolerance=0.02, negligible=explore.negligible_for(fitter, fit))
+    if state.has_control and (lacking := state.widths[0] - start.width) in (1, 2):
+        padded = np.pad(words.word(k), (lacking // 2, 1), constant_values=UNKNOWN)
+        start = word_fit(fitter, padded, words.sites[k] * share)
     proposal, plain = rated(state, fit.scaled(1 / share), "word", own), start.scaled(1 / share)
     if (
         state.has_control

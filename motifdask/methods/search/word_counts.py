@@ -9,7 +9,8 @@ from motifdask.core.sequences import Sequences
 from motifdask.kernels import word_tables
 
 GAPS = 12
-SHAPES = [(3, 0, 3), (4, 0, 3), (4, 0, 4), *((half, gap, half) for half in (3, 4) for gap in range(1, GAPS + 1))]
+SHAPES = [(3, 0, 2), (3, 0, 3), (4, 0, 3), (4, 0, 4)]
+SHAPES += [(half, gap, half) for half in (3, 4) for gap in range(1, GAPS + 1)]
 """Bases, gap and bases."""
 _FIXED_COST = 200_000
 """Bases that take as long to count as the tables take to be updated."""

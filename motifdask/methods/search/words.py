@@ -53,9 +53,10 @@ def enriched_words(
 ) -> Words:
     """List the words whose carriers are input more often than their composition says: far more than get grown.
 
-    The three solid shapes and the two spaced kinds each get a fifth of the error rate. If `blind`, half of a shape's is
-    shared equally, and half by how far each word stands out in the whole pool: the word of rank r gets a share that
-    falls as 1 / r. Otherwise the input's own Markov chain rates them too.
+    Each solid shape and each of the two spaced kinds gets the same share of the error rate. If `blind`, half of a
+    shape's is shared equally, and half by how far each word stands out in the whole pool: the word of rank r gets a
+    share that falls as 1 / r. Otherwise the input's own Markov chain rates them too, and words of five bases are left
+    out: in real DNA too many of them depart from it.
     """
     if blind:
         pieces = counted = pool.pieces
@@ -71,6 +72,8 @@ def enriched_words(
     counts = (counter or WordCounter()).count(pieces, pool.inputs, chances, strands)
     means, parts = _word_chances(counted, strands), []
     for (left, gap, right), (table, inputs, total) in zip(SHAPES, counts, strict=True):
+        if left + right < 6 and not blind:
+            continue
         mean, rated = means[left + right, gap > 0], np.empty(table.shape, np.float32)
         windows = total * len(counted.codes) / len(pieces.codes)
         word_tables.rate_words(table, inputs, blind, mean, windows, len(counted), settings.word_trust, rated)
@@ -80,7 +83,7 @@ def enriched_words(
             ordered = np.sort(rated[1][rated[1] > 0])
             ranks = np.where(surprises > 0, len(ordered) - np.searchsorted(ordered, surprises), size)
             shares = (shares + 1 / ranks / math.log(2 * size)) / 2
-        corrections = math.log(5 * (GAPS if gap else 1)) - np.log(shares)
+        corrections = math.log((5 + blind) * (GAPS if gap else 1)) - np.log(shares)
         # Against a few shuffles a word gains less than against a known rate, by this factor.
         scores = (gains if blind else np.minimum(gains * (1 + 1 / shuffles), surprises)) - corrections
         kept = np.argsort(-scores, kind="stable")[: most // 4]
@@ -104,7 +107,7 @@ def _word_chances(sequences: Sequences, strands: int) -> dict[tuple[int, bool], 
     )
     for size in range(4, 9):
         solid[size] = (solid[size - 1].reshape(-1, 16, 1) * following).ravel()
-    chances = {(size, False): solid[size] for size in (6, 7, 8)}
+    chances = {(size, False): solid[size] for size in (5, 6, 7, 8)}
     chances |= {(2 * half, True): np.outer(solid[half], solid[half]).ravel() for half in (3, 4)}
     return {key: one * _ways(key[0], strands) for key, one in chances.items()}
 
