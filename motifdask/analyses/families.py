@@ -15,12 +15,13 @@ from motifdask.cluster.runner import Runner
 from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.matrices import consensus, pattern
-from motifdask.core.motif import Motif
 from motifdask.core.options.analyses import FamiliesOptions
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.methods.compare.families import group_families
 from motifdask.queries.families import KNOWN_AS, family_names
 from motifdask.queries.motifs import MOTIF
+from motifdask.queries.names import with_verdicts
+from motifdask.steps.known_families import known_families
 from motifdask.steps.motif_input import load_motifs
 from motifdask.store import schemas
 from motifdask.store.folder import RunFolder
@@ -43,32 +44,49 @@ def group_run(folder: RunFolder, options: FamiliesOptions, cluster: ClusterSetti
         # A library that was sought in every dataset is grouped once.
         motifs = motifs_with_strands(writer).with_columns(kind=pl.struct("matrix", "strands").hash())
         followers = [params for params, one in enumerate(writer.manifest.parameters) if one.parent is not None]
-        from_library = pl.col("method").is_in(["scan", "enrich"]) & ~pl.col("params").is_in(followers)
+        given = pl.col("method").is_in(["scan", "enrich"])
         figures = "significant", "site_count", "log10_p", "strands", "rna"
         rows = motifs.select(
-            *MOTIF, "kind", "name", *figures, known_name=pl.when(from_library).then(KNOWN_AS)
+            *MOTIF,
+            "kind",
+            "name",
+            *figures,
+            matrix_sites=pl.when(given).then("matrix_sites").otherwise("site_count"),
+            known_name=pl.when(given & ~pl.col("params").is_in(followers)).then(KNOWN_AS),
+            known_family=_own_family([one.options.get("motif") for one in writer.manifest.parameters]),
         ).collect()
         if rows.is_empty():
             raise InputError(f"{folder.location}: the run reported no motif, so there is nothing to group")
         kinds = motifs.select("kind", "strands", "matrix").unique("kind").collect(engine="streaming")
-        store(writer, _tables(rows, kinds, writer.read("matches"), options, cluster))
+        matches = with_verdicts(writer.read("matches"), motifs)
+        store(writer, _tables(rows, kinds, matches, options, cluster))
     if not rows.select(_COUNTS.any()).item():
         _log.warning("No motif of the run is significant: these families could well be chance.")
     if rows["dataset"].n_unique() == 1:
         _log.info("The run has one dataset, so these families only show which of its motifs are alike.")
 
 
-def group_library(
-    motifs: Sequence[Motif], options: FamiliesOptions, cluster: ClusterSettings
-) -> dict[str, pl.DataFrame]:
+def _own_family(libraries: Sequence[str | None]) -> pl.Expr:
+    """Give the family of a motif that came from the library of its parameter set."""
+    family = pl.lit(None, pl.String)
+    for library in dict.fromkeys(filter(known_families, libraries)):
+        sets = [params for params, one in enumerate(libraries) if one == library]
+        told = pl.col("name").replace_strict(known_families(library), default=None)
+        family = pl.when(pl.col("params").is_in(sets)).then(told).otherwise(family)
+    return family
+
+
+def group_library(library: str, options: FamiliesOptions, cluster: ClusterSettings) -> dict[str, pl.DataFrame]:
     """Give the two tables for motifs of no dataset. A motif's `rank` is its place among them."""
+    motifs, families = load_motifs(library), known_families(library)
     given = [
         {"rank": rank, "name": one.name, "site_count": one.sites and round(one.sites), "matrix": one.probabilities}
-        | {"strands": one.strands, "rna": one.rna}
+        | {"strands": one.strands, "rna": one.rna, "matrix_sites": one.sites}
         for rank, one in enumerate(motifs, 1)
     ]
     names = pl.Series([one.description or one.name for one in motifs], dtype=pl.String)
-    rows = to_frame("motifs", given).with_columns(kind="rank", known_name=names)
+    told = pl.Series([families.get(one.name) for one in motifs], dtype=pl.String)
+    rows = to_frame("motifs", given).with_columns(kind="rank", known_name=names, known_family=told)
     del given
     kinds = rows.select("kind", "strands", "matrix")
     return _tables(rows.drop("matrix"), kinds, schemas.empty("matches").lazy(), options, cluster)
@@ -83,7 +101,7 @@ def _tables(
     strongest = rows.sort("log10_p", nulls_last=True, maintain_order=True).group_by("kind", maintain_order=True)
     weights = strongest.agg(weight=pl.when(_COUNTS.any()).then(1.0).otherwise(_CHANCE_WEIGHT))
     kinds = weights.join(kinds, on="kind", maintain_order="left")
-    families: list[Motif] = []
+    families: list[Array] = []
     places = []
     with runner_for(cluster, len(kinds) * (_SECONDS + _NAMING_SECONDS * len(known) / 3)) as runner:
         for (strands,), some in kinds.group_by("strands", maintain_order=True):
@@ -94,10 +112,14 @@ def _tables(
             listed = [(k, *member) for k, family in enumerate(found, len(families)) for member in family.members]
             placed = pl.DataFrame(listed, ["group", "index", "offset", "reverse", "similarity"], orient="row")
             places.append(placed.with_columns(kind=some["kind"].gather(placed["index"])))
-            families += [Motif("", family.matrix, strands=strands) for family in found]
+            families += [family.matrix for family in found]
         members = rows.join(pl.concat(places), on="kind", maintain_order="left")
-        names = library_names(families, known, runner) if known else member_names(families, members, matches)
-    table = _family_rows(members, [family.probabilities for family in families], names)
+        names = (
+            library_names(members, kinds, options.known, runner)
+            if options.known and known
+            else member_names(members, matches)
+        )
+    table = _family_rows(members, families, names)
     members = members.join(table.select("group", "family"), on="group", maintain_order="left").with_columns(
         pl.col("similarity").round(6), strand=pl.when("reverse").then(pl.lit("-")).otherwise(pl.lit("+"))
     )
@@ -130,7 +152,7 @@ def _family_rows(members: pl.DataFrame, matrices: Sequence[Array], names: pl.Dat
         rna=pl.col("rna").all(ignore_nulls=False),
     )
     table = totals.sort("group").hstack(to_frame("families", shapes).select(*shapes[0]))
-    named = names.group_by("group").agg(family_names(pl.col("known_name")))
+    named = names.group_by("group").agg(*family_names(pl.col("known_name")), pl.col("known_family").first())
     table = table.join(named, on="group", how="left", maintain_order="left")
     table = table.sort("dataset_count", "member_count", descending=True, maintain_order=True).with_row_index(
         "family", 1

@@ -19,7 +19,6 @@ from motifdask.core.options.base import JASPAR
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.files import locations
 from motifdask.files.streams import capture
-from motifdask.steps.motif_input import load_motifs
 from motifdask.steps.option_files import open_runs
 from motifdask.store.folder import RunFolder
 from motifdask.store.reader import Reader
@@ -83,7 +82,7 @@ def analyse(place: locations.PathLike, options: AnalysisOptions, cluster: Cluste
 def library_families(library: Motifs, options: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
     """Give both tables of families for motifs that belong to no run."""
     given = _objects.packed({"source": library}, {"source": FamiliesOptions.declarations()["known"]})["source"]
-    return group_library(load_motifs(_located(given)), *_settings(FamiliesOptions(), options))
+    return group_library(_located(given), *_settings(FamiliesOptions(), options))
 
 
 def run_of(source: Any) -> locations.PathLike | None:

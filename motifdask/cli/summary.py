@@ -9,7 +9,8 @@ import polars as pl
 from motifdask.cli.output import say
 from motifdask.cli.summary_motif import describe
 from motifdask.core.wording import counted, p_value, printable
-from motifdask.queries.motifs import LIKE, MOTIF
+from motifdask.queries.motifs import MOTIF
+from motifdask.queries.names import KNOWN_TITLE, with_names, with_verdicts
 from motifdask.queries.proposals import common_microsatellites
 from motifdask.queries.terminal import decimals, laid_out
 from motifdask.steps.registry import load_step
@@ -98,11 +99,12 @@ def _one_dataset(reader: Reader, datasets: pl.DataFrame, motifs: pl.LazyFrame) -
 
 def _table(reader: Reader, step: str, motifs: pl.LazyFrame, *naming: str, each: int = _ROWS) -> None:
     """Print the first motifs. Of those that stand for others, `each` dataset shows only so many."""
-    best = reader.stored("matches").filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
     listed = load_step(step).listed(motifs, reader.stored)
     if by_family := "variants" in listed.collect_schema():
         listed = listed.filter(pl.int_range(pl.len()).over("dataset") < each)
-    rows = listed.head(_ROWS).join(best, on=MOTIF, how="left", maintain_order="left").collect()
+    first = listed.head(_ROWS).collect().lazy()
+    matches = reader.stored("matches").join(first, on=MOTIF, how="semi")
+    rows = with_names(first, with_verdicts(matches, reader.stored("motifs"))).collect()
     rows = rows.with_columns(
         pl.lit(None, pl.String).alias(name) for name in ("title", "by_chance") if name not in rows.columns
     )
@@ -116,7 +118,7 @@ def _table(reader: Reader, step: str, motifs: pl.LazyFrame, *naming: str, each: 
         p=p,
         significant=verdict,
         **({"repeat": "repeat", "also": "also"} if by_family else {}),
-        like="known_name",
+        like=KNOWN_TITLE,
     )
     say(laid_out(shown) if len(shown) else "No motif was reported.\n", end="")
     shown_count = len(rows) + (int(rows["variants"].sum()) if by_family else 0)

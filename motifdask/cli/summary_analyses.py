@@ -9,6 +9,7 @@ import polars as pl
 from motifdask.cli.output import say
 from motifdask.core.wording import counted, p_value
 from motifdask.queries.motifs import MOTIF, SCANNED, UNIT
+from motifdask.queries.names import KNOWN_TITLE
 from motifdask.queries.terminal import decimals, laid_out
 from motifdask.store import derived
 from motifdask.store.reader import Reader
@@ -32,7 +33,7 @@ def show_families(families: pl.DataFrame) -> None:
     shown = families.head(_ROWS).select(
         "family",
         "pattern",
-        like="known_name",
+        like=KNOWN_TITLE,
         motifs="member_count",
         datasets=pl.when(datasets.max() > 1).then(datasets),
         significant=pl.when(~pl.col("significant").all()).then(

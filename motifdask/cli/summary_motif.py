@@ -1,12 +1,15 @@
 """One motif in words, for the terminal."""
 
+import itertools
 import math
 from typing import Any
 
 import polars as pl
 
 from motifdask.core.wording import counted, p_value, printable
-from motifdask.queries.motifs import LIKE, to_motif
+from motifdask.methods.compare.naming import LIKE
+from motifdask.queries.motifs import to_motif
+from motifdask.queries.names import KNOWN_TITLE, with_verdicts
 from motifdask.queries.terminal import decimals, laid_out
 from motifdask.steps.registry import load_step
 from motifdask.store.reader import Reader
@@ -34,7 +37,8 @@ def describe(reader: Reader, motif: Row, sequences: int, *, list_sites: bool) ->
     found = f"{counted(count, 'site')} in {carriers:,} of {counted(sequences, 'sequence')}"
     if motif["log10_p"] is not None:
         found += f"; {'' if motif['significant'] else 'not '}significant (p = {p_value(motif['log10_p'])})"
-    lines = [found, *_findings(motif), *_known(rows("matches")), *step.explain(motif, rows)]
+    matches = with_verdicts(lazily("matches"), lazily("motifs")).collect()
+    lines = [found, *_findings(motif), *_known(matches), *step.explain(motif, rows)]
     if list_sites and count and motif["rank"] == 1:
         lines += ["", *_best_sites(sites, count, rna=motif["rna"])]
     pattern = motif["pattern"].replace("T", "U") if motif["rna"] else motif["pattern"]
@@ -72,13 +76,18 @@ def _best_sites(sites: pl.LazyFrame, count: int, *, rna: bool) -> list[str]:
 
 
 def _known(matches: pl.DataFrame) -> list[str]:
-    def named(match: Row) -> str:
+    def named(match: Row, name: str) -> str:
         identifier = "" if match["known"] == match["known_name"] else f"{match['known']}, "
-        return f"{match['known_name']} ({identifier}E = {match['e_value']:.1g})"
+        return f"{match[name]} ({identifier}E = {match['e_value']:.1g})"
 
-    if matches.is_empty():
+    rows = matches.with_columns(title=KNOWN_TITLE).to_dicts()
+    if good := [row for row in rows if row["is_like"]][:3]:
+        families = itertools.groupby(good, lambda row: row["known_family"])
+        listed = (
+            [named(first, "title"), *(named(row, "known_name") for row in rest)] for _, (first, *rest) in families
+        )
+        return [f"Like {'; '.join(map(', '.join, listed))}."]
+    if not rows:
         return []
-    good = matches.filter(pl.col("e_value") <= LIKE).head(3).to_dicts()
-    if good:
-        return [f"Like {', '.join(map(named, good))}."]
-    return [f"Like no known motif. The nearest is {named(matches.row(0, named=True))}."]
+    partly = ", which matches only in part" if rows[0]["e_value"] <= LIKE else ""
+    return [f"Like no known motif. The nearest is {named(rows[0], 'known_name')}{partly}."]

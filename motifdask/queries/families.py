@@ -9,13 +9,14 @@ from motifdask.store.reader import Reader
 
 KNOWN_AS = pl.coalesce(pl.col("description").replace("", None), "name")
 """What a library's motif is called: its factor, or else its identifier."""
-_OTHER_NAMES = 4
+NAMES = 5
+"""Matches that a motif keeps, and names that a family does."""
 
 
 def family_names(best_first: pl.Expr) -> list[pl.Expr]:
     """Aggregate the names of one family's like motifs into `known_name` and `other_names`."""
     names = best_first.drop_nulls().unique(maintain_order=True)
-    others = names.slice(1, _OTHER_NAMES).str.join(", ").replace("", None)
+    others = names.slice(1, NAMES - 1).str.join(", ").replace("", None)
     return [names.first().alias("known_name"), others.alias("other_names")]
 
 

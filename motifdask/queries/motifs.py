@@ -13,8 +13,6 @@ from motifdask.formats.motifs.words import from_consensus
 
 UNIT = ["params", "dataset"]
 MOTIF = [*UNIT, "rank"]
-LIKE = 0.1
-"""A motif is said to be like a known one when their match has at most this E-value."""
 SCANNED = pl.concat_str("name", pl.col("description").replace("", None), separator=" ", ignore_nulls=True)
 """What a row of `scans` is called: its identifier and its factor."""
 

@@ -4,7 +4,8 @@ import polars as pl
 
 from motifdask.queries import proposals
 from motifdask.queries.families import KNOWN_AS
-from motifdask.queries.motifs import LIKE, MOTIF, SCANNED, UNIT
+from motifdask.queries.motifs import MOTIF, SCANNED, UNIT
+from motifdask.queries.names import with_names, with_verdicts
 from motifdask.reports.families import family_tables, memberships
 from motifdask.reports.metrics import metric_tables
 from motifdask.reports.scope import Scope
@@ -91,8 +92,7 @@ def _motifs(scope: Scope, placed: pl.DataFrame | None) -> pl.LazyFrame:
         identifier=pl.when(enriched & pl.col("name").ne(KNOWN_AS)).then("name"),
     )
     if scope.has("matches"):
-        best = scope["matches"].filter(pl.col("match_rank") == 1, pl.col("e_value") <= LIKE)
-        motifs = motifs.join(best.select(*MOTIF, "known_name"), on=MOTIF, how="left", maintain_order="left")
+        motifs = with_names(motifs, with_verdicts(scope["matches"], scope["motifs"]))
     if scope.has("scans"):
         given = scope["scans"].select(*MOTIF, "expected_sites", scanned=SCANNED)
         motifs = motifs.join(given, on=MOTIF, how="left", maintain_order="left")
@@ -102,7 +102,9 @@ def _motifs(scope: Scope, placed: pl.DataFrame | None) -> pl.LazyFrame:
 
 def _step_tables(scope: Scope) -> dict[str, pl.LazyFrame]:
     """Give what the steps that ran add to the page of a dataset."""
-    tables = {name: scope[name] for name in ("matches", "metrics") if scope.has(name)}
+    tables = {"metrics": scope["metrics"]} if scope.has("metrics") else {}
+    if scope.has("matches"):
+        tables["matches"] = with_verdicts(scope["matches"], scope["motifs"])
     if scope.has("proposals"):
         tables |= proposals.report_tables(scope.__getitem__)
     for name in dict.fromkeys(one.step for one in scope.reader.manifest.parameters):

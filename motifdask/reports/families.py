@@ -57,7 +57,9 @@ def family_tables(scope: Scope, placed: pl.DataFrame) -> dict[str, pl.DataFrame]
         shapes = scope.reader.stored("families").collect()
     else:
         shapes, members = _of_library(members)
-    shapes = shapes.select("family", "known_name", "other_names", "pattern", "strands", "rna", "matrix")
+    shapes = shapes.select(
+        "family", "known_name", pl.col("^known_family$"), "other_names", "pattern", "strands", "rna", "matrix"
+    )
     families = totals.drop("weight").join(shapes, on="family", maintain_order="left")
     return {"families": families, "members": members, **heat_tables(scope, families, found)}
 

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 import polars as pl
 
 from motifdask.core.motif import Motif
-from motifdask.queries.motifs import to_motif
+from motifdask.queries.motifs import MOTIF, to_motif
+from motifdask.queries.names import KNOWN_TITLE, with_names, with_verdicts
 from motifdask.store.reader import Reader
 
 M = TypeVar("M", bound=Motif)
@@ -32,7 +33,9 @@ class Gallery(list[M]):
 def run_summary(reader: Reader, headline: str) -> str:
     """Give HTML with a run's first motifs, what failed, the notes on its input, and the tables that have rows."""
     motifs, grid = reader.stored("motifs"), len(reader.manifest.parameters) > 1
-    rows = [(_facts(row, grid), to_motif(row)) for row in motifs.head(_SHOWN).collect().iter_rows(named=True)]
+    first = motifs.head(_SHOWN).collect().lazy()
+    named = with_names(first, with_verdicts(reader.stored("matches").join(first, on=MOTIF, how="semi"), first))
+    rows = [(_facts(row, grid), to_motif(row)) for row in named.with_columns(like=KNOWN_TITLE).collect().to_dicts()]
     parts = [f"<p><b>{html.escape(headline)}</b></p>"]
     if rows:
         titles = [title for title in rows[0][0] if any(facts[title] for facts, _ in rows)]
@@ -55,6 +58,7 @@ def _facts(row: Mapping[str, Any], grid: bool) -> dict[str, str]:
         "dataset": row["dataset"],
         "rank": str(row["rank"]),
         "name": row["name"],
+        "like": row["like"] or "",
         "sites": "" if row["site_count"] is None else f"{row['site_count']:,}",
         "log10 p": "" if row["log10_p"] is None else f"{row['log10_p']:.1f}",
         "significant": {True: "yes", False: "no", None: ""}[row["significant"]],

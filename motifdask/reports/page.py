@@ -11,7 +11,7 @@ import polars as pl
 
 from motifdask import __version__
 from motifdask.core.logo import LETTERS, RNA_LETTERS, logo
-from motifdask.queries.motifs import LIKE
+from motifdask.methods.compare.naming import LIKE
 from motifdask.reports.content import gather
 from motifdask.reports.payload import encode
 from motifdask.reports.scope import Scope

@@ -66,5 +66,5 @@ def command(source: str, form: str | None, output: str | None, **options: Any) -
 
 
 def _described(members: "pl.DataFrame", families: "pl.DataFrame") -> "pl.DataFrame":
-    named = families.select("family", family_name="known_name", family_pattern="pattern")
+    named = families.select("family", family_name="known_name", family_pattern="pattern", known_family="known_family")
     return members.join(named, on="family").sort("family", *members.columns[: members.columns.index("family")])

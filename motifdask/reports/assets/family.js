@@ -4,11 +4,12 @@ const averaged = about.analyses.includes("families"); // Otherwise they are thos
 const familyAddress = (family) => `#family/${family.family}`;
 const familyOf = (row) =>
   remembered("families by number", () => groupBy(rows("families"), (one) => one.family)).get(row.family)?.[0];
-const familyLink = (family) => h("a", { href: familyAddress(family) }, shorten(familyName(family), 24));
+const familyLink = (family) => h("a", { href: familyAddress(family) }, familyName(family, 36));
 
-function familyName(family) {
-  if (!averaged) return family.known_name;
-  return family.known_name ? `${family.family}: ${family.known_name}` : `Family ${family.family}`;
+function familyName(family, room = Infinity) {
+  if (!averaged) return knownTitle(family, room);
+  const number = `${family.family}: `;
+  return family.known_name ? number + knownTitle(family, room - number.length) : `Family ${family.family}`;
 }
 
 function familyColumn() {
@@ -41,7 +42,7 @@ function familySection() {
 
 function familyPage(family) {
   const members = rows("members").filter((one) => one.family === family.family);
-  const like = family.known_name ? `, like ${family.known_name}` : "";
+  const like = family.known_name ? `, like ${knownTitle(family)}` : "";
   const datasets = distinct(rows("datasets").map((unit) => unit.dataset)).length;
   return [
     h("h1", {}, averaged ? `Family ${family.family}${like}` : `${family.known_name} and like motifs`),

@@ -78,7 +78,7 @@ function heatLabel(family, y) {
     { href: familyAddress(family) },
     tip([familyName(family), family.other_names].filter(Boolean).join(", ")),
     s("rect", { y, width: GRID.names + GRID.logos - 6, height: GRID.row, fill: "#fff" }),
-    s("text", { y: y + 16 }, shorten(familyName(family), 17)),
+    s("text", { y: y + 16 }, familyName(family, 17)),
     letters(matrix, GRID.names, y + GRID.row - 2, column, GRID.row / 2 - 2),
   );
 }

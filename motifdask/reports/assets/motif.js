@@ -31,10 +31,11 @@ const verdictColumn = (motifOf) =>
 /** The columns that describe `motifOf(row)`. */
 function motifColumns(motifOf) {
   const field = (name) => (row) => motifOf(row)?.[name];
+  const like = (row, room) => motifOf(row) && knownTitle(motifOf(row), room);
   const central = (row) => (motifOf(row)?.central_log10_p < CENTRAL ? motifOf(row).central_log10_p : null);
   return [
     column("Logo", field("pattern"), (_, row) => smallLogo(motifOf(row).matrix(), 0, 8)),
-    column("Like", field("known_name"), (name) => shorten(name, 24), "The most similar known motif"),
+    column("Like", like, (name, row) => h("span", { title: name }, like(row, 36)), "The most similar known motif"),
     column("Sites", field("site_count"), count),
     column("By chance", field("expected_sites"), expected, "Sites expected in random sequence of the same composition"),
     column("Input", field("input_share"), percent, "The share of input sequences with a site"),

@@ -18,6 +18,7 @@ TABLES: dict[str, Schema] = {
         "strands": pl.Int32,
         "rna": pl.Boolean,
         "matrix": MATRIX,
+        "known_family": pl.String,
     },
     "family_members": {
         **KEY,

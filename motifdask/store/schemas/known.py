@@ -19,5 +19,9 @@ TABLES: dict[str, Schema] = {
         "q_value": pl.Float64,
         "known_consensus": pl.String,
         "known_matrix": MATRIX,
+        "known_family": pl.String,
+        "is_like": pl.Boolean,
+        "known_similarity": pl.Float64,
+        "known_covered": pl.Float64,
     },
 }
