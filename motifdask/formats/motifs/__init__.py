@@ -1,4 +1,4 @@
-"""Motif files, one module for each dialect. A file's dialect is told by its content."""
+"""Motif files and folders of them. A file's dialect is told by its content."""
 
 import os
 import posixpath
@@ -13,26 +13,13 @@ from motifdask.core.motif import Motif, each_length, spaced_pattern, spelled
 from motifdask.core.options.base import suggestion
 from motifdask.files import locations
 from motifdask.files.text import excerpt, read_head, read_text, stem
-from motifdask.formats.motifs import dialects, homer, jaspar, meme, transfac, words
-from motifdask.formats.motifs.dialects import looks_like_motifs
+from motifdask.formats.motifs import dialects, meme, words, writers
+from motifdask.formats.motifs.dialects import looks_like_motifs as looks_like_motifs
 from motifdask.formats.motifs.entries import Entry, OddMatrixError, accounting, usable, warn
-from motifdask.formats.motifs.matrix import word
 from motifdask.formats.motifs.memory import unpack_motifs
 from motifdask.formats.sequences.records import unique_names
 
-__all__ = [
-    "WRITERS",
-    "describe_motifs",
-    "distinct_words",
-    "fixed_widths",
-    "looks_like_motifs",
-    "named_apart",
-    "parse_motifs",
-    "read_motifs",
-    "write_motifs",
-]
-
-WRITERS = {"meme": meme.write, "jaspar": jaspar.write, "transfac": transfac.write, "homer": homer.write}
+WRITERS = {"meme": meme.write, "jaspar": writers.jaspar, "transfac": writers.transfac, "homer": writers.homer}
 _LISTED = 5
 
 
@@ -51,7 +38,7 @@ def describe_motifs(location: str) -> list[tuple[str, str]]:
     with accounting() as account:
         motifs = _read(location)
     labels = ("format", "numbers", "layout", "columns used", "columns unused")
-    lines = [(label, "; ".join(list(account[label])[:_LISTED])) for label in labels if account.get(label)]
+    lines = [(label, "; ".join(list(account[label])[:_LISTED])) for label in labels if label in account]
     lines.append(("motifs", f"{len(motifs):,}"))
     for one in motifs[:_LISTED]:
         letters = spelled(one, spaced_pattern(one) if one.spacers else one.consensus)
@@ -73,30 +60,22 @@ def _read(location: str) -> list[Motif]:
                 "'TTGACAN{15,19}TATAAT', with the quotes, or the shell takes it apart"
             )
     if isinstance(location, InMemory) or not (locations.exists(location) and locations.entry(location).is_folder):
-        return _read_file(location)
+        return parse_motifs(read_text(location, limit=MAX_MOTIF_FILE_BYTES), location)
+    if not (files := [one.location for one in locations.entries(location) if not stem(one.location).startswith(".")]):
+        raise InputError(f"{location}: the folder is empty, and so is not a run or a library")
     try:
-        motifs = usable(_folder(location), location, "entries")
+        return _named(usable(_in_files(files), location, "entries"), location)
     except InputError as error:
         raise InputError(f"{location}: the folder is not a run, and no file in it gives a motif. {error}") from None
-    return _named(motifs, location)
 
 
-def _read_file(location: str) -> list[Motif]:
-    notes: list[str] = []
-    text = read_text(location, notes, MAX_MOTIF_FILE_BYTES)
-    warn(*(f"{location}: {note}" for note in notes))
-    return parse_motifs(text, location)
-
-
-def _folder(location: str) -> Iterator[Entry]:
-    """Read the files of a folder in the order of their names. Each that gives no motif is an entry to leave out."""
-    if not (files := [one.location for one in locations.entries(location) if not stem(one.location).startswith(".")]):
-        raise InputError("It is empty")
+def _in_files(files: list[str]) -> Iterator[Entry]:
+    """Read the `files` of a folder. Each that gives no motif is an entry to leave out."""
     for file in files:
         try:
             if not file.endswith(".sites") and not looks_like_motifs(read_head(file, 200_000)):
                 raise InputError(f"{file}: not recognised as motifs; if it holds some, give it alone")
-            yield from _read_file(file)
+            yield from _read(file)
         except InputError as error:
             yield OddMatrixError(str(error))
 
@@ -105,20 +84,17 @@ def parse_motifs(text: str, origin: str) -> list[Motif]:
     """Read the motifs in `text`, which came from the file `origin`. Those without a name are named after it."""
     if not text.strip():
         raise InputError(f"{origin}: the file is empty")
-    motifs = usable(dialects.read(text, origin), origin)
-    if not motifs:
-        number = words.first_other(text)
-        line = "" if number is None else text.split("\n", number)[number - 1].strip()
-        raise InputError(
-            f"{origin}: no motif found. Expected MEME, JASPAR, TRANSFAC, HOMER, a plain matrix or an IUPAC consensus"
-            + (f", but line {number} is {excerpt(line)}" if line else "")
-        )
+    if not (motifs := usable(dialects.read(text, origin), origin)):
+        expected = "Expected MEME, JASPAR, TRANSFAC, HOMER, a plain matrix or an IUPAC consensus"
+        raise InputError(f"{origin}: no motif found. {expected}, but {words.first_other(text)}".removesuffix(", but "))
     return _named(motifs, origin)
 
 
 def _named(motifs: list[Motif], origin: str) -> list[Motif]:
-    fallback = stem(origin)
-    given = [motif.name or (f"{fallback}_{k}" if len(motifs) > 1 else fallback) for k, motif in enumerate(motifs, 1)]
+    """Name after `origin` the motifs that have no name, and number names that repeat."""
+    given = [one.name or stem(origin) + (f"_{k}" if len(motifs) > 1 else "") for k, one in enumerate(motifs, 1)]
+    if (nameless := sum(not motif.name for motif in motifs)) > 1:
+        warn(f"{origin}: {nameless:,} matrices without a name were read as a motif each. If they are one, join them")
     names = unique_names(given)
     if changed := [new for new, old in zip(names, given, strict=True) if new != old]:
         warn(f"{origin}: {len(changed):,} repeated motif name(s) numbered (first: {excerpt(changed[0])})")
@@ -129,10 +105,8 @@ def write_motifs(motifs: Sequence[Motif], dialect: str) -> str:
     """Give the text of a file in `dialect`. Each name becomes one word that differs from the others."""
     if dialect not in WRITERS:
         raise OptionError(f"there is no motif format {dialect!r}. {suggestion(dialect, WRITERS)}")
-    motifs = fixed_widths(motifs)
-    names = distinct_words([motif.name for motif in motifs])
-    lines = WRITERS[dialect]([replace(motif, name=name) for motif, name in zip(motifs, names, strict=True)])
-    return "".join(f"{line}\n" for line in lines)
+    renamed = named_apart([replace(motif, name=writers.word(motif.name) or "motif") for motif in fixed_widths(motifs)])
+    return "".join(f"{line}\n" for line in WRITERS[dialect](renamed))
 
 
 def named_apart(motifs: Sequence[Motif]) -> list[Motif]:
@@ -150,4 +124,4 @@ def fixed_widths(motifs: Sequence[Motif]) -> list[Motif]:
 
 def distinct_words(names: Sequence[str]) -> list[str]:
     """Make each of `names` one word that differs from the others."""
-    return unique_names([word(name) or "motif" for name in names])
+    return unique_names([writers.word(name) or "motif" for name in names])

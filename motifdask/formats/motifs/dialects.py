@@ -28,12 +28,12 @@ DIALECTS = {
 }
 """The first that recognises a text reads it. The last also reads what none recognises."""
 
+_IUPAC = re.compile(r'(?m)^(?!#).*[RYSWKMBDHV[{][A-Z\d,{}\]"]*$')
 _MARKUP = re.compile(r"<(?:\?xml |!DOCTYPE |html[ >])", re.IGNORECASE)
 _STARTS = re.compile(
     r"""^[^\S\n]*+(?:
-        (?P<report>MEME[ ]-[ ]Motif[ ]discovery)
-        | (?P<end>CPU:)
-        | (?P<meme>MEME[ ]version|MOTIF\s|ALPHABET\b)
+        (?P<meme>MEME[ ]version|MOTIF\s|ALPHABET\b
+            | MEME[ ]-[ ]Motif[ ]discovery(?s:.*?)(?:\nCPU:|\Z))  # The full report can list its sites as FASTA.
         | (?P<transfac>(?:AC|ID|NA|DE|VV)[^\S\n]++(?!NA\b)\S)
         | (?P<alignace>AlignACE)
         | (?P<plain>>|(?:TF|RBP)\t|Gene:|Protein:)
@@ -55,15 +55,14 @@ def read(text: str, origin: str) -> Iterator[Entry]:
 
 def looks_like_motifs(head: str) -> bool:
     """Tell from the `head` of a file whether it holds motifs. DNA that may as well be sequences does not count."""
-    with accounting():
+    with accounting():  # Nothing is told to the user.
         kind = _choose(head, None)
-        return words.are_consensuses(head) if kind == "words" else DIALECTS[kind].recognises(head)
+        return DIALECTS[kind].recognises(head) and (kind != "words" or bool(">" not in head and _IUPAC.search(head)))
 
 
 def _choose(section: str, kind: str | None) -> str:
     """Name the dialect of a `section`, whose first line may have shown its `kind`."""
-    # Under a title, TRANSFAC's rows are a plain matrix.
-    others = [key for key in DIALECTS if (key, kind) != ("transfac", "plain")]
+    others = [key for key in DIALECTS if (key, kind) != ("transfac", "plain")]  # Under ">" a line P0 is a header.
     return next(key for key in others if key in (kind, "plain") or DIALECTS[key].recognises(section))
 
 
@@ -75,14 +74,9 @@ def _sections(text: str, origin: str) -> Iterator[tuple[str | None, str]]:
             "another format: convert it first"
         )
     present = [key for key in ("meme", "transfac", "alignace") if DIALECTS[key].recognises(text)]
-    kind, start, in_report = None, 0, False
+    kind, start = None, 0
     for mark in _STARTS.finditer(text) if present else ():
-        found = str(mark.lastgroup)
-        if found == "end":
-            in_report = False
-        elif not in_report:  # MEME's full report can list its sites as FASTA.
-            found, in_report = ("meme", True) if found == "report" else (found, False)
-            if found != kind and found in (*present, "plain"):
-                yield kind, text[start : mark.start()]
-                kind, start = found, mark.start()
+        if mark.lastgroup != kind and mark.lastgroup in (*present, "plain"):
+            yield kind, text[start : mark.start()]
+            kind, start = mark.lastgroup, mark.start()
     yield kind, text[start:]
