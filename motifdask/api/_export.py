@@ -23,8 +23,8 @@ from motifdask.store.watch import watched
 
 _COORDINATES = ("genome", "sequence")
 _ALPHABETS = ("dna", "rna")
-_PIECE = 1_000_000
-"""Sites that are written at once: memory against the number of passes over the table."""
+_PIECE = 250_000
+"""Sites that are sorted at once: memory against the number of temporary files."""
 
 
 @watched()
@@ -39,7 +39,7 @@ def export(
     alphabet: str | None = None,
     families: bool = False,
 ) -> str:
-    """Give the motifs of `run` as meme, jaspar, transfac or homer text, or its sites as bed or gff.
+    """Give the motifs of `run` as meme, jaspar, transfac or homer text, or its sites, sorted, as bed or gff.
 
     Args:
         run: A run's folder, a `Run`, or the table that a step returned.
@@ -90,25 +90,26 @@ def exported(
         if not found:
             logging.getLogger("motifdask").warning("There is no motif to export.")
         return [_written(found, format, alphabet)]
-    return _site_pieces(reader, named, format, coordinates)
+    return intervals.WRITERS[format](_site_pieces(reader, named, coordinates))
 
 
-def _site_pieces(reader: Reader, named: pl.LazyFrame, format: str, coordinates: str | None) -> Iterator[str]:
-    """Write the sites of the `named` motifs. A piece has whole motifs, since GFF numbers the sites of each."""
+def _site_pieces(reader: Reader, named: pl.LazyFrame, coordinates: str | None) -> Iterator[pl.DataFrame]:
+    """Give the sites of the `named` motifs as the writers take them."""
     # Files that have no factor's name put the consensus in its place.
     says_more = pl.col("description").str.replace_all("U", "T") != pl.col("consensus")
-    piece = pl.col("site_count").fill_null(0).cum_sum() // _PIECE
-    names = named.select(*MOTIF, "name", description=pl.when(says_more).then("description"), piece=piece).collect()
+    names = named.select(*MOTIF, "name", description=pl.when(says_more).then("description"), before=0).collect()
     mapped = pl.col("chrom").is_not_null() & (coordinates != "sequence")
-    kept = _kept_sites(reader, names, coordinates)
     places = {name: pl.when(mapped).then(f"chrom_{name}").otherwise(name) for name in ("start", "stop", "strand")}
-    for number, some in enumerate(names.partition_by("piece") or [names]):
-        near = [pl.col(key).is_between(pl.lit(some[key].min()), pl.lit(some[key].max())) for key in MOTIF]
-        sites = reader.stored("sites").filter(*near, kept).join(some.lazy(), on=MOTIF, maintain_order="left")
-        text = intervals.WRITERS[format](
-            sites.with_columns(contig=pl.when(mapped).then("chrom").otherwise("sequence"), **places)
+    near = [pl.col(key).is_in(names[key].unique().implode()) for key in MOTIF]
+    sites = reader.stored("sites").drop("finders").filter(*near, _kept_sites(reader, names, coordinates))
+    for piece in sites.collect_batches(chunk_size=_PIECE):
+        yield piece.join(names, on=MOTIF, maintain_order="left").with_columns(
+            contig=pl.when(mapped).then("chrom").otherwise("sequence"),
+            number=pl.col("before") + pl.int_range(1, pl.len() + 1).over("name"),
+            **places,
         )
-        yield text.partition("\n")[2] if number and format == "gff" else text  # One header is enough.
+        counted = names.join(piece.group_by(MOTIF).len(), on=MOTIF, how="left")
+        names = counted.with_columns(pl.col("before") + pl.col("len").fill_null(0)).drop("len")
 
 
 def _kept_sites(reader: Reader, motifs: pl.DataFrame, coordinates: str | None) -> pl.Expr:

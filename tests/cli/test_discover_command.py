@@ -70,4 +70,4 @@ def test_exports_agree_with_the_tables(command, run):
     assert str(motif.consensus) == motifdask.table(run, "motifs")["consensus"][0]
     bed = [line.split("\t") for line in command("export", run, "--format", "bed").stdout.splitlines()]
     sites = motifdask.table(run, "sites").select("sequence", "start", "stop", "strand").rows()
-    assert [(name, int(start), int(stop), strand) for name, start, stop, _, _, strand in bed] == sites
+    assert [(name, int(start), int(stop), strand) for name, start, stop, _, _, strand, _ in bed] == sorted(sites)

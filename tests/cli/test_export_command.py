@@ -64,16 +64,18 @@ def test_sites_are_placed_in_the_genome_or_on_their_sequences(command, grid):
     choice = ("export", grid, "--dataset", "peaks", "--params", 1, "--format")
     bed, gff = (fields(command(*choice, form).stdout) for form in ("bed", "gff"))
     assert len(sites) >= 20
-    for (chrom, start, stop, name, score, strand), other, text in zip(bed, gff, sites["text"], strict=True):
+    placed = sites.sort("chrom_start", "chrom_strand", "sequence")
+    assert [row[6] for row in bed] == placed["sequence"].to_list()
+    for (chrom, start, stop, name, score, strand, _), other, text in zip(bed, gff, placed["text"], strict=True):
         assert genome[int(start) : int(stop)] == (text if strand == "+" else opposite(text))
         assert (chrom, name, 0 < int(score) <= 1000) == ("chr1", "peaks_1_p1", True)
         assert (other[0], int(other[3]), other[4], other[6]) == (chrom, int(start) + 1, stop, strand)
     local = fields(command(*choice, "bed", "--coordinates", "sequence").stdout)
-    assert [(row[0], int(row[1]), row[5]) for row in local] == sites.select("sequence", "start", "strand").rows()
+    assert [(row[0], int(row[1]), row[5]) for row in local] == sorted(sites["sequence", "start", "strand"].rows())
 
 
 def test_odd_names_stay_text(command, grid):
-    assert {len(row) for row in fields(motifdask.export(grid, "bed"))} == {6}
+    assert {len(row) for row in fields(motifdask.export(grid, "bed"))} == {7}
     rows = fields(command("export", grid, "--format", "gff", "--dataset", ODD).stdout)
     attributes = [dict(map(unquote, pair.split("=")) for pair in row[8].split(";")) for row in rows]
     assert {one["dataset"] for one in attributes} == {ODD}
@@ -103,7 +105,9 @@ def test_a_scan_of_two_datasets(command, tmp_path):
     motifdask.scan(paths, tmp_path / "run", motif=tmp_path / "m.txt")
     p_values = motifdask.table(tmp_path / "run", "sites")["p_value"]
     bed, gff = (fields(motifdask.export(tmp_path / "run", form, significant=True)) for form in ("bed", "gff"))
-    assert bed == [["s0", "4", "16", f"{name}_word", str(round(-10 * np.log10(p_values[0]))), "+"] for name in "ab"]
+    assert bed == [
+        ["s0", "4", "16", f"{name}_word", str(round(-10 * np.log10(p_values[0]))), "+", "s0"] for name in "ab"
+    ]
     assert float(gff[0][8].split("p_value=")[1].split(";")[0]) == pytest.approx(p_values[0], rel=0.01)
 
 
