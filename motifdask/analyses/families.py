@@ -21,7 +21,7 @@ from motifdask.methods.compare.families import group_families
 from motifdask.queries.families import KNOWN_AS, family_names
 from motifdask.queries.motifs import MOTIF
 from motifdask.queries.names import with_verdicts
-from motifdask.steps.known_families import known_families
+from motifdask.steps.jaspar import known_families
 from motifdask.steps.motif_input import load_motifs
 from motifdask.store import schemas
 from motifdask.store.folder import RunFolder

@@ -14,7 +14,7 @@ from motifdask.methods.compare.known import Library
 from motifdask.methods.compare.naming import judged_matches
 from motifdask.queries.families import NAMES
 from motifdask.queries.motifs import MOTIF
-from motifdask.steps.known_families import known_families
+from motifdask.steps.jaspar import known_families
 from motifdask.steps.motif_input import load_motifs
 
 _NAMED_AT_ONCE = 100

@@ -41,7 +41,7 @@ def _options(step: JobStep, folder: str) -> AnalysisOptions:
     files: dict[str, Any] = {
         name: locations.locate(value, folder)
         for name, value in options.values().items()
-        if value and options.declarations()[name].path and value not in options.declarations()[name].keywords
+        if value and options.declarations()[name].path and not options.declarations()[name].is_keyword(value)
     }
     options = options.updated(files)
     if options.known:

@@ -12,11 +12,11 @@ from motifdask.core.options.simulate import DISPARE_SETS, MAX_DATASETS, Simulate
 from motifdask.core.sequences import Sequences
 from motifdask.files.text import read_text
 from motifdask.formats.inputs.reading import read_records
-from motifdask.formats.motifs import read_motifs
 from motifdask.formats.sequences.fasta import parse_fasta
 from motifdask.formats.sequences.records import unique_names
 from motifdask.methods import simulate
 from motifdask.methods.simulate import Draw
+from motifdask.steps.motif_input import load_motifs
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def _by_sites(options: SimulateOptions) -> Iterator[Collection]:
 def _motifs(options: SimulateOptions) -> list[Motif]:
     if not options.motif:
         return [simulate.dispare_matrix(str(options.preset).removeprefix("dispare-"))]
-    return read_motifs(options.motif)
+    return load_motifs(options.motif)
 
 
 def _read_sites(location: str) -> list[str]:

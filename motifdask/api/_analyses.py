@@ -10,16 +10,14 @@ from motifdask.analyses.families import group_library, group_run
 from motifdask.analyses.spacing import find_run_spacings
 from motifdask.api import _objects
 from motifdask.api._keywords import FamiliesKeywords, SpacingKeywords
+from motifdask.api._library import library_at
 from motifdask.api._report import refresh
 from motifdask.api._results import is_result, is_unsaved, place_of, result
 from motifdask.api._types import Motifs, RunLike
-from motifdask.core.in_memory import InMemory
 from motifdask.core.options.analyses import AnalysisOptions, FamiliesOptions, SpacingOptions
-from motifdask.core.options.base import JASPAR
+from motifdask.core.options.base import jaspar_part
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.files import locations
-from motifdask.files.streams import capture
-from motifdask.steps.option_files import open_runs
 from motifdask.store.folder import MANIFEST, RunFolder
 from motifdask.store.reader import Reader
 from motifdask.store.watch import watched
@@ -82,7 +80,7 @@ def analyse(place: locations.PathLike, options: AnalysisOptions, cluster: Cluste
 def library_families(library: Motifs, options: Mapping[str, Any]) -> dict[str, pl.DataFrame]:
     """Give both tables of families for motifs that belong to no run."""
     given = _objects.packed({"source": library}, {"source": FamiliesOptions.declarations()["known"]})["source"]
-    return group_library(_located(given), *_settings(FamiliesOptions(), options))
+    return group_library(library_at(given), *_settings(FamiliesOptions(), options))
 
 
 def run_of(source: Any) -> locations.PathLike | None:
@@ -91,14 +89,7 @@ def run_of(source: Any) -> locations.PathLike | None:
         return place_of(source) if is_result(source) else None
     if is_unsaved(source):
         return source
-    return source if source not in JASPAR and locations.exists(f"{locations.locate(source)}/{MANIFEST}") else None
-
-
-def _located(given: locations.PathLike) -> str:
-    if isinstance(given, InMemory) or given in JASPAR:
-        return given if isinstance(given, str) else os.fspath(given)
-    open_runs([location := capture(given) or locations.locate(given)])
-    return location
+    return source if not jaspar_part(source) and locations.exists(f"{locations.locate(source)}/{MANIFEST}") else None
 
 
 def _settings(defaults: A, given: Mapping[str, Any]) -> tuple[A, ClusterSettings]:
@@ -107,7 +98,7 @@ def _settings(defaults: A, given: Mapping[str, Any]) -> tuple[A, ClusterSettings
     cluster.check()
     values = _objects.packed(values, defaults.declarations())
     if values.get("known") is not None:
-        values["known"] = _located(values["known"])
+        values["known"] = library_at(values["known"])
     return defaults.updated(values), cluster
 
 

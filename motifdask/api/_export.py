@@ -6,18 +6,19 @@ from dataclasses import replace
 
 import polars as pl
 
+from motifdask.api._library import library_at
 from motifdask.api._results import place_of
 from motifdask.api._types import RunLike
 from motifdask.core.errors import OptionError
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import suggestion
 from motifdask.core.wording import first_few
-from motifdask.files.locations import PathLike, locate
-from motifdask.files.streams import capture
+from motifdask.files.locations import PathLike
 from motifdask.formats import motifs
 from motifdask.formats.regions import intervals
 from motifdask.queries.families import family_motifs
 from motifdask.queries.motifs import MOTIF, export_names, to_motif
+from motifdask.steps.motif_input import load_motifs
 from motifdask.store.reader import Reader
 from motifdask.store.watch import watched
 
@@ -136,7 +137,7 @@ def convert(file: PathLike, format: str = "meme", *, alphabet: str | None = None
     """Give the motifs in `file` as meme, jaspar, transfac or homer text.
 
     Args:
-        file: A file in any dialect that is read, "-" for standard input, or an IUPAC consensus.
+        file: A file in any dialect that is read, "-" for standard input, an IUPAC consensus, or "jaspar:CTCF".
         format: One of the four above.
         alphabet: Write the motifs as "dna", or as "rna" with U and one strand. By default they are as in the file.
 
@@ -144,7 +145,7 @@ def convert(file: PathLike, format: str = "meme", *, alphabet: str | None = None
         >>> motifdask.convert("TGASTCA", "jaspar").split()[0]
         '>TGASTCA'
     """
-    return _written(motifs.read_motifs(capture(file) or locate(file)), format, alphabet)
+    return _written(load_motifs(library_at(file)), format, alphabet)
 
 
 def _written(found: Sequence[Motif], format: str, alphabet: str | None) -> str:

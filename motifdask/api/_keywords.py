@@ -123,7 +123,8 @@ class RefineKeywords(ClusterKeywords, total=False):
     seed: int | None
     """Seed of all random choices.  [default: 0]"""
     motif: Motifs | None
-    """A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR."""
+    """A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR.
+    jaspar:CTCF,MA0035 or FILE:NAME picks some by name."""
     alpha: float | None
     """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     match_control: bool | None
@@ -271,7 +272,8 @@ class ScanKeywords(ClusterKeywords, total=False):
     seed: int | None
     """Seed of all random choices.  [default: 0]"""
     motif: Motifs | None
-    """A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR."""
+    """A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR.
+    jaspar:CTCF,MA0035 or FILE:NAME picks some by name."""
     p_value: float | None
     """Report the windows whose p-value is at most this.  [default: 0.0001]"""
     q_value: float | None
@@ -322,7 +324,8 @@ class EnrichKeywords(ClusterKeywords, total=False):
     seed: int | None
     """Seed of all random choices.  [default: 0]"""
     motif: Motifs | None
-    """A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR."""
+    """A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR.
+    jaspar:CTCF,MA0035 or FILE:NAME picks some by name."""
     alpha: float | None
     """A motif is significant when its p-value is at most this.  [default: 0.05]"""
     match_control: bool | None

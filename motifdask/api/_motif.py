@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from motifdask.api._library import library_at
 from motifdask.core import motif as core
 from motifdask.core.errors import InputError, OptionError
-from motifdask.core.options.base import JASPAR
 from motifdask.core.wording import first_few
 from motifdask.files.locations import PathLike, locate
 from motifdask.files.writing import write_file
@@ -16,7 +16,7 @@ from motifdask.formats.motifs import WRITERS, parse_motifs, write_motifs
 from motifdask.methods.compare.likeness import best_alignment
 from motifdask.reports.notebook import Gallery
 from motifdask.steps.motif_input import load_motifs
-from motifdask.steps.option_files import open_runs
+from motifdask.steps.motif_picks import called
 from motifdask.store.watch import watched
 
 _TEXT = "text"
@@ -91,11 +91,7 @@ class Motif(core.Motif):
     def read(source: PathLike, name: str | None = None) -> "Motif":
         """Read one motif, from a `source` as for `read_all`. Of several, give the `name` or the factor's name."""
         found = Motif.read_all(source)
-        if name is not None:
-            chosen = [one for one in found if one.name == name]
-            chosen = chosen or [one for one in found if one.description.lower() == name.lower()]
-        else:
-            chosen = found
+        chosen = found if name is None else called(found, name)
         if len(chosen) == 1:
             return chosen[0]
         origin = _TEXT if _is_text(source) else os.fspath(source)
@@ -107,11 +103,10 @@ class Motif(core.Motif):
     @staticmethod
     @watched()
     def read_all(source: PathLike) -> "list[Motif]":
-        """Read a file in any dialect, the text of one, an IUPAC consensus, a run, or a part of JASPAR."""
+        """Read a file in any dialect, the text of one, a consensus, a run, a part of JASPAR, or "jaspar:CTCF,SRF"."""
         if _is_text(source):
             return Gallery(map(public, parse_motifs(str(source).replace("\r\n", "\n"), _TEXT)))
-        open_runs([location := str(source) if source in JASPAR else locate(source)])
-        return Gallery(map(public, load_motifs(location, spacers=True)))
+        return Gallery(map(public, load_motifs(library_at(source), spacers=True)))
 
     def write(self, file: PathLike | None = None, format: str | None = None) -> str:
         """Give the motif as meme, jaspar, transfac or homer text, and save it in `file` if one is named.

@@ -5,6 +5,7 @@ from typing import Unpack
 import polars as pl
 
 from motifdask.api._keywords import SimulateKeywords
+from motifdask.api._library import library_at
 from motifdask.api._objects import packed
 from motifdask.core.in_memory import mark_of
 from motifdask.core.options.simulate import SimulateOptions, simulate_options
@@ -26,5 +27,5 @@ def simulate(output: PathLike, **options: Unpack[SimulateKeywords]) -> pl.DataFr
 
     given = packed(options, SimulateOptions.declarations())
     files = [name for name in ("background", "sites", "motif") if given.get(name) and not mark_of(given[name])]
-    paths = {name: locate(given[name]) for name in files}
+    paths = {name: (library_at if name == "motif" else locate)(given[name]) for name in files}
     return write_simulation(locate(output), simulate_options(given | paths))

@@ -11,7 +11,7 @@ from motifdask.methods.compare.known import Library
 from motifdask.methods.compare.naming import Judged, judged_matches
 from motifdask.queries.families import NAMES
 from motifdask.queries.motifs import to_motif
-from motifdask.steps.known_families import known_families
+from motifdask.steps.jaspar import known_families
 from motifdask.steps.motif_input import load_motifs
 from motifdask.store.rows import Row, to_frame
 

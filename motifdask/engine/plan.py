@@ -19,6 +19,7 @@ from motifdask.formats.inputs.source import Source
 from motifdask.formats.tabular import NO_VALUE
 from motifdask.steps.base import Work
 from motifdask.steps.dataset import Dataset
+from motifdask.steps.motif_input import require_picks
 from motifdask.steps.option_files import Stamped, open_runs, stamped
 from motifdask.steps.others import choose_others, others_stamp
 from motifdask.steps.registry import load_step
@@ -187,6 +188,7 @@ def _fits(parameters: Sequence[ParameterSet], columns: dict[str, str], folder: s
         options = options_of(one, overrides)
         step.prepare(options, chained=one.parent is not None)
         require_library(options)
+        require_picks(options)
         # A step that decides needs the bases, which other steps may not store.
         owner, _ = readings.setdefault(repr((bool(step.decided), options.values(reads=True))), (params, options))
         key = repr((one.step, one.parent, options.values(decides=False)))
@@ -207,7 +209,7 @@ def _located(options: Options, values: dict[str, Any], folder: str | None) -> di
         if declared and declared.path and value is not None and not mark_of(value):
             parsed = declared.parse(key, value)
             paths = [
-                path if path in declared.keywords else locations.locate(path, folder)
+                path if declared.is_keyword(path) else locations.locate(path, folder)
                 for path in (parsed if declared.many else [parsed])
             ]
             value = paths if declared.many else paths[0]

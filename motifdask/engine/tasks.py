@@ -21,6 +21,7 @@ from motifdask.engine.warmup import first_use
 from motifdask.files import locations
 from motifdask.queries.motifs import to_motif, with_molecule
 from motifdask.steps.base import Step, Work
+from motifdask.steps.factor_words import consensus_notes
 from motifdask.steps.registry import load_step
 from motifdask.store import schemas
 from motifdask.store.compaction import Merge, Merged, merge, with_files
@@ -215,6 +216,7 @@ def _fit(folder: RunFolder, unit: Unit, work: Work[Any]) -> _Fitted:
         else:
             rows[table] = pl.concat([schemas.empty(table), *given])
     sequences, notes = step.describe(work)
+    notes = [*consensus_notes(work.options), *notes]
     if isinstance(sequences, Iterator):
         sizes = Counter[str]()
         drain("sequences", _counting(sequences, sizes))

@@ -13,15 +13,17 @@ from motifdask.core.content import source_of
 from motifdask.core.errors import InputError, OptionError
 from motifdask.core.in_memory import InMemory, mark_of
 from motifdask.core.motif import Motif
-from motifdask.core.options.base import JASPAR, MotifOptions
+from motifdask.core.options.base import JASPAR, MotifOptions, Options
 from motifdask.core.sequences import Sequences
 from motifdask.files import locations
 from motifdask.formats.motifs import fixed_widths, named_apart, read_motifs
-from motifdask.formats.motifs.jaspar_core import read_jaspar_core
 from motifdask.formats.motifs.memory import unpack_motifs
 from motifdask.queries.families import family_motifs
 from motifdask.queries.motifs import MOTIF, to_motif
 from motifdask.steps.base import Work
+from motifdask.steps.factor_words import missing_file_advice
+from motifdask.steps.jaspar import jaspar_motifs
+from motifdask.steps.motif_picks import picked, split_picks
 from motifdask.store.folder import MANIFEST
 from motifdask.store.reader import Reader
 
@@ -32,6 +34,13 @@ def require_motifs(options: MotifOptions, *, chained: bool) -> None:
         raise OptionError(
             "give the motifs with --motif: a file or folder of motifs, a consensus, or the folder of an earlier run"
         )
+
+
+def require_picks(options: Options) -> None:
+    """Refuse a name that its library does not have, before anything is run."""
+    for name, declared in options.declarations().items():
+        if declared.objects == "motifs" and (given := getattr(options, name)) and split_picks(given)[1] is not None:
+            load_motifs(given)
 
 
 def motifs_of(work: Work[Any], *, spacers: bool = False) -> Sequence[Motif]:
@@ -55,17 +64,19 @@ def load_motifs(location: str, dataset: str | None = None, *, spacers: bool = Fa
     """Read a file or folder of motifs, a part of JASPAR, motifs in memory or a run's final motifs, with unique names.
 
     A run gives the motifs of `dataset` if it has a dataset of that name, and otherwise all.
-    RUN/families gives its families. Unless the caller can use `spacers`, it gets a motif for each of their lengths.
+    RUN/families gives its families, and LIBRARY:NAME,NAME picks from any of these but the motifs in memory.
+    Unless the caller can use `spacers`, it gets a motif for each of their lengths.
     """
-    motifs = _load(location, dataset)
+    library, names = split_picks(location)
+    motifs = _load(location, dataset) if names is None else picked(_load(library, None), names, library)
     return motifs if spacers else fixed_widths(motifs)
 
 
 def _load(location: str, dataset: str | None) -> list[Motif]:
     if location in JASPAR:
-        return _library(location, "")
+        return jaspar_motifs(location)
     if isinstance(location, InMemory):
-        return _of_dataset(_unpacked(location), dataset)
+        return _of_dataset(_unpacked(location), dataset) if mark_of(location) else read_motifs(location, spacers=True)
     if mark_of(location):
         raise InputError(f"{location}: the run does not hold these motifs. Give them again.")
     run, _, last = location.rstrip("/").rpartition("/")
@@ -74,12 +85,20 @@ def _load(location: str, dataset: str | None) -> list[Motif]:
     try:
         entry = locations.entry(location)
     except InputError:
-        return read_motifs(location, spacers=True)  # A consensus, or else this says that there is no such file.
+        return _consensus(location)
     if not entry.is_folder:
         return _library(location, entry.stamp)
     if not locations.exists(manifest := f"{location}/{MANIFEST}"):
         return _library(location, repr(locations.entries(location)))
     return _of_dataset(_run_motifs(location, locations.entry(manifest).stamp), dataset)
+
+
+def _consensus(location: str) -> list[Motif]:
+    """Read what is no file as a consensus, or else say that there is no such file."""
+    try:
+        return read_motifs(location, spacers=True)
+    except InputError as error:
+        raise InputError(f"{error}{missing_file_advice(location)}") from None
 
 
 def _of_dataset(found: dict[str, list[Motif]], dataset: str | None) -> list[Motif]:
@@ -91,7 +110,7 @@ _unpacked = functools.lru_cache(2)(unpack_motifs)
 
 @functools.lru_cache(8)
 def _library(location: str, _stamp: str) -> list[Motif]:
-    return read_jaspar_core(location) if location in JASPAR else read_motifs(location, spacers=True)
+    return read_motifs(location, spacers=True)
 
 
 @functools.lru_cache(2)

@@ -1,5 +1,6 @@
 """The files that options name, and their stamps."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 
 from motifdask.core.errors import ChangedInputError, InputError
@@ -7,6 +8,7 @@ from motifdask.core.in_memory import mark_of
 from motifdask.core.options.base import Options
 from motifdask.files import locations
 from motifdask.formats.regions.streaming import files_of
+from motifdask.steps.motif_picks import split_picks
 from motifdask.store.folder import MANIFEST
 from motifdask.store.reader import Reader
 
@@ -30,7 +32,7 @@ class Stamped(tuple[tuple[str, bool, str], ...]):
 
 def open_runs(libraries: Iterable[str]) -> None:
     """Open the runs among `libraries` of motifs, so that the user hears of one that is unfinished."""
-    for run in sorted({location.removesuffix("/families") for location in libraries}):
+    for run in sorted({split_picks(location)[0].removesuffix("/families") for location in libraries}):
         if locations.exists(f"{run}/{MANIFEST}"):
             Reader(run).stored("motifs").collect()  # If the table is damaged, that is said once and before any fit.
 
@@ -59,4 +61,6 @@ def _named(options: Options, decides: bool | None, reads: bool | None) -> Iterat
         declared = options.declarations()[name]
         if declared.path and value and not mark_of(value):
             paths = value if declared.many else [value]
-            yield from ((path, declared.objects == "motifs") for path in paths if path not in declared.keywords)
+            motifs = declared.objects == "motifs"
+            for path in itertools.filterfalse(declared.is_keyword, paths):
+                yield split_picks(path)[0] if motifs else path, motifs

@@ -13,7 +13,7 @@ import motifdask
 from motifdask.methods.compare.known import Library
 from motifdask.methods.compare.naming import LIKE, judged_matches
 from motifdask.queries.motifs import to_motif
-from motifdask.steps.known_families import known_families
+from motifdask.steps.jaspar import known_families
 from motifdask.steps.motif_input import load_motifs
 from tests.support import SHARED
 

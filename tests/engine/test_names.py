@@ -7,7 +7,7 @@ from motifdask import Motif
 from motifdask.methods.compare.known import Library
 from motifdask.methods.compare.naming import LIKE, judged_matches
 from motifdask.queries.names import with_verdicts
-from motifdask.steps.known_families import known_families
+from motifdask.steps.jaspar import known_families
 from tests.support import planted, random_dna, write_fasta
 
 EBOX, ETS = "AACAGCTG", "CCGGAAGT"

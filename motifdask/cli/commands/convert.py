@@ -27,12 +27,13 @@ def command(file: str, form: str | None, alphabet: str | None, output: str | Non
 
     FILE is told by its content: MEME, STREME, DREME, JASPAR, TRANSFAC, HOMER, HOCOMOCO, CIS-BP,
     ENCODE, RSAT, UniPROBE, AlignACE, a plain matrix or aligned sites. It may be a folder of such
-    files, - for standard input, or an IUPAC consensus.
+    files, - for standard input, an IUPAC consensus, or motifs of JASPAR.
 
     \b
     Examples:
       motifdask convert MA0139.1.jaspar --format meme -o ctcf.meme
       motifdask convert TGASTCA --format homer
+      motifdask convert jaspar:CTCF,MA0035 -o picked.meme
     """
     from motifdask import api
     from motifdask.cli.output import emit, format_of

@@ -45,6 +45,10 @@ class Declaration:
     annotates: bool = False  # it only says more about the motifs, so a later step of a chain is not affected
     reads: bool = False  # it changes which sequences, or which columns of them, an input gives
 
+    def is_keyword(self, value: str) -> bool:
+        """Tell whether the `value` of a `path` option is no file."""
+        return (jaspar_part(value) or value) in self.keywords
+
     def parse(self, name: str, value: Any) -> Any:
         """Check `value`, which may be text, and convert it."""
         if isinstance(value, InMemory):
@@ -76,6 +80,12 @@ class Declaration:
             span = f"at least {self.low}" if self.high == math.inf else f"between {self.low} and {self.high}"
             raise OptionError(f"{name} must be {span}, not {text}")
         return number
+
+
+def jaspar_part(value: object) -> str | None:
+    """Give the part of JASPAR that `value` names, whole or with picks as in `jaspar:CTCF`."""
+    part = value.partition(":")[0] if isinstance(value, str) else None
+    return part if part in JASPAR else None
 
 
 def _whole(text: str) -> int:
@@ -224,7 +234,8 @@ class MotifOptions(Options):
     motif: str | None = option(
         None,
         str,
-        "A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR.",
+        "A file of motifs in any format, an IUPAC consensus, the folder of an earlier run, or a part of JASPAR. "
+        "jaspar:CTCF,MA0035 or FILE:NAME picks some by name.",
         path=True,
         keywords=JASPAR,
         objects="motifs",

@@ -6,7 +6,7 @@ from typing import Any
 
 from motifdask.core.errors import OptionError
 from motifdask.core.limits import MAX_SEARCH_BASES, MAX_WIDTH, MIN_WIDTH
-from motifdask.core.options.base import Declaration, Options, option
+from motifdask.core.options.base import JASPAR, Declaration, Options, option
 
 MAX_DATASETS = 1_000_000
 
@@ -43,7 +43,12 @@ class SimulateOptions(Options):
         (), float, "Their levels of conservation, in bits a column.  [default: 1.49]", many=True, low=0, high=2
     )
     motif: str | None = option(
-        None, str, "Plant sites drawn from each matrix in this file, or a consensus.", path=True, objects="motifs"
+        None,
+        str,
+        "Plant sites drawn from each matrix in this file, or a consensus.",
+        path=True,
+        keywords=JASPAR,
+        objects="motifs",
     )
     sites: str | None = option(None, str, "Plant each of these sites once: FASTA, or one to a line.", path=True)
     occupancy: float = option(1.0, float, "Share of the sequences that get a site.", low=0, high=1)
