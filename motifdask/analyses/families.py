@@ -1,5 +1,6 @@
 """Group the motifs of a run or a library, into the tables `families` and `family_members`."""
 
+import dataclasses
 import functools
 import itertools
 import logging
@@ -16,6 +17,7 @@ from motifdask.core.arrays import Array
 from motifdask.core.errors import InputError
 from motifdask.core.matrices import consensus, pattern
 from motifdask.core.options.analyses import FamiliesOptions
+from motifdask.core.options.base import jaspar_part
 from motifdask.core.options.cluster import ClusterSettings
 from motifdask.methods.compare.families import group_families
 from motifdask.queries.families import KNOWN_AS, family_names
@@ -26,6 +28,7 @@ from motifdask.steps.motif_input import load_motifs
 from motifdask.store import schemas
 from motifdask.store.folder import RunFolder
 from motifdask.store.rows import to_frame
+from motifdask.store.writer import Writer
 
 _log = logging.getLogger("motifdask")
 _SECONDS = 2e-4
@@ -58,12 +61,23 @@ def group_run(folder: RunFolder, options: FamiliesOptions, cluster: ClusterSetti
         if rows.is_empty():
             raise InputError(f"{folder.location}: the run reported no motif, so there is nothing to group")
         kinds = motifs.select("kind", "strands", "matrix").unique("kind").collect(engine="streaming")
+        if _was_named_before(writer, options.known):
+            options = dataclasses.replace(options, known=None)
         matches = with_verdicts(writer.read("matches"), motifs)
         store(writer, _tables(rows, kinds, matches, options, cluster))
     if not rows.select(_COUNTS.any()).item():
         _log.warning("No motif of the run is significant: these families could well be chance.")
     if rows["dataset"].n_unique() == 1:
         _log.info("The run has one dataset, so these families only show which of its motifs are alike.")
+
+
+def _was_named_before(writer: Writer, library: str | None) -> bool:
+    """Tell whether an earlier release compared the run with this part of JASPAR.
+
+    It kept too few matches for the rule to be sure of the best, so a new search could give a motif a second name.
+    """
+    same = jaspar_part(library) and all(one.options.get("known") == library for one in writer.manifest.parameters)
+    return bool(same and writer.read("matches").select(pl.col("is_like").has_nulls()).collect().item())
 
 
 def _own_family(libraries: Sequence[str | None]) -> pl.Expr:

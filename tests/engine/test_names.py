@@ -79,3 +79,12 @@ def test_other_libraries_tell_no_family_and_matches_without_verdicts_are_judged_
         pl.when(False).then(pl.col("is_like", "known_similarity", "known_covered")).name.keep(),
     )
     assert with_verdicts(old.lazy(), motifs.lazy()).collect().equals(matches)
+
+
+def test_a_family_of_an_older_run_keeps_the_name_of_its_motif(tmp_path, fasta):
+    pytest.importorskip("pyjaspar")
+    motifdask.scan(fasta, run := tmp_path / "run", motif="ACAGCTG", known="jaspar")
+    (file,) = (run / "matches").glob("*.parquet")
+    kept = pl.read_parquet(file).filter(match_rank=2).with_columns(match_rank=pl.lit(1, pl.Int32))
+    kept.drop("is_like", "known_family", "known_similarity", "known_covered").write_parquet(file)
+    assert motifdask.families(run, known="jaspar")["known_name"].to_list() == kept["known_name"].to_list()
