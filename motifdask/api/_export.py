@@ -6,25 +6,26 @@ from dataclasses import replace
 
 import polars as pl
 
+from motifdask.api._library import library_at
 from motifdask.api._results import place_of
 from motifdask.api._types import RunLike
 from motifdask.core.errors import OptionError
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import suggestion
 from motifdask.core.wording import first_few
-from motifdask.files.locations import PathLike, locate
-from motifdask.files.streams import capture
+from motifdask.files.locations import PathLike
 from motifdask.formats import motifs
 from motifdask.formats.regions import intervals
 from motifdask.queries.families import family_motifs
 from motifdask.queries.motifs import MOTIF, export_names, to_motif
+from motifdask.steps.motif_input import load_motifs
 from motifdask.store.reader import Reader
 from motifdask.store.watch import watched
 
 _COORDINATES = ("genome", "sequence")
 _ALPHABETS = ("dna", "rna")
-_PIECE = 1_000_000
-"""Sites that are written at once: memory against the number of passes over the table."""
+_PIECE = 250_000
+"""Sites that are sorted at once: memory against the number of temporary files."""
 
 
 @watched()
@@ -39,7 +40,7 @@ def export(
     alphabet: str | None = None,
     families: bool = False,
 ) -> str:
-    """Give the motifs of `run` as meme, jaspar, transfac or homer text, or its sites as bed or gff.
+    """Give the motifs of `run` as meme, jaspar, transfac or homer text, or its sites, sorted, as bed or gff.
 
     Args:
         run: A run's folder, a `Run`, or the table that a step returned.
@@ -90,25 +91,26 @@ def exported(
         if not found:
             logging.getLogger("motifdask").warning("There is no motif to export.")
         return [_written(found, format, alphabet)]
-    return _site_pieces(reader, named, format, coordinates)
+    return intervals.WRITERS[format](_site_pieces(reader, named, coordinates))
 
 
-def _site_pieces(reader: Reader, named: pl.LazyFrame, format: str, coordinates: str | None) -> Iterator[str]:
-    """Write the sites of the `named` motifs. A piece has whole motifs, since GFF numbers the sites of each."""
+def _site_pieces(reader: Reader, named: pl.LazyFrame, coordinates: str | None) -> Iterator[pl.DataFrame]:
+    """Give the sites of the `named` motifs as the writers take them."""
     # Files that have no factor's name put the consensus in its place.
     says_more = pl.col("description").str.replace_all("U", "T") != pl.col("consensus")
-    piece = pl.col("site_count").fill_null(0).cum_sum() // _PIECE
-    names = named.select(*MOTIF, "name", description=pl.when(says_more).then("description"), piece=piece).collect()
+    names = named.select(*MOTIF, "name", description=pl.when(says_more).then("description"), before=0).collect()
     mapped = pl.col("chrom").is_not_null() & (coordinates != "sequence")
-    kept = _kept_sites(reader, names, coordinates)
     places = {name: pl.when(mapped).then(f"chrom_{name}").otherwise(name) for name in ("start", "stop", "strand")}
-    for number, some in enumerate(names.partition_by("piece") or [names]):
-        near = [pl.col(key).is_between(pl.lit(some[key].min()), pl.lit(some[key].max())) for key in MOTIF]
-        sites = reader.stored("sites").filter(*near, kept).join(some.lazy(), on=MOTIF, maintain_order="left")
-        text = intervals.WRITERS[format](
-            sites.with_columns(contig=pl.when(mapped).then("chrom").otherwise("sequence"), **places)
+    near = [pl.col(key).is_in(names[key].unique().implode()) for key in MOTIF]
+    sites = reader.stored("sites").drop("finders").filter(*near, _kept_sites(reader, names, coordinates))
+    for piece in sites.collect_batches(chunk_size=_PIECE):
+        yield piece.join(names, on=MOTIF, maintain_order="left").with_columns(
+            contig=pl.when(mapped).then("chrom").otherwise("sequence"),
+            number=pl.col("before") + pl.int_range(1, pl.len() + 1).over("name"),
+            **places,
         )
-        yield text.partition("\n")[2] if number and format == "gff" else text  # One header is enough.
+        counted = names.join(piece.group_by(MOTIF).len(), on=MOTIF, how="left")
+        names = counted.with_columns(pl.col("before") + pl.col("len").fill_null(0)).drop("len")
 
 
 def _kept_sites(reader: Reader, motifs: pl.DataFrame, coordinates: str | None) -> pl.Expr:
@@ -135,7 +137,7 @@ def convert(file: PathLike, format: str = "meme", *, alphabet: str | None = None
     """Give the motifs in `file` as meme, jaspar, transfac or homer text.
 
     Args:
-        file: A file in any dialect that is read, "-" for standard input, or an IUPAC consensus.
+        file: A file in any dialect that is read, "-" for standard input, an IUPAC consensus, or "jaspar:CTCF".
         format: One of the four above.
         alphabet: Write the motifs as "dna", or as "rna" with U and one strand. By default they are as in the file.
 
@@ -143,7 +145,7 @@ def convert(file: PathLike, format: str = "meme", *, alphabet: str | None = None
         >>> motifdask.convert("TGASTCA", "jaspar").split()[0]
         '>TGASTCA'
     """
-    return _written(motifs.read_motifs(capture(file) or locate(file)), format, alphabet)
+    return _written(load_motifs(library_at(file)), format, alphabet)
 
 
 def _written(found: Sequence[Motif], format: str, alphabet: str | None) -> str:
