@@ -10,10 +10,12 @@ import sysconfig
 from pathlib import Path
 
 import click
+import polars as pl
 import pytest
 
 import motifdask
 from motifdask.cli.main import cli
+from tests.formats.genes.annotations import draw, genome_for, write_organism
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -54,6 +56,19 @@ def test_the_quick_start_runs(tmp_path):
 def test_the_examples_of_the_methods_run(tmp_path, page):
     follow(page, tmp_path)
     assert (tmp_path / "run" / "report.html").exists()
+
+
+def test_the_way_from_genes_to_targets_runs(tmp_path):
+    genes, site = draw(random.Random(0), 120), "TGGCCACCAGGGGGCGCTA"
+    write_organism(tmp_path, genes, genome_for(genes, random.Random(1), [(gene, site, -150) for gene in genes[:20]]))
+    for name, count in (("induced.txt", 20), ("measured.txt", 90)):
+        (tmp_path / name).write_text("".join(f"{gene.symbol}\n" for gene in genes[:count]))
+    (tmp_path / "clusters.csv").write_text("gene,cluster\n" + "".join(f"Sym{k + 1},{k // 20}\n" for k in range(40)))
+    follow("genes.md", tmp_path)
+    targets = pl.read_csv(tmp_path / "targets.csv")
+    assert (targets["gene"].n_unique(), targets["factor"][0].endswith("CTCF")) == (20, True)
+    assert motifdask.table(tmp_path / "known", "motifs")["description"][0] == "CTCF"
+    assert motifdask.table(tmp_path / "clusters", "motifs").filter("significant")["dataset"].to_list() == ["0"]
 
 
 def test_the_tutorial_and_the_cookbook_run(tmp_path):
@@ -139,6 +154,7 @@ def test_help_loads_no_heavy_library():
     script = f"""
 import sys
 from motifdask.cli.main import cli
+from tests.formats.genes.annotations import draw, genome_for, write_organism
 for words in [[], *([name] for name in {COMMANDS})]:
     cli([*words, "--help"], standalone_mode=False)
 sys.exit(" ".join({{"numpy", "polars", "fsspec", "dask", "rich"}} & set(sys.modules)) or 0)

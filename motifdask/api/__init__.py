@@ -15,6 +15,7 @@ from motifdask.api._scan import scan
 from motifdask.api._simulate import simulate
 from motifdask.api._site_matrix import site_matrix
 from motifdask.api._tables import query, table
+from motifdask.api._targets import targets
 from motifdask.api._vote import vote
 from motifdask.core.errors import ClusterError, InputError, MotifdaskError, OptionError, QueryError, StoreError
 
@@ -47,5 +48,6 @@ __all__ = [
     "spacing",
     "status",
     "table",
+    "targets",
     "vote",
 ]

@@ -6,18 +6,19 @@ from dataclasses import replace
 
 import polars as pl
 
+from motifdask.api._chosen import chosen_motifs
 from motifdask.api._library import library_at
 from motifdask.api._results import place_of
+from motifdask.api._targets import targets
 from motifdask.api._types import RunLike
 from motifdask.core.errors import OptionError
 from motifdask.core.motif import Motif
 from motifdask.core.options.base import suggestion
-from motifdask.core.wording import first_few
 from motifdask.files.locations import PathLike
 from motifdask.formats import motifs
 from motifdask.formats.regions import intervals
 from motifdask.queries.families import family_motifs
-from motifdask.queries.motifs import MOTIF, export_names, to_motif
+from motifdask.queries.motifs import MOTIF, to_motif
 from motifdask.steps.motif_input import load_motifs
 from motifdask.store.reader import Reader
 from motifdask.store.watch import watched
@@ -39,12 +40,13 @@ def export(
     coordinates: str | None = None,
     alphabet: str | None = None,
     families: bool = False,
+    genes: PathLike | None = None,
 ) -> str:
     """Give the motifs of `run` as meme, jaspar, transfac or homer text, or its sites, sorted, as bed or gff.
 
     Args:
         run: A run's folder, a `Run`, or the table that a step returned.
-        format: One of the six above.
+        format: One of the six above, or targets for the table of `targets` with tabs between its cells.
         dataset: The name of a dataset to keep.
         params: The number of a parameter set to keep.
         significant: Leave out the motifs that were tested and are not significant.
@@ -52,11 +54,18 @@ def export(
             where that is known. With "genome", they are never mixed with others, and a warning tells of those.
         alphabet: Write the motifs as "dna", or as "rna" with U and one strand. By default they are as the input was.
         families: Give the average matrix of each family in place of the motifs.
+        genes: For targets, as in `targets`.
 
     Examples:
         >>> motifdask.export("run", "meme").splitlines()[0]
         'MEME version 4'
     """
+    if format == "targets" and not families:
+        return targets(run, dataset=dataset, params=params, significant=significant, genes=genes).write_csv(
+            separator="\t"
+        )
+    if genes is not None:
+        raise OptionError("genes has a meaning only with the format targets")
     return "".join(exported(run, format, dataset, params, significant, coordinates, alphabet, families))
 
 
@@ -73,7 +82,7 @@ def exported(
     """Give the text of `export` in pieces, of which only one need be in memory. Refuses before the first."""
     if format in ("parquet", "mtx"):
         raise OptionError(f"in Python, `site_matrix` gives the table that the command writes as {format}")
-    if format not in (known := [*motifs.WRITERS, *intervals.WRITERS]):
+    if format not in (known := [*motifs.WRITERS, *intervals.WRITERS, "targets"]):
         raise OptionError(f"there is no format {format!r}. {suggestion(str(format), known)}")
     if coordinates not in (None, *_COORDINATES):
         raise OptionError(f"coordinates must be one of {', '.join(_COORDINATES)}, not {coordinates!r}")
@@ -82,10 +91,7 @@ def exported(
         if format not in motifs.WRITERS or dataset is not None or params is not None:
             raise OptionError("families are matrices of the whole run: they have no sites, dataset or parameter set")
         return [_written(family_motifs(reader, significant=significant), format, alphabet)]
-    wanted = chosen(reader, dataset, params)
-    rows = _motif_rows(reader)
-    kept = rows.filter(wanted & pl.col("significant").fill_null(True) if significant else wanted).drop("name")
-    named = export_names(rows).join(kept, on=MOTIF, maintain_order="left")
+    named = chosen_motifs(reader, dataset, params, significant=significant)
     if format in motifs.WRITERS:
         found = [to_motif(row) for row in named.collect().iter_rows(named=True)]
         if not found:
@@ -154,39 +160,3 @@ def _written(found: Sequence[Motif], format: str, alphabet: str | None) -> str:
     if alphabet:
         found = [replace(one, rna=True, strands=1) if alphabet == "rna" else replace(one, rna=False) for one in found]
     return motifs.write_motifs(found, format)
-
-
-def _motif_rows(reader: Reader) -> pl.LazyFrame:
-    """Give `motifs`. Runs of format version 1 have the factor only in `scans`, and the strands in their options."""
-    forward = [k for k, one in enumerate(reader.manifest.parameters) if one.options.get("strands") == "forward"]
-    factors = reader.stored("scans").select(*MOTIF, factor="description")
-    return (
-        reader.stored("motifs")
-        .join(factors, on=MOTIF, how="left", maintain_order="left")
-        .with_columns(
-            pl.coalesce("description", "factor"),
-            pl.col("strands").fill_null(pl.when(pl.col("params").is_in(forward)).then(1).otherwise(2)),
-        )
-    )
-
-
-def chosen(reader: Reader, dataset: str | None, params: int | None) -> pl.Expr:
-    """Check that the run has the `dataset` and the `params`, and give the filter for them."""
-    wanted = pl.lit(True)
-    if params is not None:
-        steps = [one.step for one in reader.manifest.parameters]
-        if params not in range(len(steps)):
-            listed = first_few([f"{number} ({step})" for number, step in enumerate(steps)], 20)
-            raise OptionError(f"the run has no parameter set {params!r}. It has {listed}.")
-        wanted &= pl.col("params") == params
-    if dataset is not None:
-        names = reader.stored("datasets").select("dataset").unique().collect()["dataset"].to_list()
-        if dataset not in names:
-            causes = reader.stored("failures").filter(pl.col("dataset") == pl.lit(dataset)).collect()["message"]
-            if len(causes):
-                raise OptionError(f"the dataset {dataset!r} failed: {causes[0]}")
-            advice = suggestion(str(dataset), names)
-            advice = advice if len(advice) < 300 else "The table `datasets` lists them."
-            raise OptionError(f"the run has no dataset {dataset!r}. {advice}")
-        wanted &= pl.col("dataset") == pl.lit(dataset)
-    return wanted

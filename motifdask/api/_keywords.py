@@ -43,18 +43,26 @@ class DiscoverKeywords(ClusterKeywords, total=False):
     strands: Literal["both", "forward"] | None
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
-    """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    """Sequences that lack the motif, to compare against: a file like the input, a shuffle of the input that keeps
+    dinucleotides, GC-matched windows of the genome, the other datasets, or the rest of the genes."""
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    """The genome of peaks or genes: FASTA, 2bit or a folder of FASTA."""
+    genes: PathLike | None
+    """The annotation for lists of genes: GFF3, GTF or BED12."""
+    promoter: int | Sequence[int] | None
+    """The bases to take, counted from each gene's start on its strand.  [default: -500,0]"""
+    clip_promoters: bool | None
+    """End each promoter at the neighbouring gene.  [default: False]"""
+    utr: Literal["3", "5"] | None
+    """Take each gene's spliced 3' or 5' UTR, and search only its strand."""
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
     columns: str | None
-    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
-    are contig, start, end, region (chr1:101-400), strand, summit and name."""
+    """Which columns of a table to read, by title or number, as in start=start_hg38,strand=none. The roles are
+    contig, start, end, region (chr1:101-400), strand, summit, name, gene and cluster."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
@@ -100,18 +108,26 @@ class RefineKeywords(ClusterKeywords, total=False):
     strands: Literal["both", "forward"] | None
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
-    """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    """Sequences that lack the motif, to compare against: a file like the input, a shuffle of the input that keeps
+    dinucleotides, GC-matched windows of the genome, the other datasets, or the rest of the genes."""
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    """The genome of peaks or genes: FASTA, 2bit or a folder of FASTA."""
+    genes: PathLike | None
+    """The annotation for lists of genes: GFF3, GTF or BED12."""
+    promoter: int | Sequence[int] | None
+    """The bases to take, counted from each gene's start on its strand.  [default: -500,0]"""
+    clip_promoters: bool | None
+    """End each promoter at the neighbouring gene.  [default: False]"""
+    utr: Literal["3", "5"] | None
+    """Take each gene's spliced 3' or 5' UTR, and search only its strand."""
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
     columns: str | None
-    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
-    are contig, start, end, region (chr1:101-400), strand, summit and name."""
+    """Which columns of a table to read, by title or number, as in start=start_hg38,strand=none. The roles are
+    contig, start, end, region (chr1:101-400), strand, summit, name, gene and cluster."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
@@ -165,18 +181,26 @@ class VoteKeywords(ClusterKeywords, total=False):
     strands: Literal["both", "forward"] | None
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
-    """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    """Sequences that lack the motif, to compare against: a file like the input, a shuffle of the input that keeps
+    dinucleotides, GC-matched windows of the genome, the other datasets, or the rest of the genes."""
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    """The genome of peaks or genes: FASTA, 2bit or a folder of FASTA."""
+    genes: PathLike | None
+    """The annotation for lists of genes: GFF3, GTF or BED12."""
+    promoter: int | Sequence[int] | None
+    """The bases to take, counted from each gene's start on its strand.  [default: -500,0]"""
+    clip_promoters: bool | None
+    """End each promoter at the neighbouring gene.  [default: False]"""
+    utr: Literal["3", "5"] | None
+    """Take each gene's spliced 3' or 5' UTR, and search only its strand."""
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
     columns: str | None
-    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
-    are contig, start, end, region (chr1:101-400), strand, summit and name."""
+    """Which columns of a table to read, by title or number, as in start=start_hg38,strand=none. The roles are
+    contig, start, end, region (chr1:101-400), strand, summit, name, gene and cluster."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
@@ -249,18 +273,26 @@ class ScanKeywords(ClusterKeywords, total=False):
     strands: Literal["both", "forward"] | None
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
-    """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    """Sequences that lack the motif, to compare against: a file like the input, a shuffle of the input that keeps
+    dinucleotides, GC-matched windows of the genome, the other datasets, or the rest of the genes."""
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    """The genome of peaks or genes: FASTA, 2bit or a folder of FASTA."""
+    genes: PathLike | None
+    """The annotation for lists of genes: GFF3, GTF or BED12."""
+    promoter: int | Sequence[int] | None
+    """The bases to take, counted from each gene's start on its strand.  [default: -500,0]"""
+    clip_promoters: bool | None
+    """End each promoter at the neighbouring gene.  [default: False]"""
+    utr: Literal["3", "5"] | None
+    """Take each gene's spliced 3' or 5' UTR, and search only its strand."""
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
     columns: str | None
-    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
-    are contig, start, end, region (chr1:101-400), strand, summit and name."""
+    """Which columns of a table to read, by title or number, as in start=start_hg38,strand=none. The roles are
+    contig, start, end, region (chr1:101-400), strand, summit, name, gene and cluster."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None
@@ -301,18 +333,26 @@ class EnrichKeywords(ClusterKeywords, total=False):
     strands: Literal["both", "forward"] | None
     """Search both strands, or only the given one.  [default: both]"""
     control: Sequences | None
-    """Sequences that lack the motif, to compare against: a FASTA or BED file, a shuffle of the input that keeps
-    dinucleotides, GC-matched windows of the genome, or the other datasets."""
+    """Sequences that lack the motif, to compare against: a file like the input, a shuffle of the input that keeps
+    dinucleotides, GC-matched windows of the genome, the other datasets, or the rest of the genes."""
     others_by: str | None
     """With --control others: compare only with the datasets that differ in this label of the manifest."""
     genome: PathLike | None
-    """The genome that peaks refer to: FASTA, 2bit or a folder of FASTA."""
+    """The genome of peaks or genes: FASTA, 2bit or a folder of FASTA."""
+    genes: PathLike | None
+    """The annotation for lists of genes: GFF3, GTF or BED12."""
+    promoter: int | Sequence[int] | None
+    """The bases to take, counted from each gene's start on its strand.  [default: -500,0]"""
+    clip_promoters: bool | None
+    """End each promoter at the neighbouring gene.  [default: False]"""
+    utr: Literal["3", "5"] | None
+    """Take each gene's spliced 3' or 5' UTR, and search only its strand."""
     peak_format: Literal["auto", "bed", "narrowpeak", "homer", "gff", "0-based", "1-based"] | None
     """How to read a table of peaks. 0-based and 1-based say only how its starts count; bed takes no summit or blocks
     from it.  [default: auto]"""
     columns: str | None
-    """Which columns of a table of peaks to read, by title or number, as in start=start_hg38,strand=none. The roles
-    are contig, start, end, region (chr1:101-400), strand, summit and name."""
+    """Which columns of a table to read, by title or number, as in start=start_hg38,strand=none. The roles are
+    contig, start, end, region (chr1:101-400), strand, summit, name, gene and cluster."""
     feature_type: str | None
     """The features to take from GFF or GTF, such as exon.  [default: those that are no part of another]"""
     size: int | None

@@ -5,7 +5,7 @@ import logging
 
 import polars as pl
 
-from motifdask.api._export import chosen
+from motifdask.api._chosen import chosen
 from motifdask.api._results import place_of
 from motifdask.api._types import RunLike
 from motifdask.core.errors import OptionError

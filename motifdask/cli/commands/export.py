@@ -11,7 +11,7 @@ from motifdask.cli.options import output_file
 from motifdask.core.errors import OptionError
 
 _MATRICES = ("parquet", "mtx")
-_FORMATS = (*MOTIF_FORMATS, "bed", "gff", *_MATRICES)
+_FORMATS = (*MOTIF_FORMATS, "bed", "gff", "targets", *_MATRICES)
 
 
 @click.command("export")
@@ -20,8 +20,8 @@ _FORMATS = (*MOTIF_FORMATS, "bed", "gff", *_MATRICES)
     "--format",
     "form",
     type=click.Choice(_FORMATS, case_sensitive=False),
-    help="bed and gff give the sites, parquet and mtx (Matrix Market) their counts by sequence and motif, and the "
-    "others the motifs.  [default: by the name after -o, or else meme]",
+    help="bed and gff give the sites, targets their genes, parquet and mtx (Matrix Market) their counts by sequence "
+    "and motif, and the others the motifs.  [default: by the name after -o, or else meme]",
 )
 @click.option("--dataset", metavar="NAME", help="Only this dataset.")
 @click.option("--params", type=int, metavar="N", help="Only this parameter set of a grid, or this step of a chain.")
@@ -31,22 +31,30 @@ _FORMATS = (*MOTIF_FORMATS, "bed", "gff", *_MATRICES)
     type=click.Choice(("genome", "sequence")),
     help="Place sites in the genome, or within their sequences.  [default: in the genome where that is known]",
 )
+@click.option("--genes", metavar="FILE", help="The annotation for the targets of peaks.  [default: that of the run]")
 @click.option("--families", is_flag=True, help="Write the average matrix of each family in place of the motifs.")
 @alphabet_option
 @output_file
-def command(run: str, form: str | None, output: str | None, **choices: Any) -> None:
+def command(run: str, form: str | None, output: str | None, genes: str | None, **choices: Any) -> None:
     """Write the motifs or sites of a run for other programs.
 
     \b
     Examples:
       motifdask export run --format meme -o motifs.meme
       motifdask export run --format bed --dataset promoters -o sites.bed
+      motifdask export run --format targets -o targets.csv
       motifdask export run -o counts.mtx
     """
     from motifdask.api._export import exported
-    from motifdask.cli.output import emit, format_of
+    from motifdask.api._targets import targets
+    from motifdask.cli.output import emit, format_of, render
 
-    if (form := form or format_of(output, _FORMATS)) in _MATRICES:
+    if (form := form or format_of(output, _FORMATS)) == "targets" and not choices["families"]:
+        table = targets(run, genes=genes, **{name: choices[name] for name in ("dataset", "params", "significant")})
+        emit(render(table, format_of(output, ("tsv", "csv", "json", "parquet"))), output)
+    elif genes:
+        raise OptionError("--genes has a meaning only with --format targets")
+    elif form in _MATRICES:
         _write_matrix(run, form, output, choices)
     else:
         emit(exported(run, form, **choices), output)

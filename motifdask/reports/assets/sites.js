@@ -1,10 +1,20 @@
 // Where the sites are: the position plot, the list and the map.
 
+const fromStart = (unit) => `bases from the start of the ${optionsOf(unit).utr ? "UTR" : "gene"}`;
+
+/** The sites that chance would put in each bin. The sequences of genes may not all reach equally far. */
+function evenSpread(unit, bins, total) {
+  const covering = ofUnit("room", unit);
+  const room = Array(bins).fill(covering.length ? 0 : 1);
+  for (const one of covering) room[Math.floor((one.bin * bins) / about.bins)] += one.genes;
+  return room.map((genes) => (total * genes) / sum(room));
+}
+
 function positionPlot(unit, motif) {
   const counts = ofMotif("positions", motif);
   const total = sum(counts.map((one) => one.sites));
   if (!total) return null;
-  const { shortest, longest } = ofUnit("lengths", motif)[0];
+  const { shortest, longest, upstream, downstream } = ofUnit("lengths", motif)[0];
   const bins = total < 60 ? about.bins / 4 : total < 400 ? about.bins / 2 : about.bins;
   const heights = { "+": Array(bins).fill(0), "-": Array(bins).fill(0) };
   for (const one of counts) heights[one.strand][Math.floor((one.bin * bins) / about.bins)] += one.sites;
@@ -13,9 +23,12 @@ function positionPlot(unit, motif) {
   if (shortest === longest)
     across = { span: [-reach, reach], title: "bases from the middle of the sequence", whole: true };
   if (unit.sequence_count === 1) across = { span: [0, 2 * reach], title: "position in the sequence", whole: true };
+  const ofGenes = upstream != null;
+  if (ofGenes) across = { span: [upstream, downstream - motif.width + 1], title: fromStart(unit), whole: true };
+  const even = evenSpread(unit, bins, total);
   const edge = (bin) => across.span[0] + (bin / bins) * (across.span[1] - across.span[0]);
   const up = {
-    span: [0, Math.max(4, most(range(bins).map((i) => heights["+"][i] + heights["-"][i])))],
+    span: [0, Math.max(4, most(even), most(range(bins).map((i) => heights["+"][i] + heights["-"][i])))],
     title: "sites",
     whole: true,
   };
@@ -29,7 +42,7 @@ function positionPlot(unit, motif) {
       ];
     }),
     line(
-      [0, bins].map((bin) => [x(edge(bin)), y(total / bins)]),
+      even.flatMap((height, bin) => [bin, bin + 1].map((side) => [x(edge(side)), y(height)])),
       "#39424e",
       { "stroke-dasharray": "3 4", "stroke-width": 1 },
     ),
@@ -55,6 +68,8 @@ function siteList(motif, total, open) {
   const place = (site) => site.chrom && `${site.chrom}:${site.chrom_start + 1}-${site.chrom_stop} ${site.chrom_strand}`;
   const columns = [
     column("Sequence", "sequence"),
+    column("Gene", (site) => (site.gene_symbol === site.sequence ? null : site.gene_symbol)),
+    column("From start", "from_start", count, "Bases from the start of the gene or UTR. Upstream is negative"),
     column("Start", "start", count, "0-based, as in BED"),
     column("Stop", "stop", count, "The first base after the site, as in BED"),
     column("Strand", "strand"),
@@ -75,31 +90,37 @@ function siteList(motif, total, open) {
 function siteMap(unit, motifs) {
   const [lines, marks] = [ofUnit("lines", unit), ofUnit("marks", unit)];
   if (!marks.length) return null;
-  const [width, longest] = [720, most(lines.map((one) => one.length))];
+  const before = most(lines.map((one) => one.gene_start ?? 0)); // The starts of genes are drawn in one place.
+  const shift = (one) => before - (one.gene_start ?? 0);
+  const [width, longest] = [720, most(lines.map((one) => shift(one) + one.length))];
+  const ofGenes = lines[0].gene_start != null;
   const [onLine, byRank] = [groupBy(marks, (one) => one.position), groupBy(marks, (one) => one.rank)];
   const best = new Map([...byRank].map(([rank, group]) => [rank, most(group.map((one) => one.score ?? 1))]));
   const titles = new Map(motifs.map((one) => [one.rank, motifTitle(one)]));
   const keyed = stepOf(unit) === "enrich" ? motifs.filter((one) => byRank.has(one.rank)) : motifs;
   const x = (position) => (position / longest) * width;
-  const block = (site) => {
+  const block = (site, one) => {
     const height = 3 + 6 * Math.max(0, Math.min(1, (site.score ?? 1) / best.get(site.rank) || 0));
     const bits = site.score == null ? "" : `, ${site.score.toFixed(1)} bits`;
-    const text = `${titles.get(site.rank)}: ${count(site.start)}–${count(site.stop)} (${site.strand})${bits}`;
-    const right = Math.max(x(site.stop), x(site.start) + 2);
-    return box(x(site.start), right, 11, site.strand === "+" ? 11 - height : 11 + height, motifColour(site), text);
+    const [start, stop] = [site.start, site.stop].map((place) => count(place - (one.gene_start ?? 0)));
+    const text = `${titles.get(site.rank)}: ${start}${ofGenes ? " to " : "–"}${stop} (${site.strand})${bits}`;
+    const left = x(shift(one) + site.start);
+    const right = Math.max(x(shift(one) + site.stop), left + 2);
+    return box(left, right, 11, site.strand === "+" ? 11 - height : 11 + height, motifColour(site), text);
   };
   const track = (_, one) =>
     canvas(
       width + 2,
       22,
-      s("path", { class: "axis", d: `M0 11H${x(one.length)}` }),
-      (onLine.get(one.position) ?? []).map(block),
+      s("path", { class: "axis", d: `M${x(shift(one))} 11H${x(shift(one) + one.length)}` }),
+      (onLine.get(one.position) ?? []).map((site) => block(site, one)),
     );
   const columns = [
     column("Sequence", "sequence", (name) => h("span", { title: name }, shorten(name, 30))),
+    column("Gene", (one) => (one.gene_symbol === one.sequence ? null : one.gene_symbol)),
     column("Length", "length", count),
     column("Sites", (one) => one.sites ?? 0, count),
-    column(`0 to ${count(longest)} bases`, "sequence", track),
+    column(`${count(0 - before)} to ${count(longest - before)} ${ofGenes ? fromStart(unit) : "bases"}`, "sequence", track),
   ];
   const there = sum(lines.map((one) => one.sites ?? 0));
   return section(

@@ -1,7 +1,10 @@
 """One set of genes, as each source writes it."""
 
 import itertools
+import random
 from typing import NamedTuple
+
+from tests.support import opposite
 
 
 class Transcript(NamedTuple):
@@ -153,8 +156,6 @@ def annotation(source, genes):
 
 def large_annotation(form, lines):
     """Give about so many lines, as long as GENCODE's and with as many to a gene."""
-    import random
-
     values = {"transcript_type": "protein_coding", "transcript_name": "SYM-201", "exon_id": "ENSE00002234944.1"}
     values |= {"level": 2, "protein_id": "ENSP00000493376.2", "transcript_support_level": 1, "hgnc_id": "HGNC:14825"}
     values |= {"tag": "basic", "havana_gene": "OTTHUMG00000001094.4", "havana_transcript": "OTTHUMT00000003223.4"}
@@ -167,3 +168,20 @@ def large_annotation(form, lines):
         for g in genes
     )
     return itertools.islice(itertools.chain.from_iterable(texts), lines)
+
+
+def genome_for(genes, rng, sites=()):
+    """Give random contigs. `sites` has a gene, a word, and where the word begins on the gene's strand."""
+    size = max(gene.span[1] for gene in genes) + 700
+    contigs = {name: rng.choices("ACGT", k=size) for name in ("chr1", "chr2")}
+    for gene, word, at in sites:
+        start = gene.span[0] + at if gene.strand == "+" else gene.span[1] - at - len(word)
+        contigs[gene.contig][start : start + len(word)] = word if gene.strand == "+" else opposite(word)
+    return {name: "".join(bases) for name, bases in contigs.items()}
+
+
+def write_organism(folder, genes, contigs, source="RefSeq"):
+    """Write genes.gff3 and genome.fa, and give the options that name them."""
+    (folder / "genes.gff3").write_text(annotation(source, genes))
+    (folder / "genome.fa").write_text("".join(f">{name}\n{bases}\n" for name, bases in contigs.items()))
+    return {"genes": str(folder / "genes.gff3"), "genome": str(folder / "genome.fa")}
