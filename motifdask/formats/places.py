@@ -97,6 +97,8 @@ def _contig(before: str, span: re.Match[str]) -> str | None:
 
 def _strand(before: str, after: str) -> str | None:
     """Give the strand that a header states around its coordinates, plus if it has none, and None if it is in doubt."""
+    if not after and before.isalnum():  # The usual header, of which a file may have millions.
+        return "+"
     rest, following = f"{after} {before}", _FOLLOWING.match(after)
     words = [*map("".join, _NAMED.findall(rest)), *(following.groups() if following else ())]
     stated = {_STRANDS.get(word.lower()) for word in words} | ({"-"} if _TURNED.search(after) else set())

@@ -18,6 +18,10 @@ EXAMPLES = {
     "genome": ("bed", ["genome.fa", "other.fa"]),
     "peak_format": ("bed", ["0-based", "1-based"]),
     "columns": ("tsv", ["start=start", "start=inner"]),
+    "genes": ("txt", ["genes.bed", "turned.bed"]),
+    "promoter": ("txt", [[0, 90], [-10, 70]]),
+    "clip_promoters": ("txt", [False, True]),
+    "utr": ("txt", ["3", "5"]),
     "feature_type": ("gff3", ["plain", "site"]),
     "size": ("bed", [30, 80]),
     "mask_lowercase": ("bed", [False, True]),
@@ -46,6 +50,12 @@ def inputs(tmp_path_factory):
         (folder / f"{name}.tsv").write_text("chrom\tstart\tend\tinner\n" + "".join(lines))
         features = (f"s0\t.\t{kind}\t{start + 1}\t{stop}\t.\t+\t.\tID=f{start}\n" for start, stop, kind in rows)
         (folder / f"{name}.gff3").write_text("##gff-version 3\n" + "".join(features))
+        (folder / f"{name}.txt").write_text("".join(f"g{n}\n" for n in range(24 * k, 24 * k + 24)))
+    for name, strand in (("genes.bed", "+"), ("turned.bed", "-")):
+        genes = (
+            f"s0\t{at + 5}\t{at + 95}\tg{at // 100}\t0\t{strand}\t{at + 30}\t{at + 40}\n" for at in range(0, 7200, 100)
+        )
+        (folder / name).write_text("".join(genes))
     return folder
 
 
@@ -53,7 +63,10 @@ def run_grid(inputs, folder, step, option, values):
     """Run on copies of the inputs, so that no cache of this process holds what another run has read."""
     ending = EXAMPLES[option][0]
     shutil.copytree(inputs, folder)
-    fixed = {name: value for name, value in {"genome": "genome.fa", **JOBS[step]}.items() if name != option}
+    given = {"genome": "genome.fa", **JOBS[step]}
+    if ending == "txt":
+        given |= {"genes": "genes.bed"} | ({} if option == "utr" else {"promoter": [-40, 60]})
+    fixed = {name: value for name, value in given.items() if name != option}
     lines = [f'inputs = ["a.{ending}", "b.{ending}"]', "[[steps]]", f'step = "{step}"']
     lines += [f"{name} = {json.dumps(value).format(ending)}" for name, value in fixed.items()]
     (folder / "job.toml").write_text("\n".join([*lines, f"grid.{option} = {json.dumps(values)}"]))

@@ -2,12 +2,14 @@
 
 import csv
 import json
+import random
 from xml.etree import ElementTree
 
 import polars as pl
 import pytest
 
 import motifdask
+from tests.formats.genes.annotations import draw, genome_for, write_organism
 from tests.reports.large import OVERVIEW, repeated
 from tests.reports.pages import cells, unfold
 from tests.support import WORD, opposite, planted, write_fasta
@@ -40,6 +42,22 @@ def test_a_discovery_shows_logos_widths_and_sites(visit, run, tmp_path):
     assert [round(x / 7.2) for x in boxes] == sites["start"].to_list()
     bars = page.locator("figure rect title").all_text_contents()
     assert sum(int(text.split()[0]) for text in bars if "minus" in text) == (sites["strand"] == "-").sum()
+
+
+def test_the_sites_of_genes_are_shown_by_their_distance_from_the_start(visit, tmp_path):
+    genes = draw(random.Random(0), 12)
+    given = write_organism(tmp_path, genes, genome_for(genes, random.Random(1), [(one, WORD, -90) for one in genes]))
+    options = {"motif": WORD, "mismatches": 0, "promoter": (-1200, 40), "clip_promoters": True, "workers": 1}
+    run = motifdask.scan([gene.id for gene in genes], **options, **given)
+    assert motifdask.table(run, "sequences")["length"].n_unique() > 3
+    page = visit(motifdask.report(run, tmp_path / "page.html"))
+    unfold(page)
+    assert {("Sym1", "-90")} <= {(row["Gene"], row["From start"]) for row in cells(page, "From start")}
+    boxes = page.locator(".map rect").evaluate_all("(all) => all.map((one) => one.x.baseVal.value)")
+    assert boxes.count(max(boxes)) == 12  # The others are the sites of neighbours.
+    bars = [int(text.split()[0]) for text in page.locator("figure rect title").all_text_contents() if "plus" in text]
+    assert max(bars) == 12
+    assert "bases from the start of the gene" in page.inner_text("main")
 
 
 def test_the_saved_logo_has_the_letters_of_the_logo_file(visit, run, tmp_path):
