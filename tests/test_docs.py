@@ -154,7 +154,6 @@ def test_help_loads_no_heavy_library():
     script = f"""
 import sys
 from motifdask.cli.main import cli
-from tests.formats.genes.annotations import draw, genome_for, write_organism
 for words in [[], *([name] for name in {COMMANDS})]:
     cli([*words, "--help"], standalone_mode=False)
 sys.exit(" ".join({{"numpy", "polars", "fsspec", "dask", "rich"}} & set(sys.modules)) or 0)

@@ -181,7 +181,7 @@ def whole_number(cell: str, dots: bool = False) -> int | None:
         return int(cell.replace(grouped[1], "").partition(".")[0])
     # R writes 100000 as 1e+05, and only when that is exact. A spreadsheet's 1.23E+08 has lost digits.
     if (power := SCIENTIFIC.fullmatch(cell)) and ("e+" in cell or len(power[1] or "") == int(power[3])):
-        return round(float(cell.replace(",", "."))) if len(power[1] or "") <= int(power[3]) else None
+        return round(float(cell.replace(",", "."))) if len((power[1] or "").rstrip("0")) <= int(power[3]) else None
     return None
 
 

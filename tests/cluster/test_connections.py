@@ -155,7 +155,8 @@ def test_tls(command, data, lab, undisturbed):
     assert "tls_ca_file" in refusal(command, data, lab, "--scheduler", lab.address)
     keyless = command("discover", data, "-o", lab.run, "--scheduler", lab.address, *tls[:4])
     assert (keyless.exit_code, "cannot use the TLS files" in keyless.stderr) == (2, True)
-    assert command("discover", data, "-o", lab.run, *FLAGS, "--scheduler", lab.address, *tls).exit_code == 0
+    done = command("discover", data, "-o", lab.run, *FLAGS, "--scheduler", lab.address, *tls)
+    assert done.exit_code == 0, done.stderr
     assert_same_tables(lab.run, undisturbed)
 
 

@@ -30,7 +30,7 @@ def test_a_folder_says_what_it_leaves_out(tmp_path, caplog):
     (tmp_path / "p.bed").write_text("chr1\t1\t9\n")
     assert names(tmp_path) == ["a", "b", "c", "e"]
     assert "not taken as datasets: '._a.fa', 'README', 'deeper/', 'm.pfm', 'p.bed'" in caplog.text
-    assert names(tmp_path, genome=str(tmp_path / "a.fa")) == ["b", "c", "e", "p"]
+    assert names(tmp_path, options=Options(genome=str(tmp_path / "a.fa"))) == ["b", "c", "e", "p"]
 
 
 def test_a_folder_without_sequences_says_what_it_holds(tmp_path):
