@@ -102,8 +102,8 @@ def correction() -> None:
     """Draw what the search costs an 8-mer, by its rank in the pool."""
     (axes,), words = panels(1), 4**8 / 2
     ranks = np.geomspace(1, words)
-    axes.loglog(ranks, 6 * 2 / (1 / words + 1 / ranks / math.log(2 * words)), color=BLUE, label="by rank")
-    axes.axhline(6 * words, color=ORANGE, label="if all words had equal shares")
+    axes.loglog(ranks, 5 * 2 / (1 / words + 1 / ranks / math.log(2 * words)), color=BLUE, label="by rank")
+    axes.axhline(5 * words, color=ORANGE, label="if all words had equal shares")
     axes.set(xlabel="rank of an 8-mer in the pool, without labels", ylabel="factor on its p-value")
     axes.legend()
     save("correction")

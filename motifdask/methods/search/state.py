@@ -71,7 +71,7 @@ class State:
         if "subsamples" in built:
             new.subsamples = self.subsamples.masked(mask.applied(self.sequences, self.strands))
         if "correction" in built:
-            new.correction = Correction(new.pool, self.options, self.settings, self.correction)
+            new.correction = Correction(new.pool, self.options, self.settings, new.masks, self.correction)
         built.pop("longest_run", None)
         return new
 
@@ -83,7 +83,7 @@ class State:
     @functools.cached_property
     def correction(self) -> Correction:
         """What a motif that was found in the pool pays for that."""
-        return Correction(self.pool, self.options, self.settings)
+        return Correction(self.pool, self.options, self.settings, self.masks)
 
     @functools.cached_property
     def subsamples(self) -> Subsamples:

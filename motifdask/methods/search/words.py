@@ -16,6 +16,8 @@ from motifdask.methods.search.word_counts import GAPS, SHAPES, WordCounter
 from motifdask.methods.settings import Settings
 
 _WIDEST = 8 + GAPS
+_SHORT_SHARE = 0.1
+"""Of the error rate, for words of five bases: short cores such as AGGGG, against all longer motifs."""
 
 
 class Words(NamedTuple):
@@ -39,13 +41,18 @@ class Words(NamedTuple):
 
     def explained_by(self, matrix: Probabilities, sites: float, strands: int) -> Array:
         """Give the share of each word's `sites` that a motif with so many accounts for."""
+        shares: Array = sites * self.chances_in(matrix, strands) / self.sites
+        return shares
+
+    def chances_in(self, matrix: Probabilities, strands: int) -> Array:
+        """Give the chance that a site of a motif has each word, at the place where that is highest."""
         logs = np.full((len(matrix) + 2 * _WIDEST, 4), math.log(0.25))
         best = np.full(len(self.bases), -np.inf)
         for one in (matrix, reverse_complement(matrix))[:strands]:
             logs[_WIDEST:-_WIDEST] = np.log(one + 1e-4)
             word_tables.best_placements(self.bases, logs, best)
-        shares: Array = sites * np.exp(best) / self.sites
-        return shares
+        chances: Array = np.exp(best)
+        return chances
 
 
 def enriched_words(
@@ -53,10 +60,9 @@ def enriched_words(
 ) -> Words:
     """List the words whose carriers are input more often than their composition says: far more than get grown.
 
-    Each solid shape and each of the two spaced kinds gets the same share of the error rate. If `blind`, half of a
-    shape's is shared equally, and half by how far each word stands out in the whole pool: the word of rank r gets a
-    share that falls as 1 / r. Otherwise the input's own Markov chain rates them too, and words of five bases are left
-    out: in real DNA too many of them depart from it.
+    The three solid shapes and the two spaced kinds share the error rate equally, with words of five bases if `blind`.
+    If `blind`, half of a shape's is shared equally, and half by how far each word stands out in the whole pool: the
+    word of rank r gets a share that falls as 1 / r. Otherwise the input's own Markov chain rates them too.
     """
     if blind:
         pieces = counted = pool.pieces
@@ -72,7 +78,7 @@ def enriched_words(
     counts = (counter or WordCounter()).count(pieces, pool.inputs, chances, strands)
     means, parts = _word_chances(counted, strands), []
     for (left, gap, right), (table, inputs, total) in zip(SHAPES, counts, strict=True):
-        if left + right < 6 and not blind:
+        if (is_short := left + right < 6) and not blind:
             continue
         mean, rated = means[left + right, gap > 0], np.empty(table.shape, np.float32)
         windows = total * len(counted.codes) / len(pieces.codes)
@@ -83,7 +89,8 @@ def enriched_words(
             ordered = np.sort(rated[1][rated[1] > 0])
             ranks = np.where(surprises > 0, len(ordered) - np.searchsorted(ordered, surprises), size)
             shares = (shares + 1 / ranks / math.log(2 * size)) / 2
-        corrections = math.log((5 + blind) * (GAPS if gap else 1)) - np.log(shares)
+        of_kind = _SHORT_SHARE if is_short else (1 - blind * _SHORT_SHARE) / 5
+        corrections = -np.log(shares * of_kind / (GAPS if gap else 1))
         # Against a few shuffles a word gains less than against a known rate, by this factor.
         scores = (gains if blind else np.minimum(gains * (1 + 1 / shuffles), surprises)) - corrections
         kept = np.argsort(-scores, kind="stable")[: most // 4]
