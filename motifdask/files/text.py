@@ -88,21 +88,15 @@ def open_text(location: str, limit: int = MAX_GENOME_BYTES) -> Iterator[TextIO]:
         yield io.TextIOWrapper(stream, "utf-8-sig" if plain else encoding, _LEGACY if plain else "replace")
 
 
-def text_blocks(location: str, size: int = 1 << 24) -> Iterator[tuple[int, bytes]]:
-    """Give a file of any size in blocks of whole lines, each with the number of its first line.
-
-    UTF-8 is passed on as it is, so a line may end in a return before its newline.
-    """
+def text_blocks(location: str, size: int = 1 << 24) -> Iterator[bytes]:
+    """Give a file of any size in blocks of whole lines. UTF-8 is passed on as it is, with any returns."""
     with open_bytes(location, MAX_GENOME_BYTES) as stream:
-        head, line = stream.peek(HEAD), 1
+        head = stream.peek(HEAD)
         if (encoding := _encoding(head, location)) == "utf-8" and b"\r" not in head.replace(b"\r\n", b"")[:-1]:
-            blocks = iter(lambda: (stream.read(size) + stream.readline(size)).removeprefix(codecs.BOM_UTF8), b"")
+            yield from iter(lambda: (stream.read(size) + stream.readline(size)).removeprefix(codecs.BOM_UTF8), b"")
         else:
             text = io.TextIOWrapper(stream, "utf-8-sig" if encoding == "utf-8" else encoding, "replace")
-            blocks = iter(lambda: (text.read(size) + text.readline(size)).encode(), b"")
-        for block in blocks:
-            yield line, block
-            line += block.count(b"\n")
+            yield from iter(lambda: (text.read(size) + text.readline(size)).encode(), b"")
 
 
 def read_head(location: str, size: int = 16384) -> str:

@@ -10,7 +10,7 @@ from motifdask.formats.genes.features import SYMBOL_KEYS, Features, attribute
 IDENTIFIER, SYMBOL, OTHER_IDENTIFIER, ALIAS = range(4)
 """The levels of names. Where a name has several, the lowest counts."""
 VERSION = r"\.\d+(_\d+)?$"
-_PREFIX = r"^(gene|transcript|rna|Gene|Transcript)[:-]"
+_PREFIX = r"^(gene|transcript|rna|mRNA|Gene|Transcript)[:-]"
 _MINOR_CONTIG = r"(?i)_(alt|fix|random|hap\d+)$|^(NT|NW|CHR)_|PATCH|^HSCHR|^(KI|GL|KN|KQ|KV|KZ|JH|ML|MU)\d{6}"
 _Y = r"(?i)^(chr)?Y$|^NC_000024\."
 
@@ -56,12 +56,11 @@ def _linked(features: Features) -> tuple[pl.DataFrame, pl.DataFrame]:
         .agg(pl.col(same).first(), pl.min("start"), pl.max("stop"))
         .join(coding, on="key", how="left")
         .with_columns(owner=pl.coalesce("parent", pl.col("id").str.replace(VERSION, "")))
-        .sort("contig", "strand", "owner", "start", "stop", "id")
     )
     # A gene that crosses the origin of a circular contig, or is spliced in trans, has several lines.
     lined = features.genes.drop_nulls("id").unique(["contig", "id"], keep="first", maintain_order=True)
     owners = lined.select("contig", owner="id", locus=pl.lit(0, pl.UInt32))
-    orphans = _loci(transcripts.join(owners, on=["contig", "owner"], how="anti", maintain_order="left"), transcripts)
+    orphans = _loci(transcripts.join(owners, on=["contig", "owner"], how="anti"), transcripts)
     # Of a single transcript, the version is part of the only name that its gene has.
     identifier = pl.coalesce(
         pl.first("parent"), pl.when(pl.n_unique("id") == 1).then(pl.first("id")), pl.first("owner")
@@ -77,7 +76,7 @@ def _linked(features: Features) -> tuple[pl.DataFrame, pl.DataFrame]:
     )
     placed = pl.concat([transcripts.join(owners, on=["contig", "owner"]), orphans])
     return genes, placed.join(genes.select("gene", *owners.columns), on=owners.columns).sort(
-        "gene", "start", "stop", "id"
+        "gene", "start", "stop", "key"
     )
 
 
@@ -89,6 +88,7 @@ def _loci(orphans: pl.DataFrame, transcripts: pl.DataFrame) -> pl.DataFrame:
     )  # TAIR
     reached = pl.col("stop").cum_max().shift().over("contig", "strand", "owner")
     orphans = orphans.filter(~((is_part & (pl.col("parent") != pl.col("id"))) | is_stray).fill_null(False))
+    orphans = orphans.sort("contig", "strand", "owner", "start", "stop", "id")
     return orphans.with_columns(locus=(pl.col("start") >= reached).fill_null(True).cum_sum().cast(pl.UInt32))
 
 

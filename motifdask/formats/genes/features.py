@@ -1,7 +1,10 @@
 """The lines of an annotation that describe genes: GFF3, GTF or BED. It is read in blocks, as it may have gigabytes."""
 
+import io
+import itertools
 import re
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import NamedTuple
 
 import polars as pl
@@ -13,8 +16,8 @@ from motifdask.formats.tabular import is_row
 _GFF = ("contig", "source", "type", "start", "stop", "score", "strand", "phase", "attributes")
 _BED = ("contig", "start", "stop", "id", "score", "strand", "cds_start", "cds_stop", "rgb", "count", "sizes", "offsets")
 _FORMS = {
-    "GFF3 or GTF": re.compile(r"[^\t]+\t[^\t]*\t[^\t]+\t\d+\t\d+\t[^\t]*\t[-+.?]\t[^\t]*(\t|$)"),
-    "BED": re.compile(r"[^\t]+\t\d+\t\d+\t[^\t]+\t[^\t]*\t[-+.](\t|$)"),
+    "GFF3 or GTF": re.compile(r"[^\t]+\t[^\t]*\t[^\t]+\t\d{1,15}\t\d{1,15}\t[^\t]*\t[-+.?]\t[^\t]*(\t|$)"),
+    "BED": re.compile(r"[^\t]+\t\d{1,15}\t\d{1,15}\t[^\t]+\t[^\t]*\t[-+.](\t|$)"),
 }
 _TYPES = {
     "gene": r"(.*_)?(pseudo)?gene",
@@ -23,7 +26,9 @@ _TYPES = {
     "utr": r".*utr",
     "cds": r"cds|stop_codon",
 }
-_CANONICAL = ["MANE_Select", "MANE Select", "Ensembl_canonical", "RefSeq Select"]
+_CANONICAL = "MANE[_ ]Select|Ensembl_canonical|RefSeq Select"
+_THREADS = 3
+"""Blocks that are parsed at once: Polars matches a pattern on one core, against memory."""
 _PLACE = ("contig", "strand", "start", "stop")
 SYMBOL_KEYS = ("gene_name", "gene_symbol", "gene", "symbol", "Name")
 
@@ -39,46 +44,59 @@ class Features(NamedTuple):
 
 def attribute(*keys: str) -> pl.Expr:
     """Give the value of the first of `keys` that the column `attributes` has, as GFF3 or GTF writes it."""
-    return pl.coalesce(pl.col("attributes").str.extract(rf'(?-u:\b){key}[= ]"*([^;"]+)') for key in keys)
+    return pl.coalesce(_after(rf'(?-u:\b){key}[= ]"*[^;"]+', key) for key in keys)
+
+
+def _after(pattern: str, key: str) -> pl.Expr:
+    """A whole match takes half as long as a group in it."""
+    return pl.col("attributes").str.extract(pattern, 0).str.slice(len(key) + 1).str.strip_chars_start('"')
 
 
 def read_features(location: str) -> Features:
     """Read the annotation at `location`."""
-    found, form, is_gtf = [], None, False
-    for line, block in _blocks(location):
-        if form is None:
-            first = next(((k, row) for k, row in enumerate(_lines(block), line) if is_row(row)), None)
-            if first is None:
-                continue
-            if (form := next((name for name, pattern in _FORMS.items() if pattern.match(first[1])), None)) is None:
-                raise InputError(
-                    f"{location}, line {first[0]}: --genes needs GFF3, GTF or BED with names and strands, with tabs "
-                    f"between the columns, but the line is {excerpt(first[1])}"
-                )
-            block, line = block.split(b"\n", first[0] - line)[-1], first[0]
-            is_gtf = re.search(rb'[\t" ]gene_id "?[^=\s]', block[:100_000]) is not None
-        rows = _rows(block, line, form, location)
-        found.append(_of_bed(rows) if form == "BED" else _of_gff(rows, is_gtf=is_gtf))
-    if not found:
+    first = next((numbered for numbered in _rows_in(location)), None)
+    if first is None:
         raise InputError(f"{location}: the annotation is empty")
-    return Features(*(pl.concat(frames) for frames in zip(*found, strict=True)))
+    if (form := next((name for name, pattern in _FORMS.items() if pattern.match(first[1])), None)) is None:
+        raise InputError(
+            f"{location}, line {first[0]}: --genes needs GFF3, GTF or BED with names and strands, with tabs between "
+            f"the columns, but the line is {excerpt(first[1])}"
+        )
+    is_gtf = any(re.search(r'[\t ]gene_id "?[^=\s]', row) for _, row in itertools.islice(_rows_in(location), 100))
+
+    def parsed(block: bytes) -> Features:
+        rows = _rows(block, form, location)
+        features = _of_bed(rows) if form == "BED" else _of_gff(rows, is_gtf=is_gtf)
+        # Texts that were picked from a block would keep all of it in memory.
+        packed = (one.write_ipc(None, compat_level=pl.CompatLevel.oldest()).getvalue() for one in features)
+        return Features(*map(pl.read_ipc, packed))
+
+    found: list[Future[Features]] = []
+    with ThreadPoolExecutor(_THREADS) as pool:
+        for block in _blocks(location):
+            found.append(pool.submit(parsed, block))
+            if len(found) > _THREADS:
+                found[-_THREADS - 1].result()
+    return Features(*(pl.concat(frames) for frames in zip(*(one.result() for one in found), strict=True)))
 
 
-def _blocks(location: str) -> Iterator[tuple[int, bytes]]:
-    """Give blocks of whole lines with the number of the first, up to the sequences that may follow GFF3."""
-    for line, block in text_blocks(location):
-        if b">" in block and (fasta := re.search(rb"(?m)^>", block)):
-            yield line, block[: fasta.start()]
+def _blocks(location: str) -> Iterator[bytes]:
+    """Give blocks of whole lines, up to the sequences that may follow GFF3."""
+    for block in text_blocks(location):
+        if b">" in block and (end := (b"\n" + block).find(b"\n>")) >= 0:
+            yield block[:end]
             return
-        yield line, block
+        yield block
 
 
-def _lines(block: bytes) -> Iterator[str]:
-    return (found[0].decode(errors="replace").rstrip("\r\n") for found in re.finditer(rb".*\n?", block))
+def _rows_in(location: str) -> Iterator[tuple[int, str]]:
+    """Give each line that is no comment with its number, slowly."""
+    lines = (line.decode(errors="replace").rstrip() for block in _blocks(location) for line in io.BytesIO(block))
+    return ((number, line) for number, line in enumerate(lines, 1) if is_row(line))
 
 
-def _rows(block: bytes, line: int, form: str, location: str) -> pl.DataFrame:
-    """Parse a block, or name its first line that is not of this `form`."""
+def _rows(block: bytes, form: str, location: str) -> pl.DataFrame:
+    """Parse a block, or name the file's first line that is not of this `form`."""
     titles = _BED if form == "BED" else _GFF
     # The first line tells Polars how many columns there are.
     rows = pl.read_csv(
@@ -88,14 +106,19 @@ def _rows(block: bytes, line: int, form: str, location: str) -> pl.DataFrame:
         comment_prefix="#",
         infer_schema=False,
         truncate_ragged_lines=True,
-        encoding="utf8-lossy",
+        encoding="utf8" if block.isascii() else "utf8-lossy",
         columns=[title for title in titles if title not in ("source", "score", "phase", "rgb")],
     ).with_columns(pl.col("start", "stop").cast(pl.Int64, strict=False))
-    is_whole = (pl.col("start") <= pl.col("stop")) & pl.col("strand").is_in(["+", "-", ".", "?"])
-    if not rows.select(is_whole.fill_null(False).all()).item():
-        for number, row in enumerate(_lines(block), line):
+    is_whole = ((pl.col("start") <= pl.col("stop")) & pl.col("strand").is_in(["+", "-", ".", "?"])).fill_null(False)
+    if any(
+        map(
+            is_row,
+            rows.filter(~is_whole).select(pl.concat_str(pl.all(), separator="\t", ignore_nulls=True)).to_series(),
+        )
+    ):
+        for number, row in _rows_in(location):
             ends = row.split("\t")[titles.index("start") :][:2]
-            if is_row(row) and not (_FORMS[form].match(row) and int(ends[0][:18]) <= int(ends[1][:18])):
+            if not (_FORMS[form].match(row) and int(ends[0]) <= int(ends[1])):
                 raise InputError(
                     f"{location}, line {number}: not a line of {form}, with its start first: {excerpt(row)}"
                 )
@@ -116,30 +139,36 @@ def _of_gff(rows: pl.DataFrame, *, is_gtf: bool) -> Features:
         return pl.col("type").is_in([name for name, level in levels.items() if level in wanted])
 
     rows = rows.with_columns(pl.col("start") - 1, pl.col("attributes").fill_null(""))
-    own, parent = (("transcript_id",), ("gene_id",)) if is_gtf else (("ID", "Name"), ("Parent", "geneID", "gene_id"))
+    own, parent = ("transcript_id", "gene_id") if is_gtf else ("ID", "Parent")
+    upper = rows.filter(of("gene", "transcript")).with_columns(id=attribute(own), parent=attribute(parent))
+    if not is_gtf and upper["id"].has_nulls():
+        upper = upper.with_columns(pl.coalesce("id", attribute("Name")))
     # Some transcripts have types such as pseudogene.
-    is_gene = of("gene") & ((pl.col("type") == "gene") | attribute("transcript_id" if is_gtf else "Parent").is_null())
-    upper = rows.filter(of("gene", "transcript")).with_columns(is_gene=is_gene)
-    genes = upper.filter("is_gene").select(*_PLACE, "type", "attributes", id=attribute(*(parent if is_gtf else own)))
-    transcripts = upper.filter(~pl.col("is_gene")).with_columns(id=attribute(*own), parent=attribute(*parent))
+    is_gene = of("gene") & ((pl.col("type") == "gene") | pl.col("id" if is_gtf else "parent").is_null())
+    genes = upper.filter(is_gene).select(*_PLACE, "type", "attributes", id="parent" if is_gtf else "id")
+    transcripts = upper.filter(~is_gene)
+    if transcripts["parent"].has_nulls():
+        transcripts = transcripts.with_columns(pl.coalesce("parent", attribute("geneID", "gene_id")))
     parts = _parts(rows.filter(of("exon", "utr", "cds")), is_gtf=is_gtf)
     # Many files have no line for the transcript, so its parts must say what is known of it.
     implied = (
         parts.join(transcripts.select(_key("id")), on="key", how="anti")
         .group_by("key")
         .agg(pl.col("start").min(), pl.col("stop").max(), pl.col("contig", "strand", "id", "attributes").first())
-        .with_columns(
-            parent=attribute(*parent[:1]) if is_gtf else pl.when(attribute("Parent").is_not_null()).then("id")
-        )
+        .with_columns(parent=attribute(parent) if is_gtf else pl.when(attribute("Parent").is_not_null()).then("id"))
     )
+    # A transcript's attributes are searched for a symbol only if its gene has no line here.
     described = (
-        some.select(
+        some.with_columns(
+            pl.when(~pl.col("parent").is_in(genes["id"].implode()).fill_null(False)).then("attributes"),
+            canonical=pl.col("attributes").str.contains(_CANONICAL),
+        ).select(
             _key("id"),
             *_PLACE,
             "id",
             "parent",
-            symbol=attribute("gene_name", "gene"),
-            canonical=pl.col("attributes").str.contains_any(_CANONICAL),
+            symbol=_after(r'(?-u:\b)gene(_name)?[= ]"*[^;"]+', "gene").str.replace('^name[= ]"*', ""),
+            canonical="canonical",
             is_implied=some is implied,
         )
         for some in (transcripts, implied)
@@ -154,8 +183,8 @@ def _of_gff(rows: pl.DataFrame, *, is_gtf: bool) -> Features:
 
 def _parts(rows: pl.DataFrame, *, is_gtf: bool) -> pl.DataFrame:
     """Give exons, UTRs and coding parts the `id` and `key` of their transcript. One may belong to several, or none."""
-    pattern = r'transcript_id "*([^;"]*)' if is_gtf else r"Parent=([^;]*)"
-    rows = rows.with_columns(id=pl.col("attributes").str.extract(pattern).replace("", None))
+    identifier = _after('transcript_id "*[^;"]+', "transcript_id") if is_gtf else _after("Parent=[^;]+", "Parent")
+    rows = rows.with_columns(id=identifier)
     if rows["id"].has_nulls():
         rows = rows.with_columns(pl.coalesce("id", attribute("gene_id", "ID", "locus_tag"))).drop_nulls("id")
     if not is_gtf and rows["id"].str.contains(",", literal=True).any():
