@@ -62,10 +62,10 @@ def shared(units: Sequence[Unit], folder: RunFolder, runner: Runner) -> Iterator
 
 def _share_annotations(units: Sequence[Unit], folder: RunFolder, stack: contextlib.ExitStack) -> None:
     @functools.cache
-    def copy_of(location: str) -> str:
+    def copy_of(location: str, utrs: bool) -> str:
         name = f"{STAGING}/genes-{uuid.uuid4().hex}"
         try:
-            annotation = load_annotation(location)
+            annotation = load_annotation(location, utrs=utrs)
         except InputError:
             return ""  # Each dataset fails with the cause.
         for table in TABLES:
@@ -74,8 +74,8 @@ def _share_annotations(units: Sequence[Unit], folder: RunFolder, stack: contextl
         return f"{folder.location}/{name}"
 
     for unit in units:
-        if (location := unit.variants[0].options.genes) and _may_read_genome(unit):
-            unit.source = replace(unit.source, genes_copy=copy_of(location))
+        if (location := (options := unit.variants[0].options).genes) and _may_read_genome(unit):
+            unit.source = replace(unit.source, genes_copy=copy_of(location, bool(options.utr)))
 
 
 def _may_read_genome(unit: Unit) -> bool:

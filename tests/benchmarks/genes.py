@@ -29,7 +29,8 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_m
 """
 READERS = {
     "Polars": "pl.read_csv(sys.argv[1], separator='\\t', has_header=False, comment_prefix='#', quote_char=None)",
-    "motifdask": "load_annotation(sys.argv[1])",
+    "for promoters": "load_annotation(sys.argv[1])",
+    "for UTRs": "load_annotation(sys.argv[1], utrs=True)",
 }
 
 
@@ -95,7 +96,7 @@ def reading(lines):
             file.writelines(large_annotation(form, lines))
             file.flush()
             print(f"{form}, {Path(file.name).stat().st_size / 1e6:.0f} MB")
-            for _ in range(3):
+            for _ in range(2):
                 for name, call in READERS.items():
                     said = subprocess.run([sys.executable, "-c", TIMED.format(call), file.name], stdout=subprocess.PIPE)
                     print("  {}: {:.2f} s, {:.0f} MB".format(name, *map(float, said.stdout.split())))

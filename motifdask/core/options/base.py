@@ -237,6 +237,10 @@ class Options:
         """Give only the options that change what is read, with the others at their defaults: the key of a cache."""
         return type(self)(**{name: getattr(self, name) for name in self.values(reads=True)})
 
+    def of_genes(self) -> "Options":
+        """Give only the options by which the annotation is read."""
+        return Options(genes=self.genes, utr=self.utr)
+
     @property
     def stated_columns(self) -> dict[str, str]:
         """The title or number of the column for each role in `columns`."""

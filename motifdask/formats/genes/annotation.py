@@ -57,14 +57,17 @@ class Annotation:
         return buffer.getvalue()
 
 
-def load_annotation(location: str, copy: str = "") -> Annotation:
-    """Read the file at `location`, or the files `copy`.TABLE that were made of it."""
-    return _copied(location, copy) if copy else _read(location, locations.entry(location).stamp)
+def load_annotation(location: str, copy: str = "", *, utrs: bool = False) -> Annotation:
+    """Read the file at `location`, or the files `copy`.TABLE that were made of it.
+
+    Without `utrs`, its exons and coding parts are incomplete.
+    """
+    return _copied(location, copy) if copy else _read(location, locations.entry(location).stamp, utrs)
 
 
 @functools.lru_cache(_KEPT)
-def _read(location: str, stamp: str) -> Annotation:
-    tables = assemble(read_features(location), location)
+def _read(location: str, stamp: str, utrs: bool) -> Annotation:
+    tables = assemble(read_features(location, utrs=utrs), location)
     require_stamp(location, stamp)
     return Annotation(location, tables.__getitem__)
 

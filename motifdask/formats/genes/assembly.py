@@ -25,7 +25,7 @@ def assemble(features: Features, location: str) -> dict[str, pl.DataFrame]:
     outermost = pl.when(is_minus).then(-pl.col("stop")).otherwise("start")
     of_transcripts = transcripts.group_by("gene").agg(
         canonical=origin.sort_by(outermost).filter(pl.col("canonical").sort_by(outermost)).first(),
-        is_coding=pl.col("cds_start").is_not_null().any(),
+        is_coding=pl.col("is_coding").any(),
     )
     is_minor = pl.col("contig").str.contains(_MINOR_CONTIG).cast(pl.Int8) * 2 + pl.col("contig").str.contains(_Y)
     kind = pl.when("is_coding").then(pl.lit("protein_coding")).otherwise("type")
@@ -47,7 +47,7 @@ def assemble(features: Features, location: str) -> dict[str, pl.DataFrame]:
 
 def _linked(features: Features) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Number the genes in the order of their places, and give each transcript its gene's number."""
-    same = ("contig", "strand", "id", "parent", "symbol", "canonical", "is_implied")
+    same = ("contig", "strand", "id", "parent", "symbol", "canonical", "is_coding", "is_implied")
     found = features.transcripts.drop_nulls("id")
     found = found.filter(pl.col("is_implied") == pl.col("is_implied").min().over("key"))
     coding = features.coding.group_by("key").agg(pl.min("cds_start"), pl.max("cds_stop"))
@@ -55,7 +55,9 @@ def _linked(features: Features) -> tuple[pl.DataFrame, pl.DataFrame]:
         found.group_by("key")
         .agg(pl.col(same).first(), pl.min("start"), pl.max("stop"))
         .join(coding, on="key", how="left")
-        .with_columns(owner=pl.coalesce("parent", pl.col("id").str.replace(VERSION, "")))
+        .with_columns(
+            owner=pl.coalesce("parent", pl.when(pl.col("parent").is_null()).then("id").str.replace(VERSION, ""))
+        )
     )
     # A gene that crosses the origin of a circular contig, or is spliced in trans, has several lines.
     lined = features.genes.drop_nulls("id").unique(["contig", "id"], keep="first", maintain_order=True)

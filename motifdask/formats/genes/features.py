@@ -37,7 +37,7 @@ class Features(NamedTuple):
     """Coordinates are 0-based and half-open. A `key` stands for the contig and identifier of a transcript."""
 
     genes: pl.DataFrame  # contig, strand, start, stop, id, type, attributes
-    transcripts: pl.DataFrame  # key, contig, strand, start, stop, id, parent, symbol, canonical, is_implied
+    transcripts: pl.DataFrame  # key, contig, strand, start, stop, id, parent, symbol, canonical, is_coding, is_implied
     coding: pl.DataFrame  # key, cds_start, cds_stop
     exons: pl.DataFrame  # key, start, stop, is_exon; else it is a UTR
 
@@ -52,8 +52,8 @@ def _after(pattern: str, key: str) -> pl.Expr:
     return pl.col("attributes").str.extract(pattern, 0).str.slice(len(key) + 1).str.strip_chars_start('"')
 
 
-def read_features(location: str) -> Features:
-    """Read the annotation at `location`."""
+def read_features(location: str, *, utrs: bool) -> Features:
+    """Read the annotation at `location`. Most lines are exons and coding parts, which only `utrs` need."""
     first = next((numbered for numbered in _rows_in(location)), None)
     if first is None:
         raise InputError(f"{location}: the annotation is empty")
@@ -66,7 +66,7 @@ def read_features(location: str) -> Features:
 
     def parsed(block: bytes) -> Features:
         rows = _rows(block, form, location)
-        features = _of_bed(rows) if form == "BED" else _of_gff(rows, is_gtf=is_gtf)
+        features = _of_bed(rows) if form == "BED" else _of_gff(rows, is_gtf=is_gtf, utrs=utrs)
         # Texts that were picked from a block would keep all of it in memory.
         packed = (one.write_ipc(None, compat_level=pl.CompatLevel.oldest()).getvalue() for one in features)
         return Features(*map(pl.read_ipc, packed))
@@ -129,7 +129,7 @@ def _key(identifier: str) -> pl.Expr:
     return (pl.col("contig").hash(1) ^ pl.col(identifier).hash(2)).alias("key")
 
 
-def _of_gff(rows: pl.DataFrame, *, is_gtf: bool) -> Features:
+def _of_gff(rows: pl.DataFrame, *, is_gtf: bool, utrs: bool) -> Features:
     levels = {
         name: next((level for level, pattern in _TYPES.items() if re.fullmatch(pattern, name.lower())), None)
         for name in rows["type"].drop_nulls().unique()
@@ -149,12 +149,15 @@ def _of_gff(rows: pl.DataFrame, *, is_gtf: bool) -> Features:
     transcripts = upper.filter(~is_gene)
     if transcripts["parent"].has_nulls():
         transcripts = transcripts.with_columns(pl.coalesce("parent", attribute("geneID", "gene_id")))
-    parts = _parts(rows.filter(of("exon", "utr", "cds")), is_gtf=is_gtf)
+    is_part = of("exon", "utr", "cds")
+    parts = _parts(rows.filter(is_part if utrs else is_part & ~_lies_in_last(of("transcript"))), is_gtf=is_gtf)
     # Many files have no line for the transcript, so its parts must say what is known of it.
     implied = (
         parts.join(transcripts.select(_key("id")), on="key", how="anti")
         .group_by("key")
-        .agg(pl.col("start").min(), pl.col("stop").max(), pl.col("contig", "strand", "id", "attributes").first())
+        .agg(
+            pl.col("start").min(), pl.col("stop").max(), pl.col("contig", "strand", "id", "type", "attributes").first()
+        )
         .with_columns(parent=attribute(parent) if is_gtf else pl.when(attribute("Parent").is_not_null()).then("id"))
     )
     # A transcript's attributes are searched for a symbol only if its gene has no line here.
@@ -169,6 +172,7 @@ def _of_gff(rows: pl.DataFrame, *, is_gtf: bool) -> Features:
             "parent",
             symbol=_after(r'(?-u:\b)gene(_name)?[= ]"*[^;"]+', "gene").str.replace('^name[= ]"*', ""),
             canonical="canonical",
+            is_coding=(pl.col("type") == "mRNA") | of("cds"),
             is_implied=some is implied,
         )
         for some in (transcripts, implied)
@@ -179,6 +183,14 @@ def _of_gff(rows: pl.DataFrame, *, is_gtf: bool) -> Features:
         parts.filter(of("cds")).group_by("key").agg(cds_start=pl.min("start"), cds_stop=pl.max("stop")),
         parts.filter(~of("cds")).select("key", "start", "stop", is_exon=of("exon")),
     )
+
+
+def _lies_in_last(is_transcript: pl.Expr) -> pl.Expr:
+    """Tell whether a line lies within the last transcript above it, on its strand."""
+    last = pl.when(is_transcript).then(pl.int_range(pl.len(), dtype=pl.UInt32)).forward_fill()
+    contig, strand, start, stop = (pl.col(name).gather(last) for name in _PLACE)
+    is_beside = (pl.col("contig") == contig) & (pl.col("strand") == strand)
+    return (is_beside & (pl.col("start") >= start) & (pl.col("stop") <= stop)).fill_null(False)
 
 
 def _parts(rows: pl.DataFrame, *, is_gtf: bool) -> pl.DataFrame:
@@ -206,7 +218,14 @@ def _of_bed(rows: pl.DataFrame) -> Features:
     return Features(
         rows.clear().select(*_PLACE, type="id", attributes="id", id="id"),
         rows.select(
-            "key", *_PLACE, "id", pl.col("symbol").alias("parent"), "symbol", canonical=False, is_implied=False
+            "key",
+            *_PLACE,
+            "id",
+            pl.col("symbol").alias("parent"),
+            "symbol",
+            canonical=False,
+            is_coding=pl.col("cds_start") < pl.col("cds_stop"),
+            is_implied=False,
         ),
         rows.filter(pl.col("cds_start") < pl.col("cds_stop")).select("key", "cds_start", "cds_stop"),
         exons,

@@ -54,7 +54,7 @@ def _kind(entry: locations.Entry, options: Options) -> Kind | None:
     if kind := kind_by_name(name):
         return kind
     try:
-        reader, file = recognise(File(entry.location, "", Options(genes=options.genes)), read_head)
+        reader, file = recognise(File(entry.location, "", options.of_genes()), read_head)
         if reader and reader.kind == "genes":
             return "genes" if file.gene_list().share > 0.5 else None
         return reader.kind if reader and (reader.kind != "table" or parquet.find_datasets(entry.location)) else None

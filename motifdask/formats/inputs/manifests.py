@@ -39,7 +39,7 @@ def is_manifest(location: str, options: Options) -> bool:
     # A table that lacks a column is told so, and not that it is no FASTA.
     nearly = location.lower().endswith((".tsv", ".csv")) and not (options.genome or options.genes)
     nearly = nearly or any(find_header(head, [name]) for name in _COLUMNS)
-    return nearly and not any(reader.fits(File(location, head, Options(genes=options.genes))) for reader in READERS)
+    return nearly and not any(reader.fits(File(location, head, options.of_genes())) for reader in READERS)
 
 
 def read_manifest(location: str) -> list[Source]:

@@ -42,7 +42,7 @@ class File(NamedTuple):
     def annotation(self) -> Annotation:
         """Give the annotation that they name."""
         assert self.options.genes
-        return load_annotation(self.options.genes, self.source.genes_copy)
+        return load_annotation(self.options.genes, self.source.genes_copy, utrs=bool(self.options.utr))
 
     def gene_list(self) -> GeneList:
         """Find the genes in the text."""
@@ -73,7 +73,7 @@ def _has_genes(file: File) -> bool:
         return "gene" in roles
     if (table := table_in(file.text)) is None:
         return True
-    listed = file._replace(options=Options(genes=options.genes)).gene_list()
+    listed = file._replace(options=options.of_genes()).gene_list()
     # A name and two counts look like BED, and HGNC:1100 like a position.
     is_mistaken = listed.column == columns_at(table.where)[0] and not file.annotation().has_contig(listed.names()[-1])
     return listed.share > 0.5 and (is_mistaken or bool(listed.titles and (options.promoter or options.utr)))

@@ -34,7 +34,7 @@ def find_sources(inputs: Iterable[locations.PathLike], options: Options = _PLAIN
     The job's genome and annotation in `options` decide which files count, and how they are split.
     """
     if options.genes:
-        load_annotation(options.genes)  # Its faults are not those of an input.
+        load_annotation(options.genes, utrs=bool(options.utr))  # Its faults are not those of an input.
     sources = [source for given in dict.fromkeys(inputs) for source in _expand(given, options)]
     if len({source.name for source in sources}) == len(sources):
         return sources

@@ -104,6 +104,11 @@ def test_bacterial_annotations_have_no_transcripts(read, contigs):
         read(["b01", "P_02"], refseq + prokka, utr=3)
 
 
+def test_a_gene_that_was_added_as_bare_exons_is_known(read, genes, contigs):
+    text = annotation("GENCODE", genes[:-1]) + annotation("UCSC", genes[-1:])
+    assert read([genes[-1].symbol], text).texts == [promoter(contigs, genes[-1], genes[-1].span)]
+
+
 def test_a_copy_on_another_contig_gives_way_and_other_namesakes_are_ambiguous(read):
     contigs = ["chr1", "chr1_KI1v1_alt", "chr2"]
     text = "".join(
