@@ -18,17 +18,17 @@ def with_copies(rng, word, count):
 
 def test_further_copies_of_a_short_core_are_found():
     found = 0
-    for seed in range(6):
+    for seed in range(10):
         rng = np.random.default_rng(seed)
-        texts, control = ([with_copies(rng, CORE, count) for _ in range(size)] for count, size in ((1, 70), (0, 400)))
+        texts, control = ([with_copies(rng, CORE, count) for _ in range(size)] for count, size in ((1, 36), (0, 400)))
         best = motifdask.discover(texts, control=control, **QUICK).row(0, named=True)
         found += best["significant"] and any(word in best["consensus"] for word in (CORE, opposite(CORE)))
-    assert found >= 5
+    assert found >= 8
 
 
 def test_the_motif_with_the_best_p_value_is_reported_when_none_is_significant():
     worse = 0
-    for seed in range(6):
+    for seed in range(10):
         rng = np.random.default_rng(seed)
         texts, control = ([with_copies(rng, "TTGACGCATGGA", 1) for _ in range(size)] for size in (40, 200))
         run = motifdask.discover(texts, control=control, **QUICK)

@@ -160,7 +160,9 @@ def _header(
             return (
                 tabular.Header(number, separator, cells) if is_header and not any(map(str.isdecimal, keys)) else header
             )
-        is_wordy = tabular.is_row(line) and has_numbers and not any(key[:1].isdecimal() for key in keys)
+        is_wordy = (
+            not header.line and tabular.is_row(line) and has_numbers and not any(key[:1].isdecimal() for key in keys)
+        )
         if fits and (any(titled) or is_wordy) and not (header.line and number == header.line + 1 and width == 1):
             header = tabular.Header(number, separator, cells)
     return header

@@ -73,6 +73,11 @@ def test_other_columns_that_could_matter_are_named(read):
     assert read(text, columns="gene=factor").names[0] == "Sym1"
 
 
+def test_a_row_of_units_does_not_replace_the_header(read):
+    notes = read("gene,cluster,change\n,,fold\n" + rows("Sym{n},a,{k}.5")).notes
+    assert notes[:2] == ["1 row without a gene left out", "the clusters in column cluster were taken together"]
+
+
 def test_peaks_stay_peaks_beside_an_annotation(read):
     assert read("chr,start,end,gene\n" + rows("chr1,{k}00,{k}90,Sym{n}")).places[0] == ("chr1", 100, "+")
     assert read(rows("1\t{k}00\t{k}90")).places[0] == ("chr1", 100, "+")
