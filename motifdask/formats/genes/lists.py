@@ -19,7 +19,7 @@ _GENE = re.compile(
     r"x|ids?|names?|(.*(gene|symbol|ensembl|entrez|refseq|locus|orf|transcript|systematic|feature|target|accession)s?)"
     r"(stable|gene)?(ids?|names?|symbols?|tag|list|identifier)?(version)?"
 )
-CLUSTER = re.compile(
+_CLUSTER = re.compile(
     r"(seurat|kmeans|leiden|louvain|gene)?(cluster|module)s?(id|name|label|number|no|colou?rs?)?|group|geneset|dataset"
 )
 _SAMPLE, _SEARCHED = 200, 40
@@ -53,69 +53,60 @@ class GeneList(NamedTuple):
         return Counter("" if cell in tabular.NO_VALUE else cell for cell in found)
 
 
+class _Sample:
+    """Some rows, and the genes that each of their columns holds."""
+
+    def __init__(self, rows: list[Row], known: Mapping[str, list[Found]]) -> None:
+        self.rows, self.known = rows, known
+        self.columns = [[cell_of(row, k) for row in rows] for k in range(max([1, *map(len, rows)]))]
+        self.counts = [len({known[cell][0].gene for cell in cells if cell in known}) for cells in self.columns]
+
+    def share(self, index: int) -> float:
+        """Give the share of a column's names that are known."""
+        cells = [cell for row in self.rows if (cell := cell_of(row, index)) not in ("", *tabular.NO_VALUE)]
+        return sum(cell in self.known for cell in cells) / max(len(cells), 1)
+
+    def has_names(self, index: int, titles: Row) -> bool:
+        """Without a title, Entrez's numbers could as well be those of the rows or of clusters."""
+        return _is_titled(titles, index) or not all(map(str.isdecimal, self.columns[index]))
+
+    def best(self, titles: Row) -> int:
+        """Give the likeliest column of genes."""
+
+        def merit(k: int) -> tuple[bool, bool, int, bool]:
+            is_full = self.share(k) > 0.5 and 2 * self.counts[k] > max(self.counts)
+            return is_full, self.has_names(k, titles), self.counts[k], _is_titled(titles, k)
+
+        return max(range(len(self.columns)), key=merit)
+
+    def rivals(self, index: int, titles: Row) -> list[int]:
+        """Give the columns of other genes, and not those that only name the same genes in another way."""
+
+        def differs(k: int) -> bool:
+            pairs = [
+                [{hit.gene for hit in self.known.get(cell_of(row, j), ())} for j in (index, k)] for row in self.rows
+            ]
+            apart = [not first & second for first, second in pairs if first and second]
+            return 2 * sum(apart) > len(apart)
+
+        return [k for k in range(len(self.columns)) if self.share(k) > 0.5 and self.has_names(k, titles) and differs(k)]
+
+
 def parse_list(text: str, location: str, annotation: Annotation, stated: Mapping[str, str]) -> GeneList:
     """Find the genes in `text` by looking up its cells. `stated` may name the columns of gene and cluster."""
-    lines = tabular.lines_of(text)
-    filled = list(filter(tabular.is_row, lines))
-    chosen = [*filled[:10], *filled[10 :: len(filled) // _SAMPLE + 1]]
-    ways = {mark: [tabular.split_line(line, mark)[:_SEARCHED] for line in chosen] for mark in tabular.SEPARATORS}
-    known = look_up(annotation, {cell for rows in ways.values() for row in rows for cell in row})
-    separator = max(
-        ways,
-        key=lambda mark: (max(map(len, _genes_by_column(ways[mark], known)), default=0), _splits(ways[mark], mark)),
-    )
-    header = _header(lines, separator, ways[separator], known, stated)
-    notes = [
-        f"{excerpt(line)} above the genes was taken for a title"
-        for line in lines[: max(header.line - 1, 0)]
-        if tabular.is_row(line)
-    ]
-    body = tabular.body(
-        lines, header, location, lambda row: bool(row) and not row[1:] and " " not in row[0], notes.append
-    )
-    titles, rows = header.columns, [row for _, row in body]
-    if titles and max(map(len, rows), default=0) == len(titles) + 1:
-        titles = ["", *titles]  # R gives its row names no title.
-    sample = ways[separator][len(notes) + bool(titles and tabular.is_row(lines[header.line - 1])) :] or rows[:_SAMPLE]
-    genes = _genes_by_column(sample, known) or [set()]
-    width = max(map(len, [titles, *rows]))
-    given = tabular.stated_columns(
-        titles, width, {role: stated[role] for role in stated.keys() & {"gene", "cluster"}}, location
-    )
-
-    def share(k: int) -> float:
-        cells = [cell for row in sample if (cell := cell_of(row, k)) not in ("", *tabular.NO_VALUE)]
-        return sum(cell in known for cell in cells) / max(len(cells), 1)
-
-    def merit(k: int) -> tuple[bool, bool, int, bool]:
-        is_text = not all(cell_of(row, k).isdecimal() for row in sample)  # Entrez's numbers, or those of the rows.
-        is_titled = _GENE.fullmatch(key_of(cell_of(titles, k))) is not None
-        return (
-            share(k) > 0.5 and 2 * len(genes[k]) > max(map(len, genes)),
-            is_text or is_titled,
-            len(genes[k]),
-            is_titled,
-        )
-
-    column = given.get("gene") or (0 if "gene" in given else max(range(len(genes)), key=merit))
-    cluster = given.get("cluster", next((k for k, one in enumerate(titles) if CLUSTER.fullmatch(key_of(one))), None))
-    table = GeneList(titles, rows, column, cluster, share(column), notes)
-    rivals = [
-        k
-        for k in range(len(genes))
-        if "gene" not in given
-        and k not in (column, cluster)
-        and share(k) > 0.5
-        and merit(k)[1]
-        and _differ(sample, known, column, k)
-    ]
-    if rivals and not titles:
+    notes: list[str] = []
+    titles, rows, sample = _table(tabular.lines_of(text), location, annotation, stated, notes)
+    width, roles = max(map(len, [titles, *rows])), {role: stated[role] for role in stated.keys() & {"gene", "cluster"}}
+    given = tabular.stated_columns(titles, width, roles, location)
+    column = sample.best(titles) if (chosen := given.get("gene")) is None else chosen
+    cluster = given.get("cluster", next((k for k, one in enumerate(titles) if _CLUSTER.fullmatch(key_of(one))), None))
+    table = GeneList(titles, rows, column, cluster, sample.share(column), notes)
+    rivals = [] if "gene" in given else [k for k in sample.rivals(column, titles) if k != cluster]
+    if rivals and not titles and cluster is None:
         notes.append("each cell of a row was read as a gene (if wrong, give --columns gene=1)")
         return table._replace(rows=[[cell] for row in rows for cell in row], column=0)
-    for k in rivals[:3]:
-        notes.append(
-            f"the genes in column {table.label(column)} were read (if wrong, give --columns gene={table.label(k)})"
-        )
+    for label in map(table.label, rivals[:3]):
+        notes.append(f"the genes in column {table.label(column)} were read (if wrong, give --columns gene={label})")
     if cluster is None and "cluster" not in given and (likely := _may_be_clusters(table, width)):
         notes.append(f"all rows are one list; for a dataset for each value of a column, give --columns {likely}")
     if nameless := len(rows) - len(table.names()):
@@ -125,21 +116,32 @@ def parse_list(text: str, location: str, annotation: Annotation, stated: Mapping
     return table
 
 
+def _table(
+    lines: list[str], location: str, annotation: Annotation, stated: Mapping[str, str], notes: list[str]
+) -> tuple[Row, list[Row], _Sample]:
+    """Give the titles, the rows and a sample of them, under the separator that leaves most genes in one column."""
+    filled = list(filter(tabular.is_row, lines))
+    chosen = [*filled[:10], *filled[10 :: len(filled) // _SAMPLE + 1]]
+    ways = {mark: [tabular.split_line(line, mark)[:_SEARCHED] for line in chosen] for mark in tabular.SEPARATORS}
+    known = look_up(annotation, {cell for rows in ways.values() for row in rows for cell in row})
+    separator = max(ways, key=lambda mark: (max(_Sample(ways[mark], known).counts), _splits(ways[mark], mark)))
+    header = _header(lines, separator, ways[separator], known, stated)
+    captions = filter(tabular.is_row, lines[: max(header.line - 1, 0)])
+    notes += [f"{excerpt(line)} above the genes was taken for a title" for line in captions]
+    body = tabular.body(lines, header, location, lambda row: len(row) == 1 and " " not in row[0], notes.append)
+    titles, rows = header.columns, [row for _, row in body]
+    if titles and max(map(len, rows), default=0) == len(titles) + 1:
+        titles = ["", *titles]  # R gives its row names no title.
+    return titles, rows, _Sample(ways[separator][sum(map(tabular.is_row, lines[: header.line])) :], known)
+
+
 def _splits(rows: list[Row], separator: str) -> bool:
     """Tell whether most rows have several cells. Spaces count only if that finds more genes."""
     return separator != " " and 2 * sum(len(row) > 1 for row in rows) > len(rows)
 
 
-def _genes_by_column(rows: list[Row], known: Mapping[str, list[Found]]) -> list[set[int]]:
-    columns = ([cell_of(row, k) for row in rows] for k in range(max(map(len, rows), default=0)))
-    return [{known[cell][0].gene for cell in cells if cell in known} for cells in columns]
-
-
-def _differ(rows: list[Row], known: Mapping[str, list[Found]], one: int, other: int) -> bool:
-    """Tell two columns of different genes from an identifier and a symbol of the same."""
-    pairs = [[{hit.gene for hit in known.get(cell_of(row, k), ())} for k in (one, other)] for row in rows]
-    apart = [not first & second for first, second in pairs if first and second]
-    return 2 * sum(apart) > len(apart)
+def _is_titled(titles: Row, index: int) -> bool:
+    return _GENE.fullmatch(key_of(cell_of(titles, index))) is not None
 
 
 def _header(
@@ -152,7 +154,7 @@ def _header(
     for number, line in enumerate(lines[: tabular.TITLE_LINES], 1):
         cells = tabular.split_line(line, separator)
         keys, fits = list(map(key_of, cells)), len(cells) >= max(width - 1, 1 + (width > 2))
-        titled = [bool(_GENE.fullmatch(key) or CLUSTER.fullmatch(key)) or key in wanted for key in keys]
+        titled = [bool(_GENE.fullmatch(key) or _CLUSTER.fullmatch(key)) or key in wanted for key in keys]
         if tabular.is_row(line) and any(
             cell in known and not is_title for cell, is_title in zip(cells, titled, strict=True)
         ):

@@ -34,7 +34,7 @@ def look_up(annotation: Annotation, names: Iterable[str]) -> dict[str, list[Foun
 
     An alias counts last, the same letter case and version count first, and a copy of a gene gives way to the gene.
     """
-    forms = {name: {name.lower(), re.sub(VERSION, "", name.lower())} for name in names}
+    forms = {name: {name.lower(), _unversioned(name.lower())} for name in names}
     wanted = pl.Series([form for some in forms.values() for form in some], dtype=pl.String)
     rows = annotation.names.filter(pl.col("folded").is_in(wanted.implode()))
     rows = rows.with_columns(is_copy=annotation.genes["is_copy"].gather(rows["gene"]))
@@ -56,6 +56,11 @@ def look_up(annotation: Annotation, names: Iterable[str]) -> dict[str, list[Foun
                 list(hits) if len(hits) == 1 else [Found(gene, None) for gene in sorted({h.gene for h in hits})]
             )
     return found
+
+
+def _unversioned(name: str) -> str:
+    """A number has no version, but a data frame may have written it as 7157.0."""
+    return name.removesuffix(".0") if re.fullmatch(r"[\d.]+", name) else re.sub(VERSION, "", name)
 
 
 def resolve(annotation: Annotation, names: Sequence[str], location: str, notes: list[str]) -> pl.DataFrame:
