@@ -1,11 +1,13 @@
 """Whatever is done to a file, each reader gives a sound result or one clear line."""
 
 import bz2
+import functools
 import gzip
 import io
 import lzma
 import os
 import random
+import tempfile
 
 import numpy as np
 import polars as pl
@@ -14,6 +16,11 @@ import pytest
 from motifdask.core.errors import InputError
 from motifdask.core.options.base import Options
 from motifdask.files.text import read_text
+from motifdask.formats.genes.annotation import Annotation, load_annotation
+from motifdask.formats.genes.assembly import assemble
+from motifdask.formats.genes.features import read_features
+from motifdask.formats.genes.lists import parse_list
+from motifdask.formats.genes.stretches import stretches_of
 from motifdask.formats.inputs.reading import load_records
 from motifdask.formats.inputs.sources import find_sources
 from motifdask.formats.motifs import WRITERS, parse_motifs, read_motifs, write_motifs
@@ -21,6 +28,8 @@ from motifdask.formats.regions.peaks import parse_peaks
 from motifdask.formats.regions.truth import read_truth
 from motifdask.formats.sequences.letters import is_dna
 from motifdask.formats.sequences.pieces import stream_pieces
+from tests.formats.genes import annotations
+from tests.formats.genes.test_lists import LISTS
 from tests.formats.motifs import samples, test_alignace, test_cisbp, test_meme, test_meme_markup, test_plain
 from tests.formats.regions.dialects import DIALECTS
 from tests.formats.regions.test_dialects import draw, save
@@ -67,6 +76,24 @@ def peaks(location):
     assert all(peak.start <= peak.stop for peak in parse_peaks(read_text(location), location, Options(), []))
 
 
+def annotation(location):
+    found = assemble(read_features(location, utrs=True), location)
+    listed = found["genes"].select("gene", name="id", key=pl.lit(None, pl.UInt64))
+    for options in (Options(clip_promoters=True), Options(utr="3")):
+        assert all(one.start < one.stop for one in stretches_of(Annotation(location, found.get), listed, options, []))
+
+
+@functools.cache
+def known_genes():
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(annotations.annotation("RefSeq", annotations.draw(random.Random(0), 24)), file=file, flush=True)
+        return load_annotation(file.name)
+
+
+def gene_list(location):
+    assert parse_list(read_text(location), location, known_genes(), {}).names()
+
+
 def motifs(location):
     found = read_motifs(location)
     for motif in found:
@@ -99,6 +126,11 @@ CASES = {
     "truth": (read_truth, ["dataset\tsequence\tstart\tstop\tstrand\na\ts0\t5\t17\t+\na\ts1\t0\t12\t-\n"]),
     "bed": (peaks, ["track name=a\nchr1\t5\t90\tp\t0\t-\t1.5\t2\t3\t40\n", "chrom,start,end\nchr1,5,90\nchr2,1,7\n"]),
     "tables": (peaks, [save(name, draw(random.Random(0))[:4], random.Random(0)) for name in DIALECTS]),
+    "annotations": (
+        annotation,
+        [annotations.annotation(name, annotations.draw(random.Random(0), 2)) for name in annotations.SOURCES],
+    ),
+    "genes": (gene_list, LISTS),
     "fastq": (sequences, ["@a\nACGT\n+\n@III\n@b\nTTGA\nCA\n+b\nIIII\n+I\n"]),
     **{dialect: (motifs, [write_motifs(samples.MOTIFS, dialect)]) for dialect in WRITERS},
     "bare meme": (motifs, [test_meme.entry("a", samples.FIRST), "MOTIF a\nlog-odds matrix:\n" + "-9 100 0 5\n" * 3]),
