@@ -16,8 +16,8 @@ from motifdask.formats.tabular import is_row
 _GFF = ("contig", "source", "type", "start", "stop", "score", "strand", "phase", "attributes")
 _BED = ("contig", "start", "stop", "id", "score", "strand", "cds_start", "cds_stop", "rgb", "count", "sizes", "offsets")
 _FORMS = {
-    "GFF3 or GTF": re.compile(r"[^\t]+\t[^\t]*\t[^\t]+\t\d{1,15}\t\d{1,15}\t[^\t]*\t[-+.?]\t[^\t]*(\t|$)"),
-    "BED": re.compile(r"[^\t]+\t\d{1,15}\t\d{1,15}\t[^\t]+\t[^\t]*\t[-+.](\t|$)"),
+    "GFF3 or GTF": re.compile(r"[^\t]+\t[^\t]*\t[^\t]+\t[0-9]{1,15}\t[0-9]{1,15}\t[^\t]*\t[-+.?]\t[^\t]*(\t|$)"),
+    "BED": re.compile(r"[^\t]+\t[0-9]{1,15}\t[0-9]{1,15}\t[^\t]+\t[^\t]*\t[-+.](\t|$)"),
 }
 _TYPES = {
     "gene": r"(.*_)?(pseudo)?gene",
@@ -208,7 +208,7 @@ def _of_bed(rows: pl.DataFrame) -> Features:
     """Each row is a transcript. Their names may repeat, so the key covers all of the row."""
     thick = pl.col("cds_start", "cds_stop").cast(pl.Int64, strict=False)
     rows = rows.with_columns(thick, key=rows.hash_rows(), symbol=pl.lit(None, pl.String))
-    blocks = pl.col("sizes", "offsets").str.extract_all(r"\d{1,15}").cast(pl.List(pl.Int64))
+    blocks = pl.col("sizes", "offsets").str.extract_all("[0-9]{1,15}").cast(pl.List(pl.Int64))
     exons = (
         rows.select("key", "start", blocks)
         .filter(pl.col("sizes").list.len() == pl.col("offsets").list.len())
