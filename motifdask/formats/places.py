@@ -28,6 +28,7 @@ _CELLS = (
     re.compile(rf"([^\s,;]+)[-_.]{_NUMBER}[-_.]{_NUMBER}(?:{_STRAND})?"),  # Signac, and R's mended names
     re.compile(rf"([^\s,;:]+):{_NUMBER}()(?:{_STRAND})?"),  # one position
 )
+_USUAL = re.compile(r"([A-Za-z0-9.]+):([0-9]{1,12})-([0-9]{1,12})(?:\(([-+])\))?")  # A file may have millions.
 _IN_HEADER = re.compile(rf"(?=(: ?|:c|:complement\(|[-_]){_SPAN}(?![0-9])\)?(.*))")
 _FOLLOWING = re.compile(_STRAND)
 _NAMED = re.compile(r"(?i)(?<![a-z])(?:strand\s*[=:]\s*([-+\u2212.*]?\w*)|(minus|plus|reverse|forward)[ _-]strand)")
@@ -64,6 +65,8 @@ def place_in(header: str, length: int) -> tuple[str, int, str] | None:
     The length tells whether the start counts from 0, as bedtools writes it, or from 1, as the others do.
     A whole contig goes by the first word of its header, as it does in samtools.
     """
+    if (usual := _USUAL.fullmatch(header)) and 0 <= int(usual[3]) - length in (int(usual[2]), int(usual[2]) - 1):
+        return usual[1], int(usual[3]) - length, usual[4] or "+"
     name, fitting = header.partition(" ")[0], dict[tuple[str, int], str | None]()
     # Ensembl gives the part of Y that is not masked, and the whole of it follows.
     if (whole := _WHOLE_CONTIG.match(header)) and int(whole[2][:15]) <= length:
@@ -97,8 +100,6 @@ def _contig(before: str, span: re.Match[str]) -> str | None:
 
 def _strand(before: str, after: str) -> str | None:
     """Give the strand that a header states around its coordinates, plus if it has none, and None if it is in doubt."""
-    if not after and before.isalnum():  # The usual header, of which a file may have millions.
-        return "+"
     rest, following = f"{after} {before}", _FOLLOWING.match(after)
     words = [*map("".join, _NAMED.findall(rest)), *(following.groups() if following else ())]
     stated = {_STRANDS.get(word.lower()) for word in words} | ({"-"} if _TURNED.search(after) else set())
