@@ -5,11 +5,12 @@ from urllib.parse import unquote
 import polars as pl
 
 from motifdask.core.errors import InputError
-from motifdask.formats.genes.features import SYMBOL_KEYS, Features, attribute
+from motifdask.formats.genes.features import Features, attribute
 
 IDENTIFIER, SYMBOL, OTHER_IDENTIFIER, ALIAS = range(4)
 """The levels of names. Where a name has several, the lowest counts."""
 VERSION = r"\.\d+(_\d+)?$"
+_SYMBOL_KEYS = ("gene_name", "gene_symbol", "gene", "symbol", "Name")
 _PREFIX = r"^(gene|transcript|rna|mRNA|Gene|Transcript)[:-]"
 _MINOR_CONTIG = r"(?i)_(alt|fix|random|hap\d+)$|^(NT|NW|CHR)_|PATCH|^HSCHR|^(KI|GL|KN|KQ|KV|KZ|JH|ML|MU)\d{6}"
 _Y = r"(?i)^(chr)?Y$|^NC_000024\."
@@ -32,7 +33,7 @@ def assemble(features: Features, location: str) -> dict[str, pl.DataFrame]:
     genes = genes.join(of_transcripts, on="gene", how="left", maintain_order="left").with_columns(
         origin=pl.coalesce("canonical", origin),
         kind=pl.coalesce(attribute("gene_type", "gene_biotype", "biotype"), kind),
-        symbol=_unquoted(pl.coalesce("symbol", attribute(*SYMBOL_KEYS), _plain("id"))),
+        symbol=_unquoted(pl.coalesce("symbol", attribute(*_SYMBOL_KEYS), _plain("id"))),
     )
     genes = genes.with_columns(is_copy=is_minor > is_minor.min().over("symbol"))
     return {

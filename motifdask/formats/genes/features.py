@@ -30,7 +30,6 @@ _CANONICAL = "MANE[_ ]Select|Ensembl_canonical|RefSeq Select"
 _THREADS = 3
 """Blocks that are parsed at once: Polars matches a pattern on one core, against memory."""
 _PLACE = ("contig", "strand", "start", "stop")
-SYMBOL_KEYS = ("gene_name", "gene_symbol", "gene", "symbol", "Name")
 
 
 class Features(NamedTuple):
@@ -54,15 +53,15 @@ def _after(pattern: str, key: str) -> pl.Expr:
 
 def read_features(location: str, *, utrs: bool) -> Features:
     """Read the annotation at `location`. Most lines are exons and coding parts, which only `utrs` need."""
-    first = next((numbered for numbered in _rows_in(location)), None)
-    if first is None:
+    if not (head := list(itertools.islice(_rows_in(location), 100))):
         raise InputError(f"{location}: the annotation is empty")
-    if (form := next((name for name, pattern in _FORMS.items() if pattern.match(first[1])), None)) is None:
+    line, first = head[0]
+    if (form := next((name for name, pattern in _FORMS.items() if pattern.match(first)), None)) is None:
         raise InputError(
-            f"{location}, line {first[0]}: --genes needs GFF3, GTF or BED with names and strands, with tabs between "
-            f"the columns, but the line is {excerpt(first[1])}"
+            f"{location}, line {line}: --genes needs GFF3, GTF or BED with names and strands, with tabs between "
+            f"the columns, but the line is {excerpt(first)}"
         )
-    is_gtf = any(re.search(r'[\t ]gene_id "?[^=\s]', row) for _, row in itertools.islice(_rows_in(location), 100))
+    is_gtf = any(re.search(r'[\t ]gene_id "?[^=\s]', row) for _, row in head)
 
     def parsed(block: bytes) -> Features:
         rows = _rows(block, form, location)

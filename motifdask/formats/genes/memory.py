@@ -23,10 +23,7 @@ def gene_lists(given: Any, argument: str) -> dict[str, InMemory]:
     lists = given if isinstance(given, Mapping) else {"genes": given}
     if not all(memory.is_list(names) and iter(names) is not names for names in lists.values()):
         return {}
-    lists = {
-        str(name): sorted(names, key=str) if isinstance(names, set | frozenset) else list(names)
-        for name, names in lists.items()
-    }
+    lists = {str(name): memory.as_list(names) for name, names in lists.items()}
     if not all(map(_are_names, lists.values())):
         return {}
     return {name: _packed([["gene"], *([one] for one in names)], argument) for name, names in lists.items()}

@@ -54,14 +54,14 @@ def _promoters(annotation: Annotation, genes: pl.DataFrame, options: Options) ->
 def _with_neighbours(genes: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
     """Add where the nearest gene wholly `before` each origin ends, and where the nearest wholly `after` it begins."""
     genes = genes.with_row_index().sort("origin")
-    for name, edge, strategy in (("before", "stop", "backward"), ("after", "start", "forward")):
+    for name, edge in (("before", "stop"), ("after", "start")):
         edges = others.select("contig", pl.col(edge).alias(name)).sort(name)
         genes = genes.join_asof(
             edges,
             left_on="origin",
             right_on=name,
             by="contig",
-            strategy="backward" if strategy == "backward" else "forward",
+            strategy="backward" if name == "before" else "forward",
             check_sortedness=False,
         )
     return genes.sort("index")

@@ -46,8 +46,8 @@ def find_sources(inputs: Iterable[locations.PathLike], options: Options = _PLAIN
 
 def sources_of(inputs: Any, options: Options = _PLAIN) -> list[Source]:
     """Give the sources of a path, of several, or of sequences in memory."""
-    if options.genes and memory.is_list(inputs):
-        inputs = sorted(inputs, key=str) if isinstance(inputs, set | frozenset) else list(inputs)
+    if memory.is_list(inputs):
+        inputs = memory.as_list(inputs)
     if options.genes and (lists := gene_lists(inputs, "inputs")):
         found = (file_source(name, entry_of(location)) for name, location in lists.items())
         return _told_apart([one for source in found for one in _clusters(source, options)])
@@ -55,10 +55,8 @@ def sources_of(inputs: Any, options: Options = _PLAIN) -> list[Source]:
         inputs = [inputs]
     elif isinstance(inputs, str | os.PathLike):
         return find_sources([inputs], options)
-    if memory.is_list(inputs):
-        inputs = sorted(inputs, key=str) if isinstance(inputs, set | frozenset) else list(inputs)
-        if memory.are_paths(inputs):
-            return find_sources(inputs, options)
+    if memory.is_list(inputs) and memory.are_paths(inputs):
+        return find_sources(inputs, options)
     sources = []
     for name, table in memory.tables_of(inputs, "inputs").items():
         location = memory.pack_table(table, "inputs" if name == memory.DATASET else f"inputs, dataset {excerpt(name)}")

@@ -55,6 +55,11 @@ def is_list(given: Any) -> bool:
     return _is_collection(given) and not isinstance(given, Mapping) and not is_table(given)
 
 
+def as_list(given: Iterable[Any]) -> list[Any]:
+    """List the items. Those of a set are sorted, so that their order is the same in every process."""
+    return sorted(given, key=str) if isinstance(given, set | frozenset) else list(given)
+
+
 def _is_record(given: Any) -> bool:
     """Recognise a SeqRecord of Biopython."""
     return hasattr(type(given), "seq") and hasattr(given, "id")
@@ -100,8 +105,7 @@ def _table(given: Any, argument: str) -> pl.DataFrame:
     elif _is_record(given):
         pairs = [_named(given, 1)]
     elif _is_collection(given):
-        items = sorted(given, key=str) if isinstance(given, set | frozenset) else given
-        pairs = [_named(item, number) for number, item in enumerate(items, 1)]
+        pairs = [_named(item, number) for number, item in enumerate(as_list(given), 1)]
     else:
         raise InputError(f"{argument} must be {_FORMS}, not {type(given).__name__}")
     if not pairs:

@@ -14,7 +14,7 @@ from motifdask.formats.sequences.letters import review
 Place = tuple[str, int, str] | tuple[None, None, None]
 """The contig, start and strand of a sequence in a genome."""
 NOWHERE: Place = (None, None, None)
-HEADERS_TRIED = 20
+_HEADERS_TRIED = 20
 NOTES = {
     "unplaced": ("sequence", "not placed in the genome: no coordinates that fit, or no clear strand (first: {})"),
     "empty": ("empty record", "left out (first: {})"),
@@ -58,16 +58,15 @@ def make_records(
     origin: str,
     tally: Counter[str],
     places: list[Place] | None = None,
-    lengths: list[int] | None = None,
 ) -> Records:
     """Name the cleaned `texts` of the file `origin`, leave out the empty ones, and note what was done.
 
-    Without `places`, those in the headers are taken. `lengths` are needed if the `texts` are only stand-ins.
+    Without `places`, those in the headers are taken.
     """
     notes = review(texts, origin, tally)
     if not any(texts):
         raise InputError(f"{origin}: every record is empty")
-    lengths = lengths or list(map(len, texts))
+    lengths = list(map(len, texts))
     if not places and have_places(headers, lengths):
         places = places_in(headers, lengths)
         if unplaced := [header for header, at in compress(zip(headers, places, strict=True), lengths) if not at[0]]:
@@ -93,7 +92,7 @@ def note(kind: str, count: int, first: str = "") -> str:
 
 def have_places(headers: list[str], lengths: list[int]) -> bool:
     """Tell from the first headers, and some from all over, whether they speak of places in a genome."""
-    tried = [*range(len(headers))[:HEADERS_TRIED], *range(0, len(headers), len(headers) // HEADERS_TRIED + 1)]
+    tried = [*range(len(headers))[:_HEADERS_TRIED], *range(0, len(headers), len(headers) // _HEADERS_TRIED + 1)]
     return any(HAS_COORDINATES.search(headers[k]) or place_in(headers[k], lengths[k]) for k in tried)
 
 
