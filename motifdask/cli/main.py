@@ -1,6 +1,5 @@
 """The `motifdask` command."""
 
-import ctypes
 import gc
 import importlib
 import logging
@@ -14,6 +13,7 @@ import click
 from motifdask import __version__
 from motifdask.cli.commands.step import command_of
 from motifdask.core.errors import ClusterError, MotifdaskError, WriteError
+from motifdask.core.process import tune_memory
 from motifdask.steps.registry import STEPS
 from motifdask.store import history
 from motifdask.store.watch import watched
@@ -96,21 +96,11 @@ def _interrupt(number: int, _frame: object) -> None:
     raise KeyboardInterrupt(number)
 
 
-def _give_back_large_arrays() -> None:
-    """Keep glibc from holding on to freed arrays of many megabytes, which adds a third to a large run's memory."""
-    trim_threshold, mmap_threshold = -1, -3
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(mmap_threshold, 4 << 20)
-        mallopt(trim_threshold, 32 << 20)
-
-
 def main() -> None:
     """Run the command line in a process of its own."""
     # Nothing here uses BLAS threads, and starting them takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    _give_back_large_arrays()
-    # Importing numba makes some 100,000 lasting objects, which the collector would walk many times.
-    gc.set_threshold(100_000, 20, 20)
+    tune_memory()
     # Like Ctrl-C, these must cancel batch jobs and give up the lease. Under nohup the second stays ignored.
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) == signal.SIG_DFL:

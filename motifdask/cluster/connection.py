@@ -13,11 +13,11 @@ import threading
 import time
 import uuid
 from collections import Counter
-from collections.abc import Callable, Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Iterator, Sequence
 from typing import Any
 
 from motifdask import __version__
-from motifdask.cluster import entry
+from motifdask.cluster import entry, messages
 from motifdask.cluster.runner import Probe
 from motifdask.core.errors import ClusterError
 
@@ -106,6 +106,25 @@ class Connection:
         if isinstance(value, str):
             raise ClusterError(value)
         return key, None if error else pickle.loads(value), error
+
+    @contextlib.contextmanager
+    def listening(self, answers: Answers) -> Iterator[str]:
+        """Give the name of a queue for `messages.send`. What is pickled into it goes to `answers`, under that name."""
+        name, opened, client = f"motifdask-{uuid.uuid4().hex}", threading.Event(), self._client
+
+        async def listen() -> None:
+            try:
+                await messages.receive(client, name, opened.set, lambda message: answers.put((name, message, None)))
+            except OSError:
+                self._failure = self._failure or str(self._lost())
+
+        client.loop.add_callback(listen)
+        try:
+            while not opened.wait(_TICK):
+                self._check()
+            yield name
+        finally:
+            client.loop.add_callback(messages.close, client, name)
 
     def await_worker(self) -> None:
         """Return once the cluster has a worker."""

@@ -7,12 +7,14 @@ import pickle
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple, TypeVar
 
 import distributed
 
+from motifdask.cluster import messages
 from motifdask.cluster.connection import Answers, Connection
-from motifdask.cluster.runner import KILLED, Lost, WorkerKilledError, do_nothing
+from motifdask.cluster.runner import KILLED, Delegate, Lost, WorkerKilledError, do_nothing
 
 T = TypeVar("T")
 
@@ -75,6 +77,23 @@ class DaskRunner:
         """
         return self._run(_Call(pickle.dumps(function), idle=idle), batches)
 
+    def delegating(self, function: Callable[[Delegate], T], counted: Callable[[int], None]) -> tuple[T, list[Any]]:
+        """Call `function` on a worker, and meanwhile the calls that it delegates.
+
+        These go out one at a time. Dask then keeps to one worker, and only that one loads what they need.
+        """
+        calls, results, thread = Answers(), list[Any](), ThreadPoolExecutor(1)
+        with self._connection.listening(calls) as queue:
+            task = thread.submit(self.map, functools.partial(_delegating, function), [queue])
+            task.add_done_callback(lambda _: calls.put((queue, pickle.dumps(None), None)))
+            thread.shutdown(wait=False)
+            while not task.done() or len(results) < task.result()[0][1]:
+                _, message, _ = self._connection.receive(calls) or (queue, None, None)
+                if message and message[0] == len(results):  # A task that is tried again starts from 0.
+                    results += self.map(_called, [message[1]])
+                    counted(len(results))
+        return task.result()[0][0], results
+
     def _run(self, call: _Call, batches: Iterable[list[Any]]) -> Iterator[Any]:
         suspects: list[Any] = []
         yield from self._drive(call, map(_Batch, batches), suspects)
@@ -131,6 +150,21 @@ class DaskRunner:
         with self._sending:
             keys = self._connection.send(call.function, [one.items for one in batches], answers, urgent=call.urgent)
         return dict(zip(keys, batches, strict=True))
+
+
+def _delegating(function: Callable[[Delegate], T], queue: str) -> tuple[T, int]:
+    """Give also how many calls were delegated. They stay pickled in the client, which must not load their data."""
+    numbers = itertools.count()
+
+    def delegate(call: Callable[[], Any]) -> int:
+        messages.send(queue, pickle.dumps((number := next(numbers), pickle.dumps(call))))
+        return number
+
+    return function(delegate), next(numbers)
+
+
+def _called(call: bytes) -> Any:
+    return pickle.loads(call)()
 
 
 def _numbered(function: Callable[[Any], T], batch: list[tuple[int, Any]]) -> tuple[int, T]:

@@ -1,9 +1,7 @@
 """The interface between a pipeline and whatever runs its tasks."""
 
-import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, NamedTuple, Protocol, Self, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 T = TypeVar("T")
 
@@ -16,6 +14,9 @@ KILLED = "it killed every worker that tried it (out of memory or time, or a cras
 
 Probe = Callable[[], str | None]
 """Runs once in each worker process, and says what keeps it from doing the job, if anything."""
+
+Delegate = Callable[[Callable[[], Any]], int]
+"""Has a call made elsewhere or at once, and gives its number, which counts from 0."""
 
 
 class Lost(NamedTuple):
@@ -48,6 +49,12 @@ class Runner(Protocol):
     ) -> Iterator[T | Lost]:
         """Call `function` on each batch, and yield results as they come. `idle` is called when none is coming soon."""
 
+    def delegating(self, function: Callable[[Delegate], T], counted: Callable[[int], None]) -> tuple[T, list[Any]]:
+        """Call `function` on a worker, while another makes the calls that it delegates. Gives its result, and theirs.
+
+        If it runs twice, it must delegate the same calls. `counted` is told how many are done.
+        """
+
 
 class InProcess:
     """Runs the tasks one after another in the calling process."""
@@ -66,34 +73,16 @@ class InProcess:
             idle()
             yield function(batch)
 
+    def delegating(self, function: Callable[[Delegate], T], counted: Callable[[int], None]) -> tuple[T, list[Any]]:
+        """Call `function`, and at once each call that it delegates."""
+        results = []
 
-class Background:
-    """Calls that a worker makes while the caller goes on. Without workers each is made at once."""
+        def delegate(call: Callable[[], Any]) -> int:
+            results.append(call())
+            counted(len(results))
+            return len(results) - 1
 
-    def __init__(self, runner: Runner) -> None:
-        """The calls go out one at a time. Dask then keeps to one worker, and only that one loads the dataset."""
-        self._runner, self._threads = runner, ThreadPoolExecutor(1)
-
-    def __enter__(self) -> Self:
-        """Start with no call."""
-        return self
-
-    def __exit__(self, *details: object) -> None:
-        """Give up the calls that have not gone out."""
-        self._threads.shutdown(wait=False, cancel_futures=True)
-
-    def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]:
-        """Call `function`. A call that waits holds its `arguments` only as they are pickled."""
-        if isinstance(self._runner, InProcess):
-            (done := Future[T]()).set_result(function(*arguments))
-            return done
-        call = pickle.dumps((function, arguments))
-        return self._threads.submit(lambda: self._runner.map(_unpickled_call, [call])[0])
-
-
-def _unpickled_call(call: bytes) -> Any:
-    function, arguments = pickle.loads(call)
-    return function(*arguments)
+        return function(delegate), results
 
 
 def pack(items: Sequence[T], seconds: Sequence[float], runner: Runner) -> Iterator[list[T]]:

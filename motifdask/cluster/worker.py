@@ -5,13 +5,14 @@ It reads the scheduler's address from standard input, and ends when that closes.
 
 import asyncio
 import contextlib
-import gc
 import logging
 import os
 import signal
 import sys
 import threading
 from typing import NoReturn
+
+from motifdask.core.process import tune_memory
 
 LOOPBACK = "127.0.0.1"
 
@@ -26,7 +27,7 @@ def worker_name(pid: int) -> str:
 
 def main() -> None:
     """Serve until the client or the scheduler goes."""
-    gc.set_threshold(100_000, 20, 20)  # Importing numba makes some 100,000 lasting objects.
+    tune_memory()
     with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "w") as score:
         score.write("1000")  # If Linux must kill for memory, it takes a worker, not the client or another program.
     import dask

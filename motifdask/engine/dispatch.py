@@ -118,8 +118,8 @@ def _fit_all(
     groups = list(_sharing_work(units))
     seconds = array("d", (group[0].seconds() + _SECONDS_A_COLUMN * (len(group) - 1) for group in groups))
     chosen = worth_spreading(seconds, runner.workers)
-    in_client = [k for k in chosen if load_step(groups[k][0].step).helpers]
-    chosen = [k for k in chosen if k not in in_client[1:]]
+    serial = [k for k in chosen if load_step(groups[k][0].step).helpers]
+    chosen = [k for k in chosen if k not in serial[1:]]  # They gain too little to wait for room in the client.
     spread = SpreadFits([groups[k] for k in chosen], lambda group: fitting.run(group, runner, callbacks.advance))
     for k in sorted(chosen, reverse=True):
         del groups[k], seconds[k]

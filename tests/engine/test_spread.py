@@ -7,9 +7,10 @@ import threading
 import pytest
 
 import motifdask
+from motifdask.cluster.runner import InProcess
 from motifdask.core.errors import ClusterError
 from motifdask.engine import dispatch, execute, select, spread
-from motifdask.methods.search.findings import Finding
+from motifdask.methods.search.state import State
 from motifdask.steps.discover.step import Discover
 from tests.support import assert_same_tables, write_datasets
 
@@ -31,6 +32,9 @@ class Wide:
         for batch in batches:
             self.batches += 1
             yield pickle.loads(pickle.dumps(function))(pickle.loads(pickle.dumps(batch)))
+
+    def delegating(self, function, counted):
+        return InProcess().delegating(pickle.loads(pickle.dumps(function)), counted)
 
 
 @pytest.fixture
@@ -78,17 +82,24 @@ def test_six_datasets_are_driven_at_once_and_give_the_same_tables(sets, wide, tm
     assert_same_tables(tmp_path / "plain", tmp_path / "wide")
 
 
-def test_only_one_search_runs_in_the_client_and_workers_score_its_widths(sets, wide, tmp_path, monkeypatch):
-    runners, threads, fit, scored = [], set(), Discover.fit, Finding.candidates
+def test_only_one_search_is_spread(sets, wide, tmp_path, monkeypatch):
+    runners, fit = [], Discover.fit
     monkeypatch.setattr(Discover, "helpers", 1)
     monkeypatch.setattr(Discover, "fit", lambda self, work: runners.append(work.runner) or fit(self, work))
-    monkeypatch.setattr(
-        Finding, "candidates", lambda *own: threads.add(threading.current_thread().name) or scored(*own)
-    )
     motifdask.discover(sets, tmp_path / "wide", **WIDTHS)
     assert (len(runners), runners.count(wide)) == (6, 1)
-    assert any(name.startswith("ThreadPoolExecutor") for name in threads)
     assert_same_tables(tmp_path / "plain", tmp_path / "wide")
+
+
+def test_the_client_of_one_dataset_neither_searches_nor_scores(sets, tmp_path, monkeypatch):
+    first, control = sorted(sets.glob("*.fa"))[:2]
+    control.write_text(">only\nACGTTGCAGGATCCATTAGC\n")
+    options = WIDTHS | {"control": control, "motifs": 2}
+    motifdask.discover(first, tmp_path / "alone", workers=1, **options)
+    assert "the control has only" in motifdask.table(tmp_path / "alone", "datasets")["notes"].item()
+    monkeypatch.delattr(State, "__init__")
+    motifdask.discover(first, tmp_path / "spread", workers=2, **options)
+    assert_same_tables(tmp_path / "alone", tmp_path / "spread")
 
 
 def test_datasets_too_large_to_share_the_client_take_turns(sets, wide, tmp_path, monkeypatch):

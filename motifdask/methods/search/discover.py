@@ -36,13 +36,9 @@ class Discovery(NamedTuple):
 class Discoverer:
     """The searcher of `discover`."""
 
-    def __init__(
-        self,
-        details: Callable[[Finding, Widths], Any] = lambda *_: None,
-        progress: Callable[[float], None] = lambda _: None,
-    ) -> None:
-        """`details` makes those of each motif that may be reported. `progress` is told the share that seems done."""
-        self.proposers, self._details, self._progress = defaultdict[int, Proposer](Proposer), details, progress
+    def __init__(self, details: Callable[[Finding, Widths], Any] = lambda *_: None) -> None:
+        """`details` makes those of each motif that may be reported."""
+        self.proposers, self._details = defaultdict[int, Proposer](Proposer), details
         self._findings: list[Finding] = []
         self._repeats: list[tuple[Finding, set[int]]] = []  # each with the sequences that hold it
 
@@ -69,7 +65,6 @@ class Discoverer:
             return Verdict(proposal, MICROSATELLITE, mask=mask_of(state, proposal.fit))
         if earlier := self.earlier_form(state, proposal.fit.matrix):
             return Verdict(proposal, EXPLAINED, earlier, mask_of(state, proposal.fit))
-        self._progress(1 - 0.85 ** (len(self._findings) + 1))
         (finding, widths), offspring = at_every_width(state, proposal), list[Proposal]()
         finding = labelled(state, finding)
         # With numbers, a like motif shows in the residuals.

@@ -3,12 +3,12 @@
 import functools
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import polars as pl
 
-from motifdask.cluster.runner import Background
+from motifdask.cluster.runner import Delegate
 from motifdask.core import matrices
 from motifdask.core.content import source_of
 from motifdask.core.options.discover import DiscoverOptions
@@ -17,6 +17,7 @@ from motifdask.formats.inputs.source import Source
 from motifdask.queries import selection, sites
 from motifdask.queries.predictions import Predictions, Tables
 from motifdask.steps.base import Rows, Step, Work
+from motifdask.steps.dataset import Dataset
 from motifdask.steps.discover import views
 from motifdask.steps.findings import centrality_columns, cutoff_columns, lower_case_note, mean_columns, proposal_rows
 from motifdask.store.rows import Row
@@ -46,21 +47,19 @@ class Discover(Step[DiscoverOptions]):
 
     def fit(self, work: Work[DiscoverOptions]) -> Rows:
         """Find the candidates of each motif."""
-        from motifdask.methods.search.discover import Discoverer, discover
-        from motifdask.methods.search.state import State
-
         dataset, rows = work.dataset, list[Row]()
-        with Background(work.runner) as background:
-            discoverer = Discoverer(functools.partial(background.submit, _rows), work.progress)
-            found = discover(State(dataset, work.options), discoverer)
-            dataset.records.notes += found.notes
-            shared = {"test": found.test, "learnt_from": source_of(dataset.table.sequences)}
-            for rank, one in enumerate(found.findings, 1):
-                rows += [{**row, **shared, "rank": rank} for row in one.details.result()]
-                best = one.details.result()[int(one.net_evidences.argmax())]
-                starts = dataset.sequences.bounds[best["site_positions"]] + best["site_starts"]
-                dataset.records.notes += lower_case_note(dataset, rank, starts, best["width"])
-        return {"candidates": rows, "proposals": list(proposal_rows(found))}
+        _ = dataset.control  # Its notes are made where it is read, and those of a worker would be lost.
+        found, candidates = work.runner.delegating(
+            functools.partial(_search, dataset, work.options), lambda motifs: work.progress(1 - 0.85**motifs)
+        )
+        dataset.records.notes += found.notes
+        shared = {"test": found.test, "learnt_from": source_of(dataset.table.sequences)}
+        for rank, widths in enumerate(map(candidates.__getitem__, found.calls), 1):
+            rows += [{**row, **shared, "rank": rank} for row in widths]
+            best = max(widths, key=lambda row: row["net_evidence"])
+            starts = dataset.sequences.bounds[best["site_positions"]] + best["site_starts"]
+            dataset.records.notes += lower_case_note(dataset, rank, starts, best["width"])
+        return {"candidates": rows, "proposals": found.proposals}
 
     def decide(self, tables: Mapping[str, pl.DataFrame], options: DiscoverOptions) -> dict[str, pl.DataFrame]:
         """Run the selectors, and report the choice of one."""
@@ -74,6 +73,22 @@ class Discover(Step[DiscoverOptions]):
     def predictions(self, name: str, tables: Tables, datasets: pl.LazyFrame, top: int) -> Predictions:
         """Let every selector answer."""
         return views.of_selectors(tables, datasets, top)
+
+
+class _Found(NamedTuple):
+    calls: list[int]  # by rank: the delegated call of `_rows`
+    proposals: list[Row]
+    test: str
+    notes: list[str]
+
+
+def _search(dataset: Dataset, options: DiscoverOptions, delegate: Delegate) -> _Found:
+    """Search, and delegate what the search does not wait for."""
+    from motifdask.methods.search.discover import Discoverer, discover
+    from motifdask.methods.search.state import State
+
+    found = discover(State(dataset, options), Discoverer(lambda *motif: delegate(functools.partial(_rows, *motif))))
+    return _Found([one.details for one in found.findings], list(proposal_rows(found)), found.test, found.notes)
 
 
 def _rows(finding: "Finding", widths: "Widths") -> list[Row]:
