@@ -1,6 +1,7 @@
 """A set of DNA sequences, held as one array of base codes."""
 
 import functools
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol, Self
@@ -22,6 +23,8 @@ COMPLEMENT = np.array([3, 2, 1, 0, UNKNOWN], np.uint8)
 _BASES = dict(zip(b"ACGTUacgtu", [0, 1, 2, 3, 3] * 2, strict=True))
 _CODES = bytes(_BASES.get(letter, UNKNOWN) for letter in range(256))
 _LETTERS = b"ACGTN".ljust(256)
+_FIRST_CODES = 4096
+"""In which a long enough stretch is nearly always found."""
 
 
 def encode(text: str) -> Array:
@@ -75,10 +78,12 @@ class Sequences:
         """Add those of `columns` that are not None."""
         return replace(self, columns={**self.columns, **{k: one for k, one in columns.items() if one is not None}})
 
-    def longest_run(self) -> int:
-        """Give the length of the longest stretch without an unknown base."""
-        gaps = np.flatnonzero(self.codes == UNKNOWN)
-        return int(np.diff(gaps, prepend=-1).max(initial=1)) - 1
+    def longest_run(self, most: int = sys.maxsize) -> int:
+        """Give the length of the longest stretch without an unknown base, up to `most`."""
+        for codes in (self.codes[:_FIRST_CODES], self.codes):
+            if (longest := int(np.diff(np.flatnonzero(codes == UNKNOWN), prepend=-1).max(initial=1)) - 1) >= most:
+                return most
+        return longest
 
     def text(self, index: int) -> str:
         """Spell one sequence."""

@@ -8,6 +8,8 @@ from motifdask.core.arrays import Array
 from motifdask.kernels.jit import kernel
 from motifdask.kernels.simd import local
 
+_FEWEST_WINDOWS = 3
+"""In some sequence, or the sites cannot move."""
 _MOST_REACHES = 128
 
 
@@ -23,17 +25,21 @@ def tally_sites(
     fits: Array,
     inside: Array,
     chances: Array,
-) -> int:
+) -> bool:
     """Count each site that is `present` under the first of the rising `reaches` from its middle that holds it.
 
     `starts` and `present` are (motifs, sequences), `inside` (motifs, reaches + 1) and `chances` (motifs, reaches).
     `chances` adds up the shares of the windows within each reach. `fits` is scratch space like `codes`.
-    Returns the most windows that a sequence has.
+    Returns whether some sequence has enough windows.
     """
     shares, most = local(_MOST_REACHES, np.float64), 0
     for sequence in range(len(middles)):
         first, end, middle = bounds[sequence], bounds[sequence + 1], middles[sequence]
-        run = windows = count = 0
+        run = windows = count = sites = 0
+        for m in range(len(starts)):
+            sites += present[m, sequence]
+        if most >= _FEWEST_WINDOWS and not sites:
+            continue
         for i in range(end - 1, first - 1, -1):
             run = run + 1 if codes[np.uint64(i)] < 4 else 0
             fits[np.uint64(i)], windows = run >= width, windows + (run >= width)
@@ -50,4 +56,4 @@ def tally_sites(
                 for k in range(len(reaches)):
                     chances[m, k], nearer = chances[m, k] + shares[k], nearer + (reaches[k] < away)
                 inside[m, nearer] += 1
-    return most
+    return most >= _FEWEST_WINDOWS

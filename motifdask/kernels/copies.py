@@ -4,6 +4,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.kernels.jit import helper, kernel, variable
+from motifdask.kernels.simd import prefetch
 
 _MATCH, _MISMATCH, _DROP = 4, 5, 40
 """Scores for copies about 80 % identical, as old Alu elements are. Laxer hides older copies, and unrelated bases."""
@@ -11,6 +12,8 @@ _EXACT, _BASES_AN_ERROR, _BEYOND_CHANCE = 20, 5, 3
 """An overlap may have one error for each 5 bases past 20, and is 3 longer than the shared word. Laxer limits find
 more reads with errors, and take a sharp motif in short windows for a copy."""
 LOCAL, OVERLAP, EXACT_OVERLAP = range(3)
+_HASH, _AHEAD = 0x9E3779B1, 48
+"""A large table is not in the cache, so each word's place is asked for so many bases early."""
 
 
 @kernel
@@ -24,11 +27,16 @@ def find_copies(codes: Array, word: int, least: int, table: Array, copies: Array
     most other words from it, which spares their alignments.
     """
     mask, forward, reverse, run, done, size = (1 << 2 * word) - 1, 0, 0, 0, 0, 0
-    places = 1
+    places, next_forward, next_reverse = 1, 0, 0
     while places < len(codes):
         places = 2 * places + 1
     for i in range(len(codes)):
-        base = np.int64(codes[i])
+        base, later = np.int64(codes[i]), np.int64(codes[np.uint64(min(i + _AHEAD, len(codes) - 1))] & 3)
+        next_forward, next_reverse = (
+            (next_forward << 2 | later) & mask,
+            next_reverse >> 2 | (3 - later) << 2 * (word - 1),
+        )
+        prefetch(table, min(next_forward, next_reverse) * _HASH >> 8 & len(table) - 1)
         if base > 3:
             run = 0
             continue
@@ -36,7 +44,7 @@ def find_copies(codes: Array, word: int, least: int, table: Array, copies: Array
         run += 1
         if run < word or i < done or size == len(copies):
             continue
-        hashed = min(forward, reverse) * 0x9E3779B1
+        hashed = min(forward, reverse) * _HASH
         slot, mark = np.uint64(hashed >> 8 & len(table) - 1), hashed >> 16 & 0x7FFFFFFF & ~places
         held = table[slot]
         table[slot], first = held if held >= 0 else mark | i, held & places

@@ -113,6 +113,23 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     return (types.void(array, index, vector), emit) if fits else None
 
 
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Any:
+    """Have an item of a contiguous array brought into the cache, without waiting for it."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args, ir.VectorType(_I8, 1))
+        _call(
+            builder,
+            "llvm.prefetch.p0",
+            ir.VoidType(),
+            builder.bitcast(address, _I8.as_pointer()),
+            *map(_I32, (1, 3, 1)),
+        )
+
+    return types.void(array, index), emit
+
+
 @intrinsic(prefer_literal=True)
 def local(_: Any, size: Any, kind: Any) -> Any:
     """Give an array on the stack, of a constant `size`, which lasts until the calling function returns."""

@@ -9,7 +9,6 @@ import polars as pl
 from motifdask.store.schemas import all_schemas
 
 Row = Mapping[str, Any]
-_LONG_CELL = 500
 
 
 def to_frame(table: str, rows: Sequence[Row], constants: Row | None = None) -> pl.DataFrame:
@@ -38,10 +37,7 @@ def _column(name: str, values: Any, kind: pl.DataType) -> pl.Series:
     if isinstance(kind, pl.Array):
         return pl.Series(name, np.stack(values)).cast(kind)
     sizes = np.array([len(value) for value in values])
-    if sizes.mean() > _LONG_CELL:
-        return pl.concat([pl.Series(name, value).implode().cast(kind) for value in values])
-    # For short cells, grouping one flat series is many times faster than making a series of each.
-    flat = pl.DataFrame({"row": np.repeat(np.arange(len(sizes)), sizes), name: pl.Series(np.concatenate(values))})
-    filled = flat.group_by("row", maintain_order=True).agg(name)[name].cast(kind)
-    filled.append(pl.Series(name, [[]], dtype=kind))
-    return filled.gather(np.where(sizes > 0, np.cumsum(sizes > 0) - 1, len(filled) - 1))
+    # Cutting one long cell is many times faster than making a series of each.
+    whole = pl.lit(pl.Series(np.concatenate(values)).implode().cast(kind)).first()
+    cells = pl.DataFrame({"start": sizes.cumsum() - sizes, "size": sizes})
+    return cells.select(whole.list.slice("start", "size").alias(name)).to_series()

@@ -174,6 +174,8 @@ def test_em_around_a_rare_motif_gives_what_em_on_all_windows_does():
     (part,) = near.improve([whole], 20)
     assert len(near.sequences) == len(sequences)
     assert len(near.sequences.codes) < len(sequences.codes) / 4
+    assert (near.places[near.sequences.bounds[1:] - 1] == sequences.bounds[1:] - 1).all()
+    assert (np.diff(near.places) > 0).all()
     assert [part.sites, part.evidence] == pytest.approx([whole.sites, whole.evidence], rel=0.02)
     assert part.matrix == pytest.approx(whole.matrix, abs=0.01)
     owners = [one.sequences.owners(one.sites(whole).starts).tolist() for one in (fitter, near)]

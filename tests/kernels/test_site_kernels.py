@@ -56,13 +56,13 @@ def test_sites_and_windows_are_counted_within_each_reach():
     bounds, reaches, rng = SEQUENCES.bounds, np.array([0.5, 3.5, 20.5]), np.random.default_rng(2)
     middles, starts = bounds[:-1] + rng.integers(-4, 60, 10) / 2, bounds[:-1] + rng.integers(0, 30, (3, 10))
     present, inside, chances = rng.random((3, 10)) < 0.7, np.zeros((3, 4), np.int64), np.zeros((3, 3))
-    most = central.tally_sites(CODES, bounds, 4, middles, reaches, starts, present, CODES > 9, inside, chances)
+    can_move = central.tally_sites(CODES, bounds, 4, middles, reaches, starts, present, CODES > 9, inside, chances)
     fitting = [first + np.flatnonzero(ROOM[first:stop] >= 4) for first, stop in itertools.pairwise(bounds)]
     shares = [
         (np.abs(one - at)[:, None] <= reaches).sum(0) / max(len(one), 1)
         for one, at in zip(fitting, middles, strict=True)
     ]
-    assert (most, chances) == (197, pytest.approx(present @ np.array(shares)))
+    assert (can_move, chances) == (True, pytest.approx(present @ np.array(shares)))
     assert (
         inside.cumsum(1)[:, :3] == ((np.abs(starts - middles)[..., None] <= reaches) & present[..., None]).sum(1)
     ).all()

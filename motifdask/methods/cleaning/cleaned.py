@@ -41,7 +41,7 @@ def cleaned(data: Data, options: SignificanceOptions, settings: Settings, narrow
     trimmed, primers = without_primers(data.sequences)
     ours = (arrangement := arranged(trimmed, strands)).sequences
     single = without_copies(ours, settings)
-    hides = options.hides_copies and single.longest_run() >= narrowest
+    hides = options.hides_copies and single.longest_run(narrowest) >= narrowest
     if hides and any(primers):
         ends = [f"the {end} {count} bases" for end, count in zip(("first", "last"), primers, strict=True) if count]
         same = "are the same in nearly all sequences, like a primer, and were hidden"
@@ -62,7 +62,7 @@ def cleaned(data: Data, options: SignificanceOptions, settings: Settings, narrow
     theirs = theirs.first(int(np.searchsorted(theirs.bounds, bases)))
     if hides:
         single, theirs = _without_copies_in_both(ours, theirs, settings)
-        single = single if single.longest_run() >= narrowest else ours
+        single = single if single.longest_run(narrowest) >= narrowest else ours
     return Cleaned(single, ours, theirs, given, notes, arrangement)
 
 

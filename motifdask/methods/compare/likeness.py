@@ -10,6 +10,7 @@ from motifdask.core.matrices import Probabilities
 
 SAME_MOTIF = 0.65
 """Matrices this alike are forms of one motif. Lower merges related factors; higher reports a motif twice."""
+_QUARTER = np.float64(0.25)  # It makes either precision double.
 
 
 class Alignment(NamedTuple):
@@ -36,12 +37,9 @@ def similarity(first: Probabilities, second: Probabilities, strands: int = 2) ->
 
 def similarity_within(part: Probabilities, whole: Probabilities, strands: int = 2) -> float:
     """Give the cosine between `part` and the stretch of `whole` that is most like it. The rest of `whole` is free."""
-    a, b = part.ravel() - 0.25, whole.ravel() - 0.25
-    overlaps = np.correlate(a, b, "full")[3::4]
-    if strands == 2:
-        overlaps = np.maximum(overlaps, np.correlate(a[::-1], b, "full")[3::4])
-    squares = np.correlate(np.ones(len(a)), b * b, "full")[3::4]
-    return max(float((overlaps / np.sqrt(a @ a * squares + 1e-12)).max()), 0.0)
+    from motifdask.kernels.likeness import best_cosine  # Here, since who only aligns matrices needs no numba.
+
+    return best_cosine(part.ravel() - _QUARTER, whole.ravel() - _QUARTER, strands)
 
 
 def either_within(first: Probabilities, second: Probabilities, strands: int = 2) -> float:

@@ -148,14 +148,15 @@ class Fitter:
             return self
         weights = hits.weights[:found, 0] + hits.weights[:found, 1]
         best = hits.positions[:found][weights >= np.partition(weights, last := max(found - count, 0))[last]]
-        ends, stops = self.sequences.bounds[1:] - 1, np.minimum(best + fit.width + flank + 1, len(codes))
-        is_near = np.zeros(len(codes), bool)
-        is_near[ends] = is_near[places_of(np.maximum(best - flank, np.r_[0, stops[:-1]]), stops)] = True
-        places = is_near.nonzero()[0]
+        bounds, stops = self.sequences.bounds, np.minimum(best + fit.width + flank + 1, len(codes))
+        places = places_of(np.maximum(best - flank, np.r_[0, stops[:-1]]), stops)
+        before = places.searchsorted(bounds)
+        lacking = places[before[1:] - 1] != bounds[1:] - 1  # Each sequence keeps the unknown base at its end.
+        places = np.insert(places, before[1:][lacking], bounds[1:][lacking] - 1)
         kept = codes[places]
         kept[np.flatnonzero(np.diff(places) > 1)] = UNKNOWN
         near = copy.copy(self)
-        near.sequences = replace(self.sequences, codes=kept, bounds=np.searchsorted(places, self.sequences.bounds))
+        near.sequences = replace(self.sequences, codes=kept, bounds=before + np.r_[0, lacking.cumsum()])
         near.places, near._log_background = places, self._log_background[places]
         text = windows.make_text(kept, near.sequences.bounds, near._log_background, self.text.strands)
         near.text = text._replace(runs=self.text.runs)

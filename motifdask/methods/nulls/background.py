@@ -60,7 +60,7 @@ class Background:
         logs[:, :4, :4] = np.log(self.tables[0, 0] / self.own[1, :4])
         logs[:4, :4, :4] = np.log(self.tables[0, 0] / self.own[2]).reshape(4, 4, 4)
         ahead, behind = logs[:, :, :, None, None], logs[np.ix_(*[np.arange(8) ^ 3] * 3)].T
-        table = (ahead + (behind if both_ways else ahead + 0 * behind)) * (unit / 2)
+        table = np.broadcast_to(ahead + (behind if both_ways else ahead), (8,) * 5) * (unit / 2)
         rounded: Array = np.rint(table).clip(-(most := 2**15 // (MAX_WIDTH + 1)), most).astype(np.int16)
         return rounded.ravel()
 

@@ -29,6 +29,8 @@ _LITTLE_OVERLAP = 0.3
 """The share of the information that is left to the test, below which a note says so."""
 _LEAST_NATS = 2.0
 """Of a window that counts. A matrix so vague that every window counted would only measure length."""
+_FEW_CHANGED = 0.25
+"""The share of the pieces up to which a mask has only those laid out again, since that costs more for each."""
 _USUAL_WIDTH = 10
 _DRAWS = np.random.default_rng(0).random((200, MAX_WIDTH + 20, 1))
 
@@ -101,8 +103,11 @@ class Trials(abc.ABC):
 
     @functools.cached_property
     def _shifts(self) -> Array:
-        """What each code adds to log-odds against the base frequencies, to make them those against the chain."""
-        add_up_shifts(self.pieces.codes, self._shift_table, shifts := np.empty(len(self.pieces.codes) + 1, np.int16))
+        return self._shifts_of(self.pieces)
+
+    def _shifts_of(self, pieces: Sequences) -> Array:
+        """Add up what makes log-odds against the base frequencies those against the chain. No window spans pieces."""
+        add_up_shifts(pieces.codes, self._shift_table, shifts := np.empty(len(pieces.codes) + 1, np.int16))
         return shifts
 
 
@@ -133,20 +138,27 @@ class Pool(Trials):
 
     def masked(self, mask: Mask) -> Self:
         """Give the pool with a motif hidden in both sets. Shuffles are drawn again where their sequence changed."""
-        self.release()  # This pool is seldom tested again, and masking needs the memory.
-        before = self.pieces
+        before, copies = self.pieces, self.shuffles + 1
         after = mask.applied(before.first(self.inputs) if self.shuffles else before, self.strands)
         touched = after.changed_from(before.codes)
         if not len(touched):
             return self
+        if len(touched) > _FEW_CHANGED * len(after):
+            self.release()  # Masking needs the memory.
         changed, own = after.take(touched), places_of(before.bounds[touched], before.bounds[touched + 1])
         if self.shuffles:  # Shuffles that kept the hidden bases would differ in composition.
             again = shuffled_by_key(changed, self._options.seed, self.shuffles, self._settings.shuffle_block)
             changed = changed.joined(again)
-            touched = (self.inputs * np.arange(self.shuffles + 1)[:, None] + touched).ravel()
+            touched = (self.inputs * np.arange(copies)[:, None] + touched).ravel()
         new = self._with_pieces(replace(before, codes=before.codes.copy()))
-        copies = self.shuffles + 1
-        new.pieces.codes.reshape(copies, -1)[:, own] = changed.codes.reshape(copies, -1)
+        for codes, part in zip(new.pieces.codes.reshape(copies, -1), changed.codes.reshape(copies, -1), strict=True):
+            codes[own] = part
+        if {"_scanner", "_shifts"} <= vars(self).keys():  # This pool is seldom tested again, and hands them on.
+            places = (len(after.codes) * np.arange(copies)[:, None] + own).ravel()
+            new._scanner, new._shifts = self._scanner, self._shifts
+            new._scanner.follow(new.pieces, changed, places)
+            new._shifts[places] = self._shifts_of(changed)[:-1]
+        self.release()
         new._composition = self._composition.copy()
         new._composition[:, touched] = self._composition_of(changed)
         new.lost = self.lost.copy()

@@ -57,9 +57,8 @@ class SiteCounter:
         """Find the sites in the input, and count the sequences that have one."""
         sites = sites_at(self.input, odds, cutoffs)
         if VALUE in self.input.sequences.columns:  # Numbers need no control.
-            return sites, Shares(len(np.unique(sites.owners)) / len(self.input.sequences), None, None)
-        others = self.control.above(odds, cutoffs.best)
-        return sites, self.shares(*(np.count_nonzero(np.diff(one.owners, prepend=-1)) for one in (sites, others)))
+            return sites, Shares(sites.holders() / len(self.input.sequences), None, None)
+        return sites, self.shares(sites.holders(), self.control.above(odds, cutoffs.best).holders())
 
     def shares(self, ours: Any, theirs: Any) -> Shares:
         """Turn counts of sequences with a site into shares."""

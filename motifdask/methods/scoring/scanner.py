@@ -34,6 +34,10 @@ class Hits(NamedTuple):
         """Keep the hits that a mask or a list of indices names."""
         return type(self)(self.owners[kept], self.starts[kept], self.reverse[kept], self.scores[kept], self.width)
 
+    def holders(self) -> int:
+        """Count the sequences that have one of some hits that are in order."""
+        return int(np.count_nonzero(self.owners[1:] != self.owners[:-1])) + (len(self.owners) > 0)
+
     def kinds(self) -> Array:
         """Give the kind of each of some hits that are in order, as `kernels.cutoffs` numbers them."""
         from motifdask.kernels.cutoffs import sort_hits
@@ -56,6 +60,12 @@ class Scanner:
         self.sequences, self.strands, self._kernels, self._sift = sequences, strands, best, sift
         self._text = sift.Text(*sift.lay_out(sequences.codes), len(sequences.codes))
         self._owners = owners.make_owners(sequences.bounds)
+
+    def follow(self, sequences: Sequences, changed: Sequences, places: Array) -> None:
+        """Go on with `sequences`, which differ from the present ones in those `changed`, at these `places`."""
+        self.sequences = sequences
+        for whole, part in zip(self._text[:2], self._sift.lay_out(changed.codes), strict=True):
+            whole[places] = part[: len(places)]
 
     def scan(self, probabilities: Probabilities) -> Hits:
         """Find each sequence's best window under a matrix with no zero, against uniform bases."""

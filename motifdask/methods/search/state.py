@@ -93,8 +93,8 @@ class State:
             new.subsamples = self.subsamples.masked(mask.applied(self.sequences, self.strands))
         if "correction" in built:
             new.correction = Correction(new.pool, self.options, self.settings, new.masks, self.correction)
-        built.pop("longest_run", None)
-        built.pop("_sides", None)
+        for name in ("longest_run", "widths", "_sides"):
+            built.pop(name, None)
         return new
 
     def release(self) -> None:
@@ -146,10 +146,10 @@ class State:
         """The longest stretch that is not hidden."""
         return self.sequences.longest_run()
 
-    @property
+    @functools.cached_property
     def widths(self) -> range:
         """The widths asked for that fit into some sequence."""
-        return range(self.options.min_width, min(self.options.max_width, self.longest_run) + 1)
+        return range(self.options.min_width, self.sequences.longest_run(self.options.max_width) + 1)
 
     @property
     def seeded_level(self) -> int:

@@ -34,7 +34,7 @@ def centralities(sequences: Sequences, width: int, starts: Array, present: Array
     inside, chances = np.zeros((len(starts), len(reaches) + 1), np.int64), np.zeros((len(starts), len(reaches)))
     fits = np.empty(len(sequences.codes), bool)
     codes, bounds = sequences.codes, sequences.bounds
-    if tally_sites(codes, bounds, width, middles, reaches, starts, present, fits, inside, chances) < 3:
+    if not tally_sites(codes, bounds, width, middles, reaches, starts, present, fits, inside, chances):
         return [None] * len(starts)
     inside, totals = inside.cumsum(1)[:, :-1], inside.sum(1, keepdims=True)
     # With unequal chances the binomial of their mean has the heavier tail (Hoeffding 1956).

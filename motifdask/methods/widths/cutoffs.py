@@ -50,9 +50,8 @@ def calling(scanner: Scanner, odds: LogOdds, likely: Sites, model: str) -> Calli
     kinds = (
         hits._replace(owners=sequences.columns[RECORD][hits.owners]) if RECORD in sequences.columns else hits
     ).kinds()
-    is_likely = np.zeros(len(sequences.codes), bool)
-    is_likely[likely.starts] = True
-    groups = 2 * np.minimum(kinds, TIED) + is_likely[hits.starts]
+    groups, at = 2 * np.minimum(kinds, TIED), hits.starts.searchsorted(likely.starts)
+    groups[at[hits.starts.take(at, mode="clip") == likely.starts]] += 1
 
     def cutoff(kind: int, aim: int) -> float:
         wanted, others = hits.scores[groups == 2 * kind + 1], hits.scores[groups == 2 * kind]
