@@ -163,6 +163,7 @@ class Settings:
     sites_to_fit: int = 400  # in the subsample on which every width is fitted
     seed_comparisons: float = 36e6  # of a seed with a window, at one width
     hopeless_evidence: float = -10.0  # below which a proposal is not tested without a control
+    faint_nats: float = 0.25  # that each site adds for that, since a quick fit leaves out a short motif's faint sites
     fewest_places: int = 1500  # windows on which a rare motif is fitted
     places_for_a_site: int = 4
     negligible: float = 0.0005  # posterior odds below which a last fit ignores a window

@@ -1,9 +1,11 @@
-"""Motifs of five bases against a control: most sequences have one by chance, and the input has more."""
+"""Motifs of five or six bases: most sequences have one by chance, and the input has more."""
+
+import gzip
 
 import numpy as np
 
 import motifdask
-from tests.support import opposite, random_dna
+from tests.support import SHARED, needs_shared, opposite, random_dna
 
 CORE = "AGGGG"
 QUICK = {"max_width": 12, "workers": 1}
@@ -35,3 +37,13 @@ def test_the_motif_with_the_best_p_value_is_reported_when_none_is_significant():
         proposals = motifdask.table(run, "proposals")
         worse += run["log10_p"][0] > proposals["log10_p"].min() + 1e-9
     assert worse == 0
+
+
+@needs_shared
+def test_a_short_cofactor_is_tested_though_its_quick_fit_has_little_evidence():
+    records = gzip.decompress((SHARED / "data/peaks/FOXA1_HepG2.fa.gz").read_bytes()).decode().split(">")[1:]
+    peaks, found = ["".join(record.splitlines()[1:]) for record in records], 0
+    for seed in range(8):
+        motifs = motifdask.discover(np.random.default_rng(seed).choice(peaks, 4000, False).tolist(), workers=1)
+        found += motifs.filter("significant")["consensus"].str.contains("GATAA|TTATC").any()
+    assert found >= 5

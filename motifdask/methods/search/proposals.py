@@ -43,7 +43,7 @@ def rated(state: State, fit: Fit, proposer: str, words: Words | None = None) -> 
     placed, freed = _further_evidence(state, fitter, sites, fit.width, share)
     evidence = fit.evidence + placed + state.trust * freed
     score = explore.plausibility(fit._replace(evidence=evidence), len(state.sequences), state.settings)
-    if evidence < state.settings.hopeless_evidence and not state.has_control:
+    if evidence + state.settings.faint_nats * fit.sites < state.settings.hopeless_evidence and not state.has_control:
         return Proposal(fit, proposer, len(state.masks), score, None, log_p=0.0)
     nominal = state.pool.log_p(fit.matrix, fit.sites)
     if (score := min(score, placed - _against_shuffles(state, fit, nominal))) > 0:
