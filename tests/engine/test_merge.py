@@ -50,9 +50,16 @@ def files_of(run):
     return {path: path.read_bytes() for path in Path(run).rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("step", STEPS)
-def test_runs_of_single_datasets_give_the_tables_of_one_run(step, command):
+@pytest.mark.parametrize(
+    ("step", "trained"),
+    [(name, False) for name in STEPS]
+    + [(name, True) for name in STEPS if "trained" in STEPS[name].options.declarations()],
+)
+def test_runs_of_single_datasets_give_the_tables_of_one_run(step, trained, command):
     options = {name: value for name, value in QUICK.items() if name in STEPS[step].options.declarations()}
+    if trained:
+        motifdask.train("data", "models", workers=1, report=False)
+        options |= {"motif": None, "trained": "models"}
     options |= {"known": library("known.jaspar"), "workers": 1, "report": False}
     verb = getattr(motifdask, step)
     inputs = sorted(Path("data").iterdir())

@@ -19,7 +19,11 @@ def drawn(rng, count):
 def test_a_pool_that_follows_its_masks_scores_as_a_fresh_one(has_control, strands):
     rng = np.random.default_rng(0)
     data = Loaded(drawn(rng, 300), drawn(rng, 400) if has_control else None)
-    pool, matrix, followed = State(data, SearchOptions(strands=strands)).pool, normalised(np.eye(4)[[0, 2, 2, 1, 3]], 0.1), 0
+    pool, matrix, followed = (
+        State(data, SearchOptions(strands=strands)).pool,
+        normalised(np.eye(4)[[0, 2, 2, 1, 3]], 0.1),
+        0,
+    )
     for width in (5, 5, 5, 5, 3):
         before = pool.score(matrix, 50)
         old, pool = pool, pool.masked(Mask(np.eye(4)[rng.integers(4, size=width)], width - 0.5))

@@ -99,7 +99,7 @@ def _log_p(deviations: float, slope: float, gain: float, curvature: float) -> fl
 
 
 def products(rows: Array, weights: Array) -> Array:
-    """Give the weighted sum of products of each pair of `rows`."""
+    """Give the weighted sum of products of each pair of `rows`, in double precision: `dots` is single."""
     upper = np.zeros((len(rows), len(rows)))
     for at in range(0, len(rows), 8):  # The result is symmetric, so little more than half is computed.
         upper[at : at + 8, at:] = np.einsum("in,jn->ij", rows[at : at + 8] * weights, rows[at:])
