@@ -12,13 +12,13 @@ _WORTH_A_CLUSTER = 12.0
 
 @contextlib.contextmanager
 def open_runner(
-    settings: ClusterSettings, seconds: float, make_probe: Callable[[], Probe], most: int | None = None
+    settings: ClusterSettings, seconds: float, make_probe: Callable[[], Probe], is_serial: bool = False
 ) -> Iterator[Runner]:
     """Start or join the cluster that `settings` ask for, for about `seconds` of work on one core.
 
-    Unless they name a number of workers, there are no more than the `most` that the work can use.
+    Work that `is_serial` gets workers only if they ask for some.
     """
-    workers = settings.workers or min(count := _workers_for(seconds), most or count)
+    workers = settings.workers or (1 if is_serial else _workers_for(seconds))
     if not seconds or (settings.is_local and workers == 1):
         yield InProcess()
         return

@@ -118,7 +118,7 @@ def _fit_all(
     groups = list(_sharing_work(units))
     seconds = array("d", (group[0].seconds() + _SECONDS_A_COLUMN * (len(group) - 1) for group in groups))
     chosen = worth_spreading(seconds, runner.workers)
-    serial = [k for k in chosen if load_step(groups[k][0].step).helpers]
+    serial = [k for k in chosen if load_step(groups[k][0].step).is_serial]
     chosen = [k for k in chosen if k not in serial[1:]]  # They gain too little to wait for room in the client.
     spread = SpreadFits([groups[k] for k in chosen], lambda group: fitting.run(group, runner, callbacks.advance))
     for k in sorted(chosen, reverse=True):

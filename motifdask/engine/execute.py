@@ -99,9 +99,9 @@ def execute(
             _begin(committer, plan, labels)
         seconds = redecision.seconds + sum(unit.seconds() for unit in plan.units)
         probe = functools.partial(make_probe, folder, plan.units, cluster)
-        # A lone search keeps few workers busy, and each would load the dataset.
-        most = steps[0].helpers + 1 if len(plan.units) == 1 and steps[0].helpers and not plan.redecided else None
-        with compiling(kernels), open_runner(cluster, seconds, probe, most) as runner:
+        # On two workers a lone search gains a little if it finds many motifs, and otherwise loses their start.
+        is_serial = len(plan.units) == 1 and steps[0].is_serial and not plan.redecided
+        with compiling(kernels), open_runner(cluster, seconds, probe, is_serial) as runner:
             if plan.redecided:
                 decide_again(writer, redecision, runner)
             if plan.redecided or replaces:

@@ -64,8 +64,7 @@ class Step(abc.ABC, Generic[OptionsT]):
     # Its options that say what to start from. With one of them it follows no step.
     starts_from: ClassVar[tuple[str, ...]] = ("motif",)
     shares_work: ClassVar[bool] = False  # most of a fit serves all columns of a table, so one task takes them
-    # Workers that one fit can keep busy beside the one that does most of it. Only one such dataset is spread.
-    helpers: ClassVar[int | None] = None
+    is_serial: ClassVar[bool] = False  # one worker does most of a fit, so only one such dataset is spread
     methods_version: ClassVar[int] = VERSION  # of the methods that make its p-values
     tests_in_decide: ClassVar[bool] = False  # deciding again makes them anew
     kernels: ClassVar[str] = "em"  # a module of kernels that it compiles on first use

@@ -7,6 +7,7 @@ import threading
 import pytest
 
 import motifdask
+from motifdask.cluster import launch, resources
 from motifdask.cluster.runner import InProcess
 from motifdask.core.errors import ClusterError
 from motifdask.engine import dispatch, execute, select, spread
@@ -47,7 +48,7 @@ def sets(tmp_path):
 @pytest.fixture
 def wide(sets, monkeypatch):
     runner = Wide()
-    monkeypatch.setattr(Discover, "helpers", None)  # It stands for a step whose fits leave the client little to do.
+    monkeypatch.setattr(Discover, "is_serial", False)  # It stands for a step whose fits keep many workers busy.
     for module in (execute, select):
         monkeypatch.setattr(module, "open_runner", lambda *_: contextlib.nullcontext(runner))
     return runner
@@ -84,7 +85,7 @@ def test_six_datasets_are_driven_at_once_and_give_the_same_tables(sets, wide, tm
 
 def test_only_one_search_is_spread(sets, wide, tmp_path, monkeypatch):
     runners, fit = [], Discover.fit
-    monkeypatch.setattr(Discover, "helpers", 1)
+    monkeypatch.setattr(Discover, "is_serial", True)
     monkeypatch.setattr(Discover, "fit", lambda self, work: runners.append(work.runner) or fit(self, work))
     motifdask.discover(sets, tmp_path / "wide", **WIDTHS)
     assert (len(runners), runners.count(wide)) == (6, 1)
@@ -100,6 +101,16 @@ def test_the_client_of_one_dataset_neither_searches_nor_scores(sets, tmp_path, m
     monkeypatch.delattr(State, "__init__")
     motifdask.discover(first, tmp_path / "spread", workers=2, **options)
     assert_same_tables(tmp_path / "alone", tmp_path / "spread")
+
+
+@pytest.mark.parametrize(("count", "starts_workers"), [(1, False), (2, True)])
+def test_a_lone_search_starts_no_workers_unasked(sets, tmp_path, monkeypatch, count, starts_workers):
+    started = []
+    monkeypatch.setattr(Discover, "seconds", lambda *_: 1000.0)
+    monkeypatch.setattr(resources, "most_workers", lambda: 8)
+    monkeypatch.setattr(launch, "open_dask", lambda *_: started.append(True) or contextlib.nullcontext(Wide()))
+    motifdask.discover(sorted(sets.glob("*.fa"))[:count], tmp_path / "run", **WIDTHS)
+    assert bool(started) == starts_workers
 
 
 def test_datasets_too_large_to_share_the_client_take_turns(sets, wide, tmp_path, monkeypatch):

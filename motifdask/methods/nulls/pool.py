@@ -29,7 +29,7 @@ _LITTLE_OVERLAP = 0.3
 """The share of the information that is left to the test, below which a note says so."""
 _LEAST_NATS = 2.0
 """Of a window that counts. A matrix so vague that every window counted would only measure length."""
-_FEW_CHANGED = 0.25
+_FEW_CHANGED = 0.15
 """The share of the pieces up to which a mask has only those laid out again, since that costs more for each."""
 _USUAL_WIDTH = 10
 _DRAWS = np.random.default_rng(0).random((200, MAX_WIDTH + 20, 1))

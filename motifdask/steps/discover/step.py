@@ -32,7 +32,7 @@ class Discover(Step[DiscoverOptions]):
     defaults = DiscoverOptions()
     fitted = ("candidates", "proposals")
     decided = ("decisions", "selections", "motifs", "sites")
-    helpers = 1
+    is_serial = True
     explain = staticmethod(views.explain)
     report_tables = staticmethod(views.report_tables)
 
