@@ -2,7 +2,6 @@
 
 import functools
 import logging
-import sys
 import uuid
 from collections import Counter
 from collections.abc import Sequence
@@ -15,6 +14,7 @@ from motifdask.cluster.choice import open_runner
 from motifdask.cluster.runner import Probe, Runner, WorkerKilledError
 from motifdask.core.errors import InputError
 from motifdask.core.options.cluster import ClusterSettings
+from motifdask.core.process import release_memory
 from motifdask.engine import genomes, provenance, resume, tasks
 from motifdask.engine.dispatch import Committer, run_stage
 from motifdask.engine.plan import Unit, labels_of, plan_units, stage_of, without_columns
@@ -85,7 +85,7 @@ def execute(
         resume.drop_damaged(folder, writer.manifest)
         if plan is None or writer.manifest.parts:
             plan = _usable(make_plan(sources, wanted, folder, writer.manifest))
-        _release_memory()
+        release_memory()  # Of a large table of datasets, the client reads no more.
         writer.sweep()  # Before any write, since the disk may be full of what an earlier attempt left.
         steps = [load_step(name) for name in {unit.step for unit in plan.units}]
         _announce(plan, writer, kernels := {step.kernels for step in steps if step.kernels and cluster.is_local})
@@ -111,6 +111,7 @@ def execute(
                 for stage in range(1 + max(stages)):
                     units = [unit for unit in plan.units if stages[unit.variants[0].params] == stage]
                     run_stage(committer, stage, units, runner)
+            release_memory()
             finish(writer, runner)
 
 
@@ -149,12 +150,6 @@ def _usable(plan: Plan) -> Plan:
             return plan
     count = len({unit.source.name for unit in plan.units})
     raise InputError(str(first) if count == 1 else f"none of the {count} datasets can be used. The first: {first}")
-
-
-def _release_memory() -> None:
-    """Give back what Arrow keeps from reading a large table of datasets, of which the client reads no more."""
-    if pyarrow := sys.modules.get("pyarrow"):
-        pyarrow.default_memory_pool().release_unused()
 
 
 def _announce(plan: Plan, writer: Writer, kernels: set[str]) -> None:

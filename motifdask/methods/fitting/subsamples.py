@@ -37,6 +37,7 @@ class Subsamples:
 
     def masked(self, sequences: Sequences) -> Self:
         """Follow the same sequences with more bases hidden."""
+        self._fitters = {}  # They are seldom used again, and masking the pool needs the memory.
         new = copy.copy(self)
         new.sequences, new._fitters = sequences, {}
         hidden = np.count_nonzero(sequences.codes != self._counted.codes)

@@ -87,10 +87,10 @@ class State:
         """Give the state in which one more motif is hidden."""
         new = object.__new__(type(self))  # `copy` would follow the recipe.
         (built := vars(new)).update(vars(self), masks=(*self.masks, mask))
-        if "pool" in built:
-            new.pool = self.pool.masked(mask)
         if "subsamples" in built:
             new.subsamples = self.subsamples.masked(mask.applied(self.sequences, self.strands))
+        if "pool" in built:
+            new.pool = self.pool.masked(mask)
         if "correction" in built:
             new.correction = Correction(new.pool, self.options, self.settings, new.masks, self.correction)
         for name in ("longest_run", "widths", "_sides"):
