@@ -12,7 +12,8 @@ _EXACT, _BASES_AN_ERROR, _BEYOND_CHANCE = 20, 5, 3
 """An overlap may have one error for each 5 bases past 20, and is 3 longer than the shared word. Laxer limits find
 more reads with errors, and take a sharp motif in short windows for a copy."""
 LOCAL, OVERLAP, EXACT_OVERLAP = range(3)
-_HASH, _AHEAD = 0x9E3779B1, 48
+_HASH = 0x9E3779B1
+_AHEAD = 48
 """A large table is not in the cache, so each word's place is asked for so many bases early."""
 
 

@@ -140,3 +140,11 @@ def test_the_most_periodic_stretch_of_each_word_is_found(period, pairs):
         same = (word[period:] == word[:-period]) & (word[period:] < 4)
         sums = [0] + [same[k : k + pairs].sum() for k in range(1, len(same) - pairs + 1)]
         assert (count, place) == (max(sums), np.argmax(sums))
+
+
+@pytest.mark.parametrize(("width", "can_move"), [(195, True), (198, True), (199, False)])
+def test_sites_can_move_if_any_sequence_has_three_windows_even_one_without_a_site(width, can_move):
+    sequences, reaches = Sequences.from_texts(["ACGT", "ACGT" * 50, "AC"]), np.array([0.5])
+    sites, totals = (np.zeros((1, 3), np.int64), np.zeros((1, 3), bool)), (np.zeros((1, 2), np.int64), np.zeros((1, 1)))
+    codes, bounds = sequences.codes, sequences.bounds
+    assert central.tally_sites(codes, bounds, width, bounds[:-1] + 0.0, reaches, *sites, codes > 9, *totals) == can_move

@@ -60,7 +60,7 @@ class Enrich(Step[EnrichOptions]):
         """Require room for the narrowest motif."""
         width, control = min(map(len, library_of(work).matrices)), work.options.control
         work.dataset.require_width(width)
-        if control != "shuffle" and work.dataset.control and work.dataset.control.longest_run() < width:
+        if control != "shuffle" and work.dataset.control and work.dataset.control.longest_run(width) < width:
             raise InputError(f"{control}: every control sequence is shorter than the motif width {width}")
 
     def digest(self, work: Work[EnrichOptions]) -> str:

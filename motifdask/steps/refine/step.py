@@ -58,7 +58,7 @@ class Refine(Step[RefineOptions]):
             raise InputError(f"the motif {widest.name} has {widest.width} columns, and the limit is {MAX_WIDTH}")
         width = max([min(motif.width for motif in motifs), *work.options.window[1:]])
         work.dataset.require_width(width)
-        if control != "shuffle" and work.dataset.control and work.dataset.control.longest_run() < width:
+        if control != "shuffle" and work.dataset.control and work.dataset.control.longest_run(width) < width:
             raise InputError(f"{control}: every control sequence is shorter than the motif width {width}")
 
     def digest(self, work: Work[RefineOptions]) -> str:

@@ -122,7 +122,7 @@ def run_program(name: str, problem: Problem) -> Iterator[Proposal]:
         place.write_fasta(_INPUT, texts)
         others = [text for _, _, text in _pieces(problem.control, 0)] if problem.control else []
         control = place.write_fasta(_CONTROL, others) if others else None
-        count, widest = min(options.outside_motifs, options.keep), min(options.max_width, given.longest_run())
+        count, widest = min(options.outside_motifs, options.keep), given.longest_run(options.max_width)
         outputs = list(PROGRAMS[name].outputs(_Call(place, options, count, widest, control)))
     placer = Placer(given)
     try:
