@@ -15,7 +15,7 @@ from motifdask.kernels.windows import PADDING, SCALE, Hits, Text, count_windows,
 
 _QUICK_PSEUDOCOUNT = 0.25
 """In a seed's first iterations. More lets it move away from its word; less keeps it from fading."""
-_TALLY = 8 * PADDING
+_CELLS, _TALLY = 4 * PADDING, 8 * PADDING
 
 
 class Scratch(NamedTuple):
@@ -69,9 +69,11 @@ def run_em(
     """Improve each of `models` in place, starting from its counts and its expected sites.
 
     The first `quick` of at most `steps` iterations estimate the matrix with a plain pseudocount.
-    A run ends when the evidence gains less than `tolerance`. A window counts only if its odds
-    are at least `negligible` times the number of windows in an average sequence.
+    A run ends when the evidence gains less than `tolerance`, or when the model has moved so little that the next
+    iteration would. A window counts only if its odds are at least `negligible` times the number of windows in an
+    average sequence.
     """
+    before = local(_CELLS, np.float32)
     for m in range(len(models.widths)):
         width, tie = models.widths[m], models.ties[m]
         counts, matrix = models.counts[m], models.matrices[m]
@@ -83,15 +85,17 @@ def run_em(
         for step in range(steps):
             if step < quick:
                 _add_pseudocounts(counts, width, tie, matrix)
-            found = score_windows(text, matrix, width, cutoff, scratch)
+            found, earlier = score_windows(text, matrix, width, cutoff, scratch), sites
             sites, log_odds = expect(scratch.hits, found, width, text.strands, model, sites, scratch.windows, totals)
             _count_bases(text, found, width, negligible, scratch, counts)
             if step + 1 < min(quick, steps):
                 continue
             for i in range(4 * width):
-                log_odds -= counts[i] * scratch.logs[i] / SCALE
+                log_odds, before[i] = log_odds - counts[i] * scratch.logs[i] / SCALE, matrix[i]
             log_odds += integrate(prior, counts, width, tie, scratch.fits, scratch.kinds, matrix)
-            gain, evidence = log_odds - evidence, log_odds
+            # The E-step and the M-step to come would each gain about the divergence of the new model from the old.
+            moved = (sites - earlier) ** 2 / (sites + earlier + 1e-9) + sites * _divergence(matrix, before, width)
+            gain, evidence = min(log_odds - evidence, 2 * moved), log_odds
             if gain < tolerance * (1.0 + 0.02 * abs(evidence)):
                 break
         models.sites[m], models.evidence[m] = sites, evidence
@@ -122,6 +126,15 @@ def score_windows(text: Text, matrix: Array, width: int, cutoff: float, scratch:
         logs = vecmath.log(maximum(load(matrix, i), 1e-5) * 4.0)
         store(scratch.logs, i, convert(logs * SCALE + 2048.5) - 2048)
     return find_hits(text, scratch.logs, width, cutoff, scratch.hits)
+
+
+@helper
+def _divergence(first: Array, second: Array, width: int) -> float:
+    """Give the relative entropy of two flat matrices that differ little."""
+    nats = np.float32(0)
+    for i in range(4 * width):
+        nats += (first[i] - second[i]) * (first[i] - second[i]) / (first[i] + second[i])
+    return nats
 
 
 @helper

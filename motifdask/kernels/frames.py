@@ -10,7 +10,7 @@ from motifdask.kernels import vecmath
 from motifdask.kernels.columns import KINDS, LEAST_PERIOD, LEAST_TIED, MIRROR, PLAIN, Prior, score_column
 from motifdask.kernels.em import Scratch
 from motifdask.kernels.jit import helper, inline, kernel, variable
-from motifdask.kernels.simd import largest, load, local, store, total
+from motifdask.kernels.simd import lanes_above, largest, load, local, store, total
 from motifdask.kernels.windows import PADDING, SCALE, Hits, Text
 
 _LEAST_WEIGHT = 0.01
@@ -126,8 +126,9 @@ def _score_pair(prior: Prior, profile: Array, left: int, right: int, flip: int, 
 @inline
 def _offer(joint: Any, width: int, start: int, tie: int, scores: Array, frames: Array) -> None:
     """Keep a frame if it is the best of its shape and width. `joint` has its log-odds by kind."""
-    top, shape = largest(joint), 2 if tie == MIRROR else min(tie, 1)
-    if top + 2.0 > scores[shape, width]:
+    shape = 2 if tie == MIRROR else min(tie, 1)
+    if lanes_above(joint, scores[shape, width] - 2.0):
+        top = largest(joint)
         score = top + math.log(total(vecmath.exp(joint - top)))
         if score > scores[shape, width]:
             scores[shape, width], frames[shape, width, 0], frames[shape, width, 1] = score, start, tie

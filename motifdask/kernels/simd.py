@@ -236,10 +236,10 @@ def lookup_bytes(_: Any, tables: Any, first: Any, index: Any) -> Any:
 
 @intrinsic
 def lanes_above(_: Any, vector: Any, limit: Any) -> Any:
-    """Give an int64 whose bit k says that lane k of an integer vector exceeds `limit`."""
+    """Give an int64 whose bit k says that lane k of a vector exceeds `limit`."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        flags = builder.icmp_signed(">", args[0], _as_vector(context, builder, args[1], limit, vector))
+        flags = _compared(builder, vector, ">", args[0], _as_vector(context, builder, args[1], limit, vector))
         return builder.zext(builder.bitcast(flags, ir.IntType(vector.lanes)), _I64)
 
     return types.int64(vector, limit), emit
@@ -296,9 +296,12 @@ def _fold(builder: Any, value: Any, combine: Callable[[Any, Any], Any]) -> Any:
     return builder.extract_element(value, _I32(0))
 
 
+def _compared(builder: Any, vector: _Vector, comparison: str, first: Any, second: Any) -> Any:
+    return (builder.fcmp_ordered if vector.is_float else builder.icmp_signed)(comparison, first, second)
+
+
 def _choose(builder: Any, vector: _Vector, comparison: str, first: Any, second: Any) -> Any:
-    compare = builder.fcmp_ordered if vector.is_float else builder.icmp_signed
-    return builder.select(compare(comparison, first, second), first, second)
+    return builder.select(_compared(builder, vector, comparison, first, second), first, second)
 
 
 @intrinsic
