@@ -4,6 +4,8 @@ Counts, probabilities and log-odds are distinct to mypy. Arithmetic gives a plai
 here lead back.
 """
 
+import itertools
+from collections.abc import Iterable
 from typing import NewType, TypeVar, cast
 
 import numpy as np
@@ -54,6 +56,11 @@ def to_log_odds(probabilities: Probabilities, background: Array = UNIFORM) -> Lo
 def reverse_complement(matrix: _Matrix) -> _Matrix:
     """Give the same motif as read on the other strand."""
     return cast("_Matrix", matrix[::-1, ::-1])
+
+
+def spans(stack: Iterable[Array]) -> list[slice]:
+    """Say where each matrix stands when they are concatenated. One call on all of them saves many."""
+    return [slice(*ends) for ends in itertools.pairwise(itertools.accumulate(map(len, stack), initial=0))]
 
 
 def information(probabilities: Array, background: Array = UNIFORM) -> Array:

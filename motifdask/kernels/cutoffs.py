@@ -78,18 +78,22 @@ def _next_lower(ours: Array, theirs: Array, here: int, there: int) -> tuple[int,
 
 
 @kernel
-def best_cutoff(wanted: Array, others: Array, aim: int) -> float:
-    """Give the cut-off that meets the `aim` best, for two rising arrays of scores.
+def best_cutoff(scores: Array, groups: Array, others: int, aim: int) -> float:
+    """Give the cut-off that meets the `aim` best for two `groups` of rising `scores`: `others`, and the wanted next.
 
     Of equals it is the lowest, and infinite if none is better than that.
     """
-    here, there, most, cutoff = len(wanted), len(others), 1, np.inf
-    while here + there:
-        here, there, score, is_parted = _next_lower(wanted, others, here, there)
-        ours, theirs = len(wanted) - here, len(others) - there
-        value = ours - theirs if aim == MOST_WANTED else len(wanted) - abs(ours + theirs - len(wanted))
-        if is_parted and value >= most:
-            most, cutoff = value, score - MARGIN
+    wanted = ours = theirs = 0
+    for k in range(len(scores)):
+        wanted += groups[k] == others + 1
+    most, cutoff, last = 1, np.inf, np.inf
+    for k in range(len(scores) - 1, -2, -1):
+        if k < 0 or others <= groups[k] <= others + 1:
+            value = ours - theirs if aim == MOST_WANTED else wanted - abs(ours + theirs - wanted)
+            if value >= most and (k < 0 or last - scores[k] >= 2 * MARGIN):
+                most, cutoff = value, last - MARGIN
+            if k >= 0:
+                ours, theirs, last = ours + (groups[k] > others), theirs + (groups[k] == others), scores[k]
     return cutoff
 
 

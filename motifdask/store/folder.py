@@ -220,9 +220,9 @@ def _without_credentials(texts: pl.Series) -> pl.Series:
 
 
 def _in_order(frame: pl.DataFrame) -> pl.DataFrame:
-    """Sort by dataset and parameter set. A large dataset comes alone, and is not copied for that."""
-    is_one = frame["dataset"].n_unique() == frame["params"].n_unique() == 1
-    return frame if is_one else frame.sort("dataset", "params", maintain_order=True)
+    """Sort by dataset and parameter set. Most rows come in that order, and are not copied for it."""
+    is_sorted = frame["params"].n_unique() == 1 and frame["dataset"].is_sorted()
+    return frame if is_sorted else frame.sort("dataset", "params", maintain_order=True)
 
 
 def _staged_name(table: str) -> str:

@@ -118,7 +118,8 @@ def test_the_best_cutoff_is_the_best_of_all(seed):
     scores = rng.integers(0, 12, 30).astype(float)
     wanted = rng.random(30) < scores / (11 + seed)
     gains = {limit: (2 * wanted - 1)[scores >= limit].sum() for limit in np.unique(scores)}
-    parts, lowest = (np.sort(scores[wanted]), np.sort(scores[~wanted])), max(gains, key=gains.get) - cutoffs.MARGIN
+    mixed, groups = np.r_[scores, rng.integers(0, 24, 30) / 2], np.r_[2 + wanted, rng.choice([0, 1, 4], 30)]
+    parts, lowest = (np.sort(mixed), groups[mixed.argsort()], 2), max(gains, key=gains.get) - cutoffs.MARGIN
     assert cutoffs.best_cutoff(*parts, cutoffs.MOST_WANTED) == (lowest if max(gains.values()) > 0 else np.inf)
     errors = {limit: abs((scores >= limit).sum() - wanted.sum()) for limit in np.unique(scores)}
     lowest = min(errors, key=errors.get) - cutoffs.MARGIN

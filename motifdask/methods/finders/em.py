@@ -19,7 +19,7 @@ def find(problem: Problem) -> list[Proposal]:
 def _optima(problem: Problem) -> Iterator[Proposal]:
     state, searcher = problem.layout.state, Discoverer()
     for best in (finding.best for finding in discover(state, searcher).findings):
-        yield _proposal(best.fit, reported_sites(state.shared.counter, best.fit, best.calling)[0])
+        yield _proposal(best.fit, reported_sites(state.shared.counter, best.fit, best.calling))
     explored = searcher.proposers[0].explored
     for fit in distinct(explored, len(explored), state.fitter()):
         yield _proposal(fit, problem.layout.caller.sites(fit))

@@ -40,7 +40,8 @@ def grow(fitter: Fitter, fit: Fit, low: int, high: int) -> Fit:
     """Fit a motif around the sites of a model."""
     # A word's own matches would keep it as it is. Blurred and with flanks, it takes in the sites that differ from it.
     blur, flank = fitter.settings.blur, fitter.settings.blurred_flank
-    blurred = np.pad(fit.matrix * (1 - blur) + blur / 4, ((flank, flank), (0, 0)), constant_values=0.25)
-    start = Start(Counts((_SURE * blurred).astype(np.float32)), 0, min(2 * fit.sites, len(fitter.sequences)))
+    blurred = np.full((fit.width + 2 * flank, 4), 0.25, np.float32)
+    blurred[flank : flank + fit.width] = fit.matrix * (1 - blur) + blur / 4
+    start = Start(Counts(_SURE * blurred), 0, min(2 * fit.sites, len(fitter.sequences)))
     (fit,) = fitter.improve([start], 3, tolerance=0.01)
     return reshape(fitter.around(fit, high), fit._replace(evidence=-math.inf), low, high, moves=2, steps=5)

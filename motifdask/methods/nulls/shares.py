@@ -4,7 +4,7 @@ These are plain counts in the sequences as they were given, so that anyone can r
 """
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,10 +55,15 @@ class SiteCounter:
 
     def count(self, odds: LogOdds, cutoffs: Cutoffs) -> tuple[Hits, Shares]:
         """Find the sites in the input, and count the sequences that have one."""
-        sites = sites_at(self.input, odds, cutoffs)
+        return next(self.count_each([odds], [cutoffs]))
+
+    def count_each(self, stack: Sequence[LogOdds], cutoffs: Sequence[Cutoffs]) -> Iterator[tuple[Hits, Shares]]:
+        """Do as `count` for several matrices, with one pass over the control."""
+        found = map(functools.partial(sites_at, self.input), stack, cutoffs)
         if VALUE in self.input.sequences.columns:  # Numbers need no control.
-            return sites, Shares(sites.holders() / len(self.input.sequences), None, None)
-        return sites, self.shares(sites.holders(), self.control.above(odds, cutoffs.best).holders())
+            return ((sites, Shares(sites.holders() / len(self.input.sequences), None, None)) for sites in found)
+        theirs = self.control.holders(stack, np.array([one.best for one in cutoffs])).tolist()
+        return ((sites, self.shares(sites.holders(), count)) for sites, count in zip(found, theirs, strict=True))
 
     def shares(self, ours: Any, theirs: Any) -> Shares:
         """Turn counts of sequences with a site into shares."""

@@ -87,6 +87,12 @@ class Scanner:
         self._kernels.best_windows(self._text, matrices, self._owners, places, scores)
         return places, scores
 
+    def holders(self, stack: Sequence[LogOdds], lowest: Array) -> Array:
+        """Count for each matrix the sequences with a window that scores at least its item of `lowest`."""
+        step = max(_USUAL_HITS // len(self.sequences), 1)
+        parts = (self.best_of_each(stack[k : k + step], lowest[k : k + step])[1] for k in range(0, len(stack), step))
+        return np.concatenate([(scores > -np.inf).sum(1) for scores in parts])
+
     def above(self, odds: LogOdds, lowest: float) -> Hits:
         """Find all windows that score at least `lowest` bits, on their better strand. They may overlap."""
         stack = self._sift.make_stack(odds, np.array([len(odds)]), np.array([lowest], float), self.strands)

@@ -13,7 +13,7 @@ from motifdask.methods.cleaning import repeats
 from motifdask.methods.compare.likeness import similarity, similarity_within
 from motifdask.methods.fitting.em import Fit
 from motifdask.methods.fitting.explore import needs_turning
-from motifdask.methods.nulls.shares import Shares, SiteCounter
+from motifdask.methods.nulls.shares import SiteCounter
 from motifdask.methods.nulls.values import ValuePool
 from motifdask.methods.scoring.masks import Mask
 from motifdask.methods.scoring.sites import site_odds, sites_at
@@ -148,8 +148,6 @@ def oriented(counter: SiteCounter, finding: Finding) -> Finding:
     return finding._replace(fits=[one.turned() for one in finding.fits], best=best._replace(fit=best.fit.turned()))
 
 
-def reported_sites(counter: SiteCounter, fit: Fit, calling: Calling) -> tuple[Sites, Shares]:
+def reported_sites(counter: SiteCounter, fit: Fit, calling: Calling) -> Sites:
     """Apply a model's cut-offs to the sequences as they were given."""
-    hits, shares = counter.count(site_odds(fit.matrix, counter.frequencies), calling.cutoffs)
-    chances = calling.chances(hits.scores).astype(np.float32)
-    return Sites(hits.starts, hits.reverse, hits.scores.astype(np.float32), chances), shares
+    return calling.sites(sites_at(counter.input, site_odds(fit.matrix, counter.frequencies), calling.cutoffs))

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.core.matrices import LogOdds, Probabilities, normalised, to_counts
+from motifdask.core.matrices import LogOdds, Probabilities, normalised, spans, to_counts
 from motifdask.kernels.cutoffs import parting_cutoffs
 from motifdask.methods.compare.likeness import similarity
 from motifdask.methods.fitting.em import Fit
@@ -111,9 +111,8 @@ def _tested(state: State, known: Sequence[Probabilities]) -> tuple[Array, Array,
     """
     assert isinstance(state.pool, Pool)
     pool, shares = state.pool, np.full(len(known), state.settings.library_share)
-    soft, ends = softened(state, Probabilities(np.concatenate(known))), itertools.accumulate(map(len, known), initial=0)
-    stack = [soft[start:stop] for start, stop in itertools.pairwise(ends)]
-    scores = pool.scores(stack, shares, central=state.test == "shuffles")
+    soft = softened(state, Probabilities(np.concatenate(known)))
+    scores = pool.scores([soft[span] for span in spans(known)], shares, central=state.test == "shuffles")
     log_p, effect = (one.reshape(len(scores), -1) for one in pool.regression.test(scores.reshape(-1, scores.shape[2])))
     best = log_p.argmin(0), np.arange(len(known))
     return np.minimum(log_p[best] + math.log(len(scores)), 0.0), effect[0], best[0] > 0

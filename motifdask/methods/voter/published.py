@@ -138,7 +138,7 @@ class Published(Voting):
         own = start_from(motif.matrix, proposal.fit.sites, state.fitter(), state.longest_run)
         fit = own._replace(evidence=proposal.fit.evidence)
         aligned = self.layout(state).caller.sites(fit)
-        motif, polished = _extended(motif, aligned, fit.width, self._seen), reported_sites(counter, best, called)[0]
+        motif, polished = _extended(motif, aligned, fit.width, self._seen), reported_sites(counter, best, called)
         chances = np.zeros(len(counter.input.sequences.codes) + 1)
         chances[1 + Model(best, polished).bases] = polished.probabilities.repeat(best.width)
         covered = np.cumsum(chances)

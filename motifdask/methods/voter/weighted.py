@@ -98,11 +98,11 @@ class Weighted(Voting):
 
     def _outcome(self, state: State, proposal: Proposal, finding: Finding) -> Outcome:
         counter, (fit, called, *_) = state.shared.counter, finding.best
-        sites, cutoffs = reported_sites(counter, fit, called)[0], called.cutoffs
+        sites, cutoffs = reported_sites(counter, fit, called), called.cutoffs
         if finding.details:
             layout, net = self.layout(state), finding.net_evidences
             forms = [
-                Model(one.fit._replace(evidence=evidence), reported_sites(counter, one.fit, one.calling)[0])
+                Model(one.fit._replace(evidence=evidence), reported_sites(counter, one.fit, one.calling))
                 for one, evidence in zip(finding.details, net, strict=True)
             ]
             cost = max(fit.evidence - net.max(), 0.0) / fit.width  # of a column, as the forms pay it

@@ -12,7 +12,7 @@ from motifdask.kernels.cutoffs import AS_MANY, FURTHER, MARGIN, MOST_WANTED, TIE
 from motifdask.kernels.sites import score_words
 from motifdask.methods.align import read_sites
 from motifdask.methods.nulls.pieces import RECORD
-from motifdask.methods.scoring.scanner import Scanner
+from motifdask.methods.scoring.scanner import Hits, Scanner
 from motifdask.methods.scoring.sites import Cutoffs
 
 _LEAST_BITS = 4.0
@@ -26,9 +26,11 @@ class Calling(NamedTuple):
     scores: Array  # of EM's sites, rising
     probabilities: Array  # of EM's sites, rising
 
-    def chances(self, scores: Array) -> Array:
-        """Give sites the probabilities of those that score like them."""
-        return np.interp(scores, self.scores, self.probabilities) if len(self.scores) else np.zeros(len(scores))
+    def sites(self, hits: Hits) -> Sites:
+        """Give hits the probabilities of the sites that score like them."""
+        scores = hits.scores
+        chances = np.interp(scores, self.scores, self.probabilities) if len(self.scores) else np.zeros(len(scores))
+        return Sites(hits.starts, hits.reverse, scores.astype(np.float32), chances.astype(np.float32))
 
 
 def calling(scanner: Scanner, odds: LogOdds, likely: Sites, model: str) -> Calling:
@@ -52,16 +54,10 @@ def calling(scanner: Scanner, odds: LogOdds, likely: Sites, model: str) -> Calli
     ).kinds()
     groups, at = 2 * np.minimum(kinds, TIED), hits.starts.searchsorted(likely.starts)
     groups[at[hits.starts.take(at, mode="clip") == likely.starts]] += 1
-
-    def cutoff(kind: int, aim: int) -> float:
-        wanted, others = hits.scores[groups == 2 * kind + 1], hits.scores[groups == 2 * kind]
-        wanted.sort()
-        others.sort()
-        return best_cutoff(wanted, others, aim)
-
     # The closest agreement would wander, where about half of the windows are sites.
-    best = min(cutoff(TIED, AS_MANY), float(scores[-1]) - MARGIN)
-    further = min(cutoff(FURTHER, MOST_WANTED), float(odds.max(1).sum()) - MARGIN)
+    rising, groups = hits.scores[order := hits.scores.argsort()], groups[order]
+    best = min(best_cutoff(rising, groups, 2 * TIED, AS_MANY), float(scores[-1]) - MARGIN)
+    further = min(best_cutoff(rising, groups, 2 * FURTHER, MOST_WANTED), float(odds.max(1).sum()) - MARGIN)
     cutoffs = Cutoffs(best, math.inf if model == "zoops" else max(further, best))
     return Calling(cutoffs, scores, np.sort(likely.probabilities))
 

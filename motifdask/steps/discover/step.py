@@ -95,23 +95,25 @@ def _rows(finding: "Finding", widths: "Widths") -> list[Row]:
     """Score each width of a motif, and find its sites."""
     from motifdask.methods.compare.containment import containment_distances
     from motifdask.methods.scoring.sites import site_odds
-    from motifdask.methods.search.findings import reported_sites
 
     counter, best, options, rows = widths.state.shared.counter, finding.best, widths.state.options, list[Row]()
-    sequences = counter.input.sequences
-    containment = containment_distances([one.matrix for one in finding.fits], options.strand_count)
-    central = centrality_columns(counter, site_odds(best.fit.matrix, counter.frequencies), best.calling.cutoffs.best)
+    sequences, frequencies, candidates = counter.input.sequences, counter.frequencies, list(finding.candidates(widths))
+    stack = [one.matrix for one in finding.fits]
+    containment, spans = containment_distances(stack, options.strand_count), matrices.spans(stack)
+    columns, odds = matrices.normalised(joined := np.concatenate(stack)), site_odds(joined, frequencies)
+    consensus, pattern = matrices.consensus(columns), matrices.pattern(columns)
+    bits = matrices.information(columns, frequencies).tolist()
+    counted = counter.count_each([matrices.LogOdds(odds[span]) for span in spans], [one.calling.cutoffs for one in candidates])
+    central = centrality_columns(counter, site_odds(best.fit.matrix, frequencies), best.calling.cutoffs.best)
     effect = (
         {name: one[0] for name, one in finding.effect._asdict().items() if name != "log_p"} if finding.effect else {}
     )
-    for k, candidate in enumerate(finding.candidates(widths)):
-        fit, log10_p = candidate.fit, finding.log10_p(candidate)
-        (found, shares), matrix = reported_sites(counter, fit, candidate.calling), matrices.normalised(fit.matrix)
-        owners = sequences.owners(found.starts)
+    for k, (candidate, span, (hits, shares)) in enumerate(zip(candidates, spans, counted, strict=True)):
+        fit, log10_p, found = candidate.fit, finding.log10_p(candidate), candidate.calling.sites(hits)
         row = {
             "width": fit.width,
-            "consensus": matrices.consensus(matrix),
-            "pattern": matrices.pattern(matrix),
+            "consensus": consensus[span],
+            "pattern": pattern[span],
             "palindrome": fit.palindrome,
             "period": fit.period or None,
             "evidence": fit.evidence,
@@ -120,15 +122,15 @@ def _rows(finding: "Finding", widths: "Widths") -> list[Row]:
             "log_likelihood": candidate.log_likelihood,
             "predicted_sites": candidate.predicted_sites,
             "expected_sites": fit.sites,
-            "site_count": len(owners),
-            "ic_per_column": matrices.information(matrix, counter.frequencies).sum() / fit.width,
+            "site_count": len(hits.owners),
+            "ic_per_column": sum(bits[span]) / fit.width,
             "log10_p": log10_p,
             "significant": log10_p <= math.log10(options.alpha),
-            "background": counter.frequencies,
-            "matrix": matrix,
+            "background": frequencies,
+            "matrix": columns[span],
             "similarities": containment[k, k + 1 :],
-            "site_positions": owners.astype(np.int32),
-            "site_starts": (found.starts - sequences.bounds[owners]).astype(np.int32),
+            "site_positions": hits.owners.astype(np.int32),
+            "site_starts": (hits.starts - sequences.bounds[hits.owners]).astype(np.int32),
             "site_reverse": found.reverse,
             "site_scores": found.scores,
             "site_probabilities": found.probabilities,
@@ -138,7 +140,7 @@ def _rows(finding: "Finding", widths: "Widths") -> list[Row]:
             **shares._asdict(),
             **central,
             **effect,
-            **(mean_columns(sequences.columns[VALUE], owners) if effect else {}),
+            **(mean_columns(sequences.columns[VALUE], hits.owners) if effect else {}),
         }
         rows.append(row)
     return rows
