@@ -7,8 +7,12 @@ that unpacks the arguments. The classes that are changed here are private to num
 from types import SimpleNamespace
 from typing import Any
 
+from llvmlite.binding import parse_assembly
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+
+_WRAPPER = "_ZN7cpython"
+"""Starts the name of the function that unpacks a kernel's arguments."""
 
 
 class _Kernel(JITCodeLibrary):
@@ -17,11 +21,18 @@ class _Kernel(JITCodeLibrary):
 
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
-            if function.name.startswith("_ZN7cpython"):  # It unpacks the arguments.
+            if function.name.startswith(_WRAPPER):
                 function.add_function_attribute("noinline")
                 function.add_function_attribute("optnone")
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
+
+    def serialize_using_object_code(self) -> tuple[str, str, tuple[bytes, bytes]]:
+        """Store the machine code and the name by which Python calls it. numba would add, and read, all of the IR."""
+        self._ensure_finalized()
+        names = (one.name for one in self._final_module.functions if one.name.startswith(_WRAPPER))
+        stubs = parse_assembly("".join(f'define linkonce_odr void @"{name}"() {{ ret void }}\n' for name in names))
+        return self.name, "object", (self._get_compiled_object(), stubs.as_bitcode())
 
 
 class _Helper(_Kernel):

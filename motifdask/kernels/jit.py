@@ -72,7 +72,7 @@ class _QuickCache:
 
 
 def kernel(function: F) -> F:
-    """Compile `function` on first use, and keep the result on disk if any folder is writable."""
+    """Compile a `function` that only Python calls on first use, and keep it on disk if any folder is writable."""
     folder = cache_folder(function.__module__.removeprefix("motifdask.kernels."))
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
