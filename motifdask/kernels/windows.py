@@ -83,6 +83,36 @@ def _fill(codes: Array, log_background: Array, one_hot: Array, cost: Array) -> N
         cost[i] = running = np.int16(running + cost[i])
 
 
+def cut_out(codes: Array, bounds: Array, starts: Array, before: int, after: int) -> tuple[Array, Array, Array]:
+    """Keep so many codes `before` and from each of the rising `starts`, and the unknown one that ends each sequence.
+
+    Gives their places, the codes, and the new `bounds`. The last code before a cut becomes unknown.
+    """
+    most = len(starts) * (before + after) + len(bounds)
+    places, kept, edges = np.empty(most, np.int64), np.empty(most, np.uint8), np.zeros_like(bounds)
+    size = _cut_out(codes, bounds, starts, before, after, places, kept, edges)
+    return places[:size], kept[:size], edges
+
+
+@kernel
+def _cut_out(
+    codes: Array, bounds: Array, starts: Array, before: int, after: int, places: Array, kept: Array, edges: Array
+) -> int:
+    size = k = at = 0
+    for sequence in range(1, len(bounds)):
+        end = bounds[sequence] - 1
+        while k < len(starts) and starts[k] - before < end:
+            for i in range(max(starts[k] - before, at), min(starts[k] + after, end)):
+                places[np.uint64(size)], size, at = i, size + 1, i + 1
+            if starts[k] + after > end:  # It goes on in the next sequence.
+                break
+            k += 1
+        places[size], edges[sequence], size, at = end, size + 1, size + 1, end + 1
+    for j in range(size):
+        kept[j] = codes[np.uint64(places[j])] if j + 1 < size and places[j + 1] == places[j] + 1 else 4
+    return size
+
+
 @helper
 def count_windows(text: Text, width: int, windows: Array) -> tuple[float, float]:
     """Fill int32 `windows` (sequences) with each one's windows, strands apart. Count them, and those that have any."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Counts, Probabilities, reverse_complement
-from motifdask.core.sequences import UNKNOWN, Sequences, places_of
+from motifdask.core.sequences import Sequences
 from motifdask.core.sites import Sites
 from motifdask.kernels import calls, columns, em, frames, posterior, windows
 from motifdask.methods.align import count_bases
@@ -148,17 +148,11 @@ class Fitter:
             return self
         weights = hits.weights[:found, 0] + hits.weights[:found, 1]
         best = hits.positions[:found][weights >= np.partition(weights, last := max(found - count, 0))[last]]
-        bounds, stops = self.sequences.bounds, np.minimum(best + fit.width + flank + 1, len(codes))
-        places = places_of(np.maximum(best - flank, np.r_[0, stops[:-1]]), stops)
-        before = places.searchsorted(bounds)
-        lacking = places[before[1:] - 1] != bounds[1:] - 1  # Each sequence keeps the unknown base at its end.
-        places = np.insert(places, before[1:][lacking], bounds[1:][lacking] - 1)
-        kept = codes[places]
-        kept[np.flatnonzero(np.diff(places) > 1)] = UNKNOWN
         near = copy.copy(self)
-        near.sequences = replace(self.sequences, codes=kept, bounds=before + np.r_[0, lacking.cumsum()])
-        near.places, near._log_background = places, self._log_background[places]
-        text = windows.make_text(kept, near.sequences.bounds, near._log_background, self.text.strands)
+        near.places, kept, bounds = windows.cut_out(codes, self.sequences.bounds, best, flank, fit.width + flank + 1)
+        near.sequences = replace(self.sequences, codes=kept, bounds=bounds)
+        near._log_background = self._log_background.take(near.places)
+        text = windows.make_text(kept, bounds, near._log_background, self.text.strands)
         near.text = text._replace(runs=self.text.runs)
         near.scratch = em.make_scratch(near.text, windows.make_hits(near.text))
         return near

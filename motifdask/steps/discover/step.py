@@ -103,7 +103,9 @@ def _rows(finding: "Finding", widths: "Widths") -> list[Row]:
     columns, odds = matrices.normalised(joined := np.concatenate(stack)), site_odds(joined, frequencies)
     consensus, pattern = matrices.consensus(columns), matrices.pattern(columns)
     bits = matrices.information(columns, frequencies).tolist()
-    counted = counter.count_each([matrices.LogOdds(odds[span]) for span in spans], [one.calling.cutoffs for one in candidates])
+    counted = counter.count_each(
+        [matrices.LogOdds(odds[span]) for span in spans], [one.calling.cutoffs for one in candidates]
+    )
     central = centrality_columns(counter, site_odds(best.fit.matrix, frequencies), best.calling.cutoffs.best)
     effect = (
         {name: one[0] for name, one in finding.effect._asdict().items() if name != "log_p"} if finding.effect else {}
