@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+import operator
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
@@ -37,11 +38,7 @@ def arranged(sequences: Sequences, strands: int) -> Arrangement:
 
     The order looks random, so the first sequences are a fair sample, and one that a few more or fewer hardly change.
     """
-    text, edges = sequences.codes.tobytes(), sequences.bounds.tolist()
-    given = [text[start : stop - 1] for start, stop in itertools.pairwise(edges)]
-    chosen = [min(one, one[::-1].translate(_OPPOSITE)) for one in given] if strands == 2 else given
-    turned = np.array([new is not old for new, old in zip(chosen, given, strict=True)], bool)
-    keys = np.frombuffer(b"".join(hashlib.blake2b(one, digest_size=8).digest() for one in chosen), "<u8")
+    chosen, turned, keys = _by_content(sequences, strands)
     columns = {**sequences.columns, KEY: keys}
     columns[SUMMIT] = np.where(turned, sequences.lengths - 1 - sequences.summits, sequences.summits)
     order = np.lexsort([*(columns[name] for name in sorted(columns)), keys])
@@ -56,15 +53,32 @@ def arranged(sequences: Sequences, strands: int) -> Arrangement:
     return Arrangement(result, order, turned[order])
 
 
+def _by_content(sequences: Sequences, strands: int) -> tuple[list[bytes], Array, Array]:
+    """Give the codes of each sequence on the strand that sorts first, whether that is its other strand, and its KEY."""
+    text, edges = sequences.codes.tobytes(), sequences.bounds.tolist()
+    chosen = given = [text[start : stop - 1] for start, stop in itertools.pairwise(edges)]
+    if strands == 2:
+        other, size = text[::-1].translate(_OPPOSITE), len(text)
+        chosen = list(
+            map(min, given, (other[size - stop + 1 : size - start] for start, stop in itertools.pairwise(edges)))
+        )
+    turned = np.fromiter(map(operator.is_not, chosen, given), bool, len(given))
+    return (
+        chosen,
+        turned,
+        np.frombuffer(b"".join([hashlib.blake2b(one, digest_size=8).digest() for one in chosen]), "<u8"),
+    )
+
+
 def source_of(sequences: Sequences) -> str:
     """Sum up the sequences that a motif is learnt from, as the lowest few of their keys."""
-    keys = np.unique(arranged(sequences, 2).sequences.columns[KEY])[:_KEYS_IN_A_SOURCE]
+    keys = np.unique(_by_content(sequences, 2)[2])[:_KEYS_IN_A_SOURCE]
     return "-".join(f"{key:016x}" for key in keys.tolist())
 
 
 def learnt_from(sequences: Sequences, sources: Iterable[str | None]) -> list[bool]:
     """Tell of each of `sources` whether it holds any of these `sequences`."""
     wanted = [source.split("-") if source else [] for source in sources]
-    keys = arranged(sequences, 2).sequences.columns[KEY].tolist() if any(wanted) else []
+    keys = _by_content(sequences, 2)[2].tolist() if any(wanted) else []
     here = {f"{key:016x}" for key in keys}
     return [not here.isdisjoint(some) for some in wanted]

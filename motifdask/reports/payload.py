@@ -2,7 +2,6 @@
 
 import base64
 import json
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,11 +9,13 @@ import polars as pl
 
 from motifdask.store.schemas import MATRIX
 
+_DIGITS = 6
+
 
 def encode(about: Mapping[str, Any], tables: Mapping[str, pl.DataFrame]) -> str:
     """Give `about` and `tables` as one object with no `<` in it, so that no name can end the script element."""
-    body = {"about": about, "tables": {name: _table(frame) for name, frame in tables.items() if len(frame)}}
-    return json.dumps(body, separators=(",", ":")).replace("<", "\\u003c")
+    texts = (f"{json.dumps(name)}:{_table(frame)}" for name, frame in tables.items() if len(frame))
+    return f'{{"about":{_dumped(about)},"tables":{{{",".join(texts)}}}}}'.replace("<", "\\u003c")
 
 
 def rounded_share(name: str) -> pl.Expr:
@@ -23,27 +24,23 @@ def rounded_share(name: str) -> pl.Expr:
     return pl.when(share.is_between(0, 1, closed="none")).then(share.round(4).clip(1e-4, 1 - 1e-4)).otherwise(share)
 
 
-def _table(frame: pl.DataFrame) -> dict[str, Any]:
-    """Give a list for each column that has any value."""
+def _dumped(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def _table(frame: pl.DataFrame) -> str:
+    """Give a list for each column that has any value. An infinite number becomes null."""
     filled = [column for column in frame.iter_columns() if column.null_count() < len(frame)]
-    return {
-        "length": len(frame),
-        "columns": {column.name: _values(column) for column in filled if column.dtype != MATRIX},
-        "matrices": {column.name: _matrices(column) for column in filled if column.dtype == MATRIX},
-    }
+    lists = pl.DataFrame([_shown(column).implode() for column in filled if column.dtype != MATRIX]).write_ndjson()
+    matrices = {column.name: _matrices(column) for column in filled if column.dtype == MATRIX}
+    return f'{{"length":{len(frame)},"columns":{lists.strip() or "{}"},"matrices":{_dumped(matrices)}}}'
 
 
-def _values(column: pl.Series) -> list[Any]:
-    if column.dtype.is_float():
-        return [_number(value) for value in column.to_list()]
+def _shown(column: pl.Series) -> pl.Series:
+    """Keep the digits that the page can show."""
     if column.dtype == pl.List(pl.Float64):
-        return [values and [_number(value) for value in values] for values in column.to_list()]
-    return column.to_list()
-
-
-def _number(value: float | None) -> float | None:
-    """Keep the digits that the page can show. JSON has no infinity."""
-    return float(f"{value:.6g}") if value is not None and math.isfinite(value) else None
+        return column.list.eval(pl.element().round_sig_figs(_DIGITS))
+    return column.cast(pl.Float64).round_sig_figs(_DIGITS) if column.dtype.is_float() else column
 
 
 def _matrices(column: pl.Series) -> dict[str, Any]:

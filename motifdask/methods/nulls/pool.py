@@ -32,7 +32,7 @@ _LEAST_NATS = 2.0
 _FEW_CHANGED = 0.15
 """The share of the pieces up to which a mask has only those laid out again, since that costs more for each."""
 _USUAL_WIDTH = 10
-_DRAWS = np.random.default_rng(0).random((200, MAX_WIDTH + 20, 1))
+_DRAWS = np.random.default_rng(0).random((200, MAX_WIDTH + 20)).T.copy()
 
 
 class Trials(abc.ABC):
@@ -235,6 +235,6 @@ def _room(pieces: Sequences) -> Array:
 
 def _chance_score(matrix: Array, frequencies: Array, rate: float) -> float:
     """Give the mean score of random sequence, for each site that is expected in it: E[log(1 + x) / x] over sites."""
-    bases = (_DRAWS[:, : len(matrix)] > matrix.cumsum(1)[:, :3]).sum(2)
-    odds = rate * (matrix / frequencies)[np.arange(len(matrix)), bases].prod(1)
+    bases = (_DRAWS[: len(matrix)] > matrix.cumsum(1).T[:3, :, None]).sum(0, np.uint8)
+    odds = rate * (matrix / frequencies).take(bases + np.arange(0, matrix.size, 4)[:, None]).prod(0)
     return float((np.log1p(odds) / odds).mean())

@@ -140,22 +140,23 @@ class _Searcher:
     def __init__(self, known: Sequence[Probabilities], proposals: list[Proposal], limit: float) -> None:
         self._limit = limit
         self._known, self._batches, self._accepted = known, iter([proposals]), list[Proposal]()
-        self._untested = [one.number for one in sorted(proposals, key=lambda one: -one.score)]
-        self._log_p: dict[tuple[int, int], float] = {}  # by the number of masks and of the motif
+        self._waiting = {one.number: one.score for one in proposals}  # that may be tested again
+        self._log_p: dict[int, float] = {}  # since the last mask
 
     def propose(self, state: State, waiting: Sequence[Proposal], *, needed: bool) -> Iterator[list[Proposal]]:
         return self._batches
 
     def renew(self, state: State, proposal: Proposal) -> Proposal | Verdict[int]:
-        if (key := (len(state.masks), proposal.number)) not in self._log_p:  # The next few will be asked for too.
-            numbers = [proposal.number, *self._untested[:_RETESTED]]
-            found = _tested(state, [self._known[k] for k in numbers])[0].tolist()
-            self._log_p |= {(key[0], k): log_p for k, log_p in zip(numbers, found, strict=True)}
-            del self._untested[:_RETESTED]
-        log_p = max(self._log_p[key], proposal.log_p or 0.0)
-        for earlier in self._accepted[proposal.masks :] if log_p <= self._limit else ():
-            if is_form_of(state, proposal.fit.matrix, earlier.fit.matrix):
-                return Verdict(proposal, EXPLAINED, earlier.number)
+        del self._waiting[proposal.number]
+        if proposal.number not in self._log_p:  # The next few will be asked for too.
+            stale = sorted((k for k in self._waiting if k not in self._log_p), key=self._waiting.__getitem__)
+            numbers = [proposal.number, *stale[-_RETESTED:]]
+            self._log_p |= zip(numbers, _tested(state, [self._known[k] for k in numbers])[0].tolist(), strict=True)
+        if (log_p := max(self._log_p[proposal.number], proposal.log_p or 0.0)) <= self._limit:
+            for earlier in self._accepted[proposal.masks :]:
+                if is_form_of(state, proposal.fit.matrix, earlier.fit.matrix):
+                    return Verdict(proposal, EXPLAINED, earlier.number)
+            self._waiting[proposal.number] = -log_p
         return proposal._replace(masks=len(state.masks), score=-log_p, log_p=log_p)
 
     def test(self, state: State, proposal: Proposal) -> Proposal:
@@ -163,6 +164,8 @@ class _Searcher:
 
     def accept(self, state: State, proposal: Proposal) -> Verdict[int]:
         self._accepted.append(proposal)
+        self._log_p.clear()
+        del self._waiting[proposal.number]
         return Verdict(proposal, REPORTED, proposal.number, mask_of(state, proposal.fit))
 
 

@@ -53,10 +53,14 @@ def centralities(sequences: Sequences, width: int, starts: Array, present: Array
 
 def log_binomial_tail(least: int, trials: int, chance: float) -> float:
     """Give the natural log of the probability of `least` or more successes."""
+    if least <= trials * chance:  # The terms fall away from the mean, so the other tail is added up.
+        return math.log1p(-math.exp(log_binomial_tail(trials - least + 1, trials, 1 - chance))) if least > 0 else 0.0
     first = math.lgamma(trials + 1) - math.lgamma(least + 1) - math.lgamma(trials - least + 1)
     first += least * math.log(chance) + (trials - least) * math.log1p(-chance)
-    last = max(least, int(trials * chance)) + 20 + int(5 * math.sqrt(trials))  # Later terms add nothing.
-    more = np.arange(least, min(last, trials))
-    terms = np.log((trials - more) / (more + 1) * (chance / (1 - chance))).cumsum()
-    top = terms.max(initial=0.0)
-    return min(first + top + math.log(math.exp(-top) + np.exp(np.maximum(terms - top, -60)).sum()), 0.0)
+    term, total, odds = 1.0, 1.0, chance / (1 - chance)
+    for more in range(least, trials):
+        term *= (trials - more) / (more + 1) * odds
+        total += term
+        if term < 1e-9:
+            break
+    return min(first + math.log(total), 0.0)
