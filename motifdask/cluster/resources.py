@@ -8,8 +8,6 @@ import resource
 from collections.abc import Iterator
 from pathlib import Path
 
-import psutil
-
 WORKER_BYTES = 500 * 2**20
 """What a worker needs for its code and an ordinary dataset: more would leave cores idle, less would end in kills."""
 
@@ -36,6 +34,8 @@ def cores() -> int:
 
 def memory() -> int:
     """Give the bytes that we may use."""
+    import psutil  # Here, since a run in one process asks only for the cores.
+
     job = _variable("SLURM_MEM_PER_NODE") or _variable("SLURM_MEM_PER_CPU") * _variable("SLURM_CPUS_ON_NODE")
     limits = [int(psutil.virtual_memory().total), job * 2**20]
     for group in _groups("memory"):

@@ -1,6 +1,7 @@
 """The interface between a pipeline and whatever runs its tasks."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 T = TypeVar("T")
@@ -9,6 +10,8 @@ TASK_SECONDS = 2.0
 _TASKS_A_SECOND, _LAST_TASKS_A_SECOND = 25, 75
 """On a large cluster tasks grow, so that no more than this many finish in a second, and at the end of a job.
 The scheduler needs some 5 ms for each: its load, against workers that wait for the last tasks of others."""
+_WAITING_CALLS = 2
+"""That a second thread may be behind: the memory that they hold, against the first thread's time."""
 
 KILLED = "it killed every worker that tried it (out of memory or time, or a crash)"
 
@@ -83,6 +86,26 @@ class InProcess:
             return len(results) - 1
 
         return function(delegate), results
+
+
+class WithThread(InProcess):
+    """Makes delegated calls in a second thread. The kernels leave Python's lock to the other meanwhile."""
+
+    def delegating(self, function: Callable[[Delegate], T], counted: Callable[[int], None]) -> tuple[T, list[Any]]:
+        """Call `function`, which waits while too many of its calls do."""
+        calls, thread = list[Future[Any]](), ThreadPoolExecutor(1)
+
+        def delegate(call: Callable[[], Any]) -> int:
+            if len(calls) >= _WAITING_CALLS:
+                calls[-_WAITING_CALLS].result()
+            calls.append(thread.submit(call))
+            counted(len(calls))
+            return len(calls) - 1
+
+        try:
+            return function(delegate), [one.result() for one in calls]
+        finally:
+            thread.shutdown(cancel_futures=True)
 
 
 def pack(items: Sequence[T], seconds: Sequence[float], runner: Runner) -> Iterator[list[T]]:

@@ -139,7 +139,7 @@ def _fit_all(
         callbacks.commit()
 
     on_workers = not isinstance(runner, InProcess)
-    task = functools.partial(tasks.perform, fitting, None if on_workers else callbacks.advance)
+    task = functools.partial(tasks.perform, fitting, *((None, None) if on_workers else (runner, callbacks.advance)))
     for result in runner.run(task, batches(), idle):
         outcome = _of_lost(result) if isinstance(result, Lost) else result
         if on_workers and isinstance(outcome, Outcome):

@@ -164,9 +164,11 @@ class Fitting:
         return self.folder.scan(table, near).filter(wanted).collect().partition_by("params", "dataset", as_dict=True)
 
 
-def perform(fitting: Fitting, advance: Callable[[float], None] | None, batch: list[Any]) -> Outcome | Merged:
-    """Do a batch of units, or one merge."""
-    return merge(fitting.folder, batch[0]) if isinstance(batch[0], Merge) else fitting.run(batch, None, advance)
+def perform(
+    fitting: Fitting, runner: Runner | None, advance: Callable[[float], None] | None, batch: list[Any]
+) -> Outcome | Merged:
+    """Do a batch of units, or one merge. A worker has no `runner`, and no bar to `advance`."""
+    return merge(fitting.folder, batch[0]) if isinstance(batch[0], Merge) else fitting.run(batch, runner, advance)
 
 
 def probe(folder: RunFolder, mark: str, source: str | None) -> str | None:

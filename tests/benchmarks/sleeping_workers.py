@@ -23,7 +23,7 @@ def part(first, last, units):
     return Part(0, first, last, units, 20_000 * units, files)
 
 
-def perform(fitting, advance, batch):
+def perform(fitting, runner, advance, batch):
     if isinstance(merge := batch[0], Merge):
         time.sleep(MERGE_SECONDS)
         return Merged(merge, part(merge.first, merge.last, sum(one.units for one in merge.parts)))

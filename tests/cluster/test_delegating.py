@@ -1,13 +1,15 @@
-"""A task whose calls another worker makes meanwhile, on real processes."""
+"""A task whose calls another worker makes meanwhile, on real processes, or another thread."""
 
 import functools
 import os
 import signal
+import threading
+import time
 
 import pytest
 
 from motifdask.cluster.choice import open_runner
-from motifdask.cluster.runner import do_nothing
+from motifdask.cluster.runner import WithThread, do_nothing
 from motifdask.core.options.cluster import ClusterSettings
 from tests.cluster.lab import until
 
@@ -61,3 +63,33 @@ def test_an_error_reaches_the_caller_and_leaves_no_queue(runner, in_call):
     with pytest.raises(ZeroDivisionError):
         runner.delegating(functools.partial(failing, in_call), print)
     until(lambda: not queues(runner))
+
+
+def test_a_thread_makes_the_calls_while_the_task_runs_and_is_never_far_behind():
+    done, counts, behind, begun = [], [], [], threading.Event()
+
+    def call(number):
+        assert begun.wait(60)
+        time.sleep(0.01)
+        done.append(number)
+        return number, threading.get_ident()
+
+    def task(delegate):
+        for number in range(6):
+            assert delegate(functools.partial(call, number)) == number
+            behind.append(number + 1 - len(done))
+            begun.set()
+        return "finished"
+
+    result, results = WithThread().delegating(task, counts.append)
+    assert (result, [number for number, _ in results], counts) == ("finished", [*range(6)], [*range(1, 7)])
+    assert threading.get_ident() not in {thread for _, thread in results}
+    assert behind[0] == 1 <= max(behind) <= 2
+
+
+@pytest.mark.parametrize("in_call", [False, True])
+def test_an_error_reaches_the_caller_and_leaves_no_thread(in_call):
+    before = set(threading.enumerate())
+    with pytest.raises(ZeroDivisionError):
+        WithThread().delegating(functools.partial(failing, in_call), lambda _: None)
+    assert set(threading.enumerate()) <= before

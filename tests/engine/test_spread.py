@@ -11,6 +11,7 @@ from motifdask.cluster import launch, resources
 from motifdask.cluster.runner import InProcess
 from motifdask.core.errors import ClusterError
 from motifdask.engine import dispatch, execute, select, spread
+from motifdask.methods.search.findings import Widths
 from motifdask.methods.search.state import State
 from motifdask.steps.discover.step import Discover
 from tests.support import assert_same_tables, write_datasets
@@ -111,6 +112,20 @@ def test_a_lone_search_starts_no_workers_unasked(sets, tmp_path, monkeypatch, co
     monkeypatch.setattr(launch, "open_dask", lambda *_: started.append(True) or contextlib.nullcontext(Wide()))
     motifdask.discover(sorted(sets.glob("*.fa"))[:count], tmp_path / "run", **WIDTHS)
     assert bool(started) == starts_workers
+
+
+@pytest.mark.parametrize(("cores", "workers", "has_thread"), [(2, None, True), (1, None, False), (2, 1, False)])
+def test_a_lone_search_gives_the_same_tables_with_a_second_thread(
+    sets, tmp_path, monkeypatch, cores, workers, has_thread
+):
+    first, options, threads, scored = min(sets.glob("*.fa")), WIDTHS | {"motifs": 3}, set(), Widths.scored
+    motifdask.discover(first, tmp_path / "alone", workers=1, **options)
+    monkeypatch.setattr(Discover, "seconds", lambda *_: 1000.0)
+    monkeypatch.setattr(resources, "cores", lambda: cores)
+    monkeypatch.setattr(Widths, "scored", lambda *given: threads.add(threading.get_ident()) or scored(*given))
+    motifdask.discover(first, tmp_path / "run", workers=workers, **options)
+    assert len(threads) == 1 + has_thread
+    assert_same_tables(tmp_path / "alone", tmp_path / "run")
 
 
 def test_datasets_too_large_to_share_the_client_take_turns(sets, wide, tmp_path, monkeypatch):

@@ -180,3 +180,16 @@ def test_em_around_a_rare_motif_gives_what_em_on_all_windows_does():
     assert part.matrix == pytest.approx(whole.matrix, abs=0.01)
     owners = [one.sequences.owners(one.sites(whole).starts).tolist() for one in (fitter, near)]
     assert owners[0] == owners[1]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_what_is_cut_out_is_near_a_start_or_ends_a_sequence(seed):
+    rng = np.random.default_rng(seed)
+    sequences = Sequences.from_texts(["".join(rng.choice(list("ACGT"), size)) for size in rng.integers(0, 30, 12)])
+    codes, ends = sequences.codes, sequences.bounds[1:] - 1
+    starts = np.sort(rng.choice(np.flatnonzero(codes < 4), 8, replace=False))
+    places, kept, bounds = windows.cut_out(codes, sequences.bounds, starts, 3, 7)
+    wanted = sorted({*ends, *(at for start in starts for at in range(start - 3, start + 7) if 0 <= at < len(codes))})
+    assert places.tolist() == wanted
+    assert kept.tolist() == [codes[at] if at + 1 in wanted else 4 for at in wanted]
+    assert bounds.tolist() == [0, *(wanted.index(end) + 1 for end in ends)]

@@ -154,8 +154,13 @@ class Fitter:
         near._log_background = self._log_background.take(near.places)
         text = windows.make_text(kept, bounds, near._log_background, self.text.strands)
         near.text = text._replace(runs=self.text.runs)
-        near.scratch = em.make_scratch(near.text, windows.make_hits(near.text))
-        return near
+        return near.apart()
+
+    def apart(self) -> Self:
+        """Give the same EM with scratch space of its own, for another thread."""
+        other = copy.copy(self)
+        other.scratch = em.make_scratch(self.text, windows.make_hits(self.text))
+        return other
 
     def sites(self, fit: Fit) -> Sites:
         """Call the sites of a model. They do not overlap."""

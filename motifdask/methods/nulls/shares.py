@@ -31,7 +31,7 @@ class Shares(NamedTuple):
 
 
 class SiteCounter:
-    """One dataset, laid out for many matrices. Not for use by two threads at once."""
+    """One dataset, laid out for many matrices."""
 
     def __init__(self, sequences: Sequences, data: Cleaned, options: SignificanceOptions, settings: Settings) -> None:
         """`data` is the cleaned form of `sequences` and of their control."""

@@ -46,7 +46,7 @@ class WidthFitter:
         one_each = options.model in ("zoops", "oops")
         self._evalues = EValues(fitter.sequences.lengths, frequencies, options.strand_count, one_each=one_each)
         self._fitter, self._unmasked, self._origin, self._widest = (
-            fitter.around(origin, widest),
+            fitter.around(origin, widest).apart(),
             unmasked,
             origin,
             widest,
@@ -58,9 +58,10 @@ class WidthFitter:
         return explore.fit_widths(self._fitter, self._origin, widths, self._widest)
 
     def windows(self, widths: Sequence[int]) -> Array:
-        """Count the windows of each width."""
-        lengths, counts = np.unique(self._fitter.text.runs[1], return_counts=True)
-        windows: Array = (np.maximum(lengths - np.array(widths)[:, None] + 1, 0) * counts).sum(1)
+        """Count the windows of each of the rising `widths`."""
+        runs = self._fitter.text.runs[1]
+        counts = np.bincount(np.minimum(runs, widths[-1]))
+        windows: Array = runs.sum() - np.minimum(np.arange(len(counts)), np.array(widths)[:, None] - 1) @ counts
         return windows
 
     def scored(self, fit: Fit) -> Candidate:

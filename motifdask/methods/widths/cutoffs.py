@@ -54,8 +54,10 @@ def calling(scanner: Scanner, odds: LogOdds, likely: Sites, model: str) -> Calli
     ).kinds()
     groups, at = 2 * np.minimum(kinds, TIED), hits.starts.searchsorted(likely.starts)
     groups[at[hits.starts.take(at, mode="clip") == likely.starts]] += 1
+    # The group rides in the last bits of each score, since sorting is several times faster than `argsort`.
+    rising = np.sort((hits.scores.view(np.int64) & ~7 | groups).view(float))
+    groups = rising.view(np.int64) & 7
     # The closest agreement would wander, where about half of the windows are sites.
-    rising, groups = hits.scores[order := hits.scores.argsort()], groups[order]
     best = min(best_cutoff(rising, groups, 2 * TIED, AS_MANY), float(scores[-1]) - MARGIN)
     further = min(best_cutoff(rising, groups, 2 * FURTHER, MOST_WANTED), float(odds.max(1).sum()) - MARGIN)
     cutoffs = Cutoffs(best, math.inf if model == "zoops" else max(further, best))
