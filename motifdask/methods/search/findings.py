@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities
 from motifdask.core.sites import Sites
