@@ -11,7 +11,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
 from motifdask.kernels.jit import helper, kernel, variable
-from motifdask.kernels.strips import SCALE, Strip, base_at, scan
+from motifdask.kernels.strips import SCALE, Strip, base_at, scan, set_log
 
 PSEUDOCOUNT = 0.4
 """More lets an alignment leave a poor start; less holds on to a faint motif."""
@@ -26,6 +26,7 @@ class Aligning(NamedTuple):
     """The stretches of a strip, and tables by count."""
 
     edges: Array  # int64 (stretches + 1)
+    priors: Array  # float64 (stretches): the log-odds of a site at one start
     counts: Array  # int32 (4 * MAX_WIDTH + 1): by column and base; the last is the total of a column
     logs: Array  # int16 (2, 2 * stretches + 1): log of a count, and of a quarter of a total, with pseudocounts
     gammas: Array  # float64, as logs: the sum of those logs below each count, in nats
@@ -39,7 +40,8 @@ def make_aligning(edges: Array) -> Aligning:
     logs = np.log([counts + PSEUDOCOUNT, counts / 4 + PSEUDOCOUNT])
     scaled = np.rint(logs * SCALE).astype(np.int16)
     spare, greedy = np.empty((3, len(edges) - 1), np.int64), np.full(len(edges) - 1, -1.0)
-    return Aligning(edges, np.zeros(4 * MAX_WIDTH + 1, np.int32), scaled, logs.cumsum(1) - logs, spare, greedy)
+    priors = np.log(SITE_ODDS / np.diff(edges))
+    return Aligning(edges, priors, np.zeros(4 * MAX_WIDTH + 1, np.int32), scaled, logs.cumsum(1) - logs, spare, greedy)
 
 
 @helper
@@ -56,18 +58,13 @@ def _count(bases: Array, counts: Array, width: int, palindrome: bool, place: int
 def _set_matrix(logs: Array, counts: Array, table: Array, width: int) -> None:
     total = table[1, counts[4 * MAX_WIDTH]]
     for i in range(4 * width):
-        logs[i] = table[0, np.uint32(counts[i])] - total
-
-
-@helper
-def _log_prior(edges: Array, group: int, strands: int) -> float:
-    return math.log(SITE_ODDS / (strands * (edges[group + 1] - edges[group])))
+        set_log(logs, width, i, table[0, np.uint32(counts[i])] - total)
 
 
 @helper
 def _rescore(strip: Strip, state: Aligning, width: int, palindrome: bool, sites: Array) -> float:
     """Count `sites` afresh, and give their log posterior odds against no site at all."""
-    counts, score, columns = state.counts, 0.0, 0.0
+    counts, score, columns, halves = state.counts, 0.0, 0.0, math.log(strip.strands)
     for i in range(len(counts)):
         counts[i] = 0
     for group in range(len(sites)):
@@ -75,7 +72,7 @@ def _rescore(strip: Strip, state: Aligning, width: int, palindrome: bool, sites:
             at = sites[group] >> 1
             _count(strip.bases, counts, width, palindrome, sites[group], variable(1))
             score += np.int16(strip.cost[at + width] - strip.cost[at]) / SCALE
-            score += _log_prior(state.edges, group, strip.strands)
+            score += state.priors[group] - halves
     for i in range(4 * width):
         columns += state.gammas[0, counts[i]]
     return score + (columns - width * state.gammas[1, counts[4 * MAX_WIDTH]]) / (1 + palindrome)
@@ -96,15 +93,16 @@ def _sweep(strip: Strip, state: Aligning, width: int, palindrome: bool, sites: A
 
     Windows that are likelier under the background than under the motif are never chosen.
     """
-    hits, edges, counts = strip.hits, state.edges, state.counts
+    hits, edges, counts, place = strip.hits, state.edges, state.counts, 0
     for group in range(len(sites)):
         _count(strip.bases, counts, width, palindrome, sites[group], variable(-1))
-        _set_matrix(strip.logs, counts, state.logs, width)
+        if max(place, sites[group]) >= 0:  # Otherwise the counts are as they were.
+            _set_matrix(strip.logs, counts, state.logs, width)
         found = scan(strip, width, edges[group], edges[group + 1], 0)
         none, place = strip.strands * (edges[group + 1] - edges[group]) / SITE_ODDS, -1
         if draws[group] < 0:
             best, score = _best_hit(hits, found)
-            place = best if score > SCALE * math.log(none) else -1
+            place = best if score and score > SCALE * math.log(none) else -1
         else:
             mass = 0.0
             for h in range(found):

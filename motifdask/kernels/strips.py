@@ -9,7 +9,7 @@ import numpy as np
 
 from motifdask.core.arrays import Array
 from motifdask.core.limits import MAX_WIDTH
-from motifdask.kernels.jit import helper, kernel
+from motifdask.kernels.jit import helper, inline, kernel
 from motifdask.kernels.simd import lanes_above, load, lookup, lowest_bit, store
 
 SCALE = 64
@@ -49,15 +49,19 @@ def make_strip(codes: Array, strands: int, costs: Array | None = None) -> Strip:
     )
 
 
+@inline
+def set_log(logs: Array, width: int, cell: int, value: int) -> None:
+    """Set one `cell` of the matrix in a strip's `logs`, for both strands."""
+    logs[np.uint64(cell)] = logs[np.uint64(_ROW + 4 * width - 1 - cell)] = value
+
+
 @helper
 def scan(strip: Strip, width: int, first: int, stop: int, limit: int) -> int:
     """List in `strip.hits` the windows that start in a range and score above `limit`, and count them.
 
-    The caller has set the first 4 * `width` of `strip.logs`.
+    The caller has set the matrix with `set_log`.
     """
     bases, logs, cost, lanes, hits, found = strip.bases, strip.logs, strip.cost, strip.lanes, strip.hits, 0
-    for i in range(4 * width):
-        logs[np.uint64(_ROW + i)] = logs[np.uint64(4 * width - 1 - i)]
     for i in range(first, stop, 32):
         ahead = behind = load(cost, i + width) - load(cost, i)
         for j in range(width):
@@ -80,9 +84,8 @@ def scan(strip: Strip, width: int, first: int, stop: int, limit: int) -> int:
 @helper
 def base_at(bases: Array, place: int, width: int, column: int) -> int:
     """Read one column of the window at `place`, on its own strand."""
-    if place & 1:
-        return 3 - bases[np.uint64((place >> 1) + width - 1 - column)]
-    return bases[np.uint64((place >> 1) + column)]
+    minus = place & 1
+    return bases[np.uint64((place >> 1) + minus * (width - 1) + (1 - 2 * minus) * column)] ^ 3 * minus
 
 
 def near_matches(strip: Strip, pattern: Array, size: int, stretch: int, tally: Array) -> int:
@@ -99,7 +102,7 @@ def near_matches(strip: Strip, pattern: Array, size: int, stretch: int, tally: A
 def _near_matches(strip: Strip, pattern: Array, size: int, stretch: int, seen: Array, tally: Array) -> int:
     width = len(pattern)
     for i in range(4 * width):
-        strip.logs[i] = (pattern[i >> 2] >> (i & 3) & 1) - 1
+        set_log(strip.logs, width, i, (pattern[i >> 2] >> (i & 3) & 1) - 1)
     found = scan(strip, width, 0, size, -2)
     for h in range(found):
         place, score = strip.hits[h, 0], strip.hits[h, 1]

@@ -13,19 +13,21 @@ from motifdask.kernels.simd import popcount
 def count_near(words: Array, starts: Array, costs: Array, changes: Array, stretch: int, table: Array) -> None:
     """Count, for every word, the stretches of `stretch` bases in which a window is near it.
 
-    `words` (strands, windows) numbers the windows at the ascending `starts`, two bits a base. A
-    window is near each word that one of `changes` makes of it by XOR. `table` is int32 (words, 3)
-    and zero: it receives the count, the sum of those windows' `costs`, and scratch.
+    `words` (strands, windows) numbers the windows at the ascending `starts`, two bits a base. A window is near each
+    word that one of `changes` (strands, changes) makes of it by XOR. A word and its reverse complement count under the
+    lower number. `table` is int32 (words, 3) and zero: it receives the count, the sum of those windows' `costs`, and
+    scratch.
     """
+    ours, theirs, last = changes[0], changes[len(words) - 1], len(words) - 1
     for window in range(len(starts)):
-        group, cost = np.int32(starts[window] // stretch + 1), costs[window]
-        for strand in range(len(words)):
-            for k in range(len(changes)):
-                word = np.uint32(words[strand, window] ^ changes[k])
-                new = np.int32(table[word, 2] != group)
-                table[word, 0] += new
-                table[word, 1] += new * cost
-                table[word, 2] = group
+        group, cost = np.int32(np.uint32(starts[window]) // np.uint32(stretch) + 1), costs[window]
+        ahead, behind = words[0, window], words[last, window]
+        for k in range(len(ours)):
+            word = np.uint32(min(ahead ^ ours[k], behind ^ theirs[k]))
+            new = np.int32(table[word, 2] != group)
+            table[word, 0] += new
+            table[word, 1] += new * cost
+            table[word, 2] = group
 
 
 @kernel

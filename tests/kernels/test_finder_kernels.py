@@ -59,6 +59,7 @@ def test_word_tables_count_stretches_with_a_near_window(offsets, mismatches, str
             at for at, _, seen in every if sum(seen[j] != b for j, b in zip(offsets, word, strict=True)) <= mismatches
         }
         count = len({at // 25 for at in near})
+        count *= strands == 1 or "".join(word) <= opposite("".join(word))
         assert table[number].tolist() == [count, count * SCALE]
         assert set(text.places(number, mismatches) // 2) == near
 

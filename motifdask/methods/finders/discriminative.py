@@ -11,7 +11,7 @@ from motifdask.kernels.strips import make_strip, near_matches
 from motifdask.methods.finders.base import Problem, Proposal
 from motifdask.methods.finders.sample import SAMPLE_BASES
 from motifdask.methods.finders.shared import Found, ranked
-from motifdask.methods.finders.words import Words, best_of, opposite, spell, stretch_of
+from motifdask.methods.finders.words import Words, best_of, spell, stretch_of
 from motifdask.methods.nulls.controls import shuffled
 
 _SEED_LENGTHS = (5, 6, 8)
@@ -74,8 +74,6 @@ class PatternSearch:
         texts = [Words(strip, range(length)) for strip in self.strips]
         ours, theirs = (text.table(0, self._stretch)[:, 0] for text in texts)
         words = np.flatnonzero(ours > 1)
-        if self.strips[0].strands == 2:
-            words = words[words <= opposite(words, length)]
         best = words[best_of(self.gain(ours[words].astype(int), theirs[words].astype(int)), _LISTED)]
         return ((1 << spell(word, length), texts[0].places(word, 0) // 2 + length // 2) for word in best)
 

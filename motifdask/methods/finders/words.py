@@ -23,10 +23,14 @@ def stretch_of(sequences: Sequences) -> int:
 
 @functools.cache
 def changes(length: int, mismatches: int) -> Array:
-    """List what, by XOR, turns a word of `length` bases into each word within `mismatches` of it."""
+    """List what, by XOR, turns a word of `length` bases into each word within `mismatches` of it.
+
+    A second row has the same changes for its reverse complement.
+    """
     sets = (columns for count in range(mismatches + 1) for columns in itertools.combinations(range(length), count))
     steps = (itertools.product(*([base << 2 * j for base in (1, 2, 3)] for j in columns)) for columns in sets)
-    return np.array(sorted(sum(step) for group in steps for step in group), np.int32)
+    ahead = np.array(sorted(sum(step) for group in steps for step in group))
+    return np.array([ahead, opposite(ahead, length) ^ 4**length - 1], np.int32)
 
 
 def opposite(words: Array, length: int) -> Array:
@@ -56,25 +60,22 @@ class Words:
         self.words, self._costs = words[: strip.strands].take(self.starts, 1), costs[self.starts]
 
     def table(self, mismatches: int, stretch: int) -> Array:
-        """Give, for every possible word, the stretches that hold it and the sum of its costs there."""
+        """Give, for every possible word, the stretches that hold it and the sum of its costs there.
+
+        If both strands were read, the higher of a word and its reverse complement has none.
+        """
         table = np.zeros((4**self.length, 3), np.int32)
         count_near(self.words, self.starts, self._costs, changes(self.length, mismatches), stretch, table)
         return table[:, :2]
 
     def enriched(self, mismatches: int, stretch: int) -> tuple[Array, Array]:
-        """Give the words in more stretches than the background expects, with binomial log-likelihood ratios.
-
-        Of a word and its reverse complement only one is given, if both strands were read.
-        """
+        """Give the words in more stretches than the background expects, with binomial log-likelihood ratios."""
         table, strands = self.table(mismatches, stretch), len(self.words)
         stretches = np.count_nonzero(np.diff(self.starts // stretch)) + 1
-        rate = self.words.size * len(changes(self.length, mismatches)) / len(table) / stretches
+        rate = self.words.size * changes(self.length, mismatches).shape[1] / len(table) / stretches
         words = np.flatnonzero(table[:, 0] >= max(math.ceil(-stretches * math.expm1(-rate / 2)), 2))
-        mirror = opposite(words, self.length)
-        if strands == 2:
-            words, mirror = words[words <= mirror], mirror[words <= mirror]
         counts, costs = table[:, 0][words], table[:, 1][words]
-        rates = rate * np.exp(-costs / counts / SCALE) / np.where(words == mirror, strands, 1)
+        rates = rate * np.exp(-costs / counts / SCALE) / np.where(words == opposite(words, self.length), strands, 1)
         chance, share = -np.expm1(-rates), np.minimum(counts / stretches, 1 - 1e-9)
         ratios = stretches * (share * np.log(share / chance) + (1 - share) * (np.log1p(-share) + rates))
         return words[share > chance], ratios[share > chance]
