@@ -8,7 +8,7 @@ import pytest
 from scipy.special import gammaln
 
 from motifdask.core.sequences import Sequences
-from motifdask.kernels import alignments
+from motifdask.kernels import alignments, covers
 from motifdask.kernels.strips import SCALE, make_strip, near_matches
 from motifdask.methods.finders.words import Words
 from tests.support import opposite, planted, random_dna
@@ -102,3 +102,17 @@ def test_both_searches_reach_the_optimum_that_enumeration_finds():
     strip, state, sites = make_strip(sequences.codes, 2), alignments.make_aligning(sequences.bounds), np.empty(3, int)
     assert alignments.run_chain(strip, state, 7, False, rng.random((400, 5)), sites) == pytest.approx(best)
     assert max(alignments.grow(strip, state, 7, seed, sites) for seed in range(3)) == pytest.approx(best)
+
+
+def test_sites_are_padded_on_their_own_strand_and_dropped_without_room():
+    room = make_strip(Sequences.from_texts(["A" * 40, "A" * 20]).codes, 2).room
+    places = np.array([-1, 2 * 0, 2 * 10, 2 * 13, 2 * 25 + 1, 2 * 36, 2 * 50])
+    size = covers.pad_sites(places, 8, 3, room, starts := np.empty(7, int), reverse := np.empty(7, bool))
+    assert (starts[:size].tolist(), reverse[:size].tolist()) == ([9, 23, 49], [False, True, False])
+
+
+def test_sites_cover_their_bases_unless_one_earlier_motif_has_too_many_of_them():
+    covered, sites = np.zeros((4, 50), bool), [[0, 10], [20, 30], [1, 21, 40], [2, 12, 40]]
+    taken = [covers.cover_if_new(covered, k, np.array(one), np.array(one) + 5, 1.8) for k, one in enumerate(sites)]
+    assert taken == [True, True, True, False]
+    assert [np.flatnonzero(row)[::5].tolist() for row in covered] == [*sites[:3], []]

@@ -15,6 +15,7 @@ from motifdask.core.matrices import Counts, Probabilities, normalised, single_pr
 from motifdask.core.options.vote import VoteOptions
 from motifdask.core.seeds import generator
 from motifdask.core.sequences import UNKNOWN, Loaded, Sequences, places_of
+from motifdask.kernels.covers import cover_if_new
 from motifdask.methods.align import align_ungapped, count_bases
 from motifdask.methods.cleaning.primers import without_primers
 from motifdask.methods.finders.sample import sample
@@ -152,9 +153,8 @@ def different(proposals: Iterable[Proposal], size: int, limit: int) -> list[Prop
     kept: list[Proposal] = []
     covered = np.zeros((limit, size), bool)
     for proposal in itertools.islice(proposals, 6 * limit + 100):
-        starts, stops = proposal.starts, proposal.stops
-        if len(starts) and covered[: len(kept) + 1].take((starts + stops) // 2, 1).sum(1).max() <= 0.6 * len(starts):
-            covered[len(kept), places_of(starts, stops)] = True
+        count = len(proposal.starts)
+        if count and cover_if_new(covered, len(kept), proposal.starts, proposal.stops, 0.6 * count):
             kept.append(proposal)
             if len(kept) == limit:
                 break

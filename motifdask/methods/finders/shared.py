@@ -7,6 +7,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.matrices import Probabilities
 from motifdask.kernels import windows
+from motifdask.kernels.covers import pad_sites
 from motifdask.kernels.strips import Strip, make_strip
 from motifdask.methods.finders.base import Problem, Proposal, different
 
@@ -43,12 +44,10 @@ def ranked(problem: Problem, strip: Strip, found: Iterable[Found]) -> list[Propo
     """Keep the best motifs that differ, of `found` in descending order. Sites are padded to the narrowest width."""
 
     def proposal(score: float, places: Array, width: int) -> Proposal:
-        places, extra = np.sort(places[places >= 0]), max(problem.options.min_width - width, 0)
-        reverse = places % 2 > 0
-        starts, width = places // 2 - (extra + reverse) // 2, width + extra
-        fits = (starts >= 0) & (strip.room[starts] >= width)
-        fits[1:] &= starts[1:] - starts[:-1] >= width
-        return Proposal(_UNCOUNTED, starts[fits], starts[fits] + width, reverse[fits], score)
+        starts, reverse = np.empty(len(places), np.int64), np.empty(len(places), bool)
+        wider = max(problem.options.min_width, width)
+        size = pad_sites(np.sort(places), wider, wider - width, strip.room, starts, reverse)
+        return Proposal(_UNCOUNTED, starts[:size], starts[:size] + wider, reverse[:size], score)
 
     kept = different((proposal(*one) for one in found), len(problem.sequences.codes), problem.options.keep)
     return [problem.proposal(one.starts, one.stops, one.reverse, one.score) for one in kept]
