@@ -1,6 +1,7 @@
 """Tables too large for memory, which are read and written a piece at a time."""
 
 import io
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
@@ -9,6 +10,8 @@ from motifdask.store import schemas
 
 ROWS = 131_072
 """In a piece and in a row group. Larger ones compress better, and smaller ones let a query skip more."""
+_UNSORTED = ("text", "strand")
+"""Columns whose range in a row group would let no query skip it, and takes long to find."""
 
 
 def evened(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
@@ -30,15 +33,24 @@ def write(handle: io.RawIOBase, table: str, frames: Iterable[pl.DataFrame]) -> i
     """Write `frames` as one Parquet file. Gives the bytes that they took in memory."""
     import pyarrow.parquet as pq
 
-    schema, size = schemas.empty(table).to_arrow().schema, 0
-    # A dictionary pays for text that repeats, and differences do for whole numbers, which mostly rise.
-    kinds = schemas.all_schemas()[table]
-    texts = [name for name, kind in kinds.items() if kind == pl.String]
-    steps = {name: "DELTA_BINARY_PACKED" for name, kind in kinds.items() if kind.is_integer()}
+    empty, even, size = schemas.empty(table), evened(frames), 0
+    firsts = list(itertools.islice(even, 1))
+    # A dictionary pays for text and fractions that repeat, and differences do for whole numbers, which mostly rise.
+    repeating = [name for name, kind in empty.schema.items() if kind == pl.String]
+    repeating += [
+        one.name for piece in firsts for one in piece if one.dtype.is_float() and 4 * one.n_unique() < len(one)
+    ]
     with pq.ParquetWriter(
-        handle, schema, compression="zstd", compression_level=1, use_dictionary=texts, column_encoding=steps
+        handle,
+        empty.to_arrow().schema,
+        compression="zstd",
+        compression_level=1,
+        use_dictionary=repeating,
+        column_encoding={name: "DELTA_BINARY_PACKED" for name, kind in empty.schema.items() if kind.is_integer()},
+        write_statistics=[name for name in empty.columns if name not in _UNSORTED],
+        write_batch_size=ROWS // 8,
     ) as writer:
-        for piece in evened(frames):
+        for piece in itertools.chain(firsts, even):
             writer.write_table(piece.to_arrow())
             size += int(piece.estimated_size())
     return size
