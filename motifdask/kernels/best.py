@@ -6,7 +6,7 @@ A place is twice the start, and one more on the minus strand.
 import numpy as np
 
 from motifdask.core.arrays import Array
-from motifdask.kernels.jit import kernel
+from motifdask.kernels.jit import kernel, variable
 from motifdask.kernels.owners import Owners, owner_of
 from motifdask.kernels.sift import BLOCK, LISTED, LOST, TIE, Stack, Text, score, sift
 from motifdask.kernels.simd import load, local, minimum, store
@@ -26,19 +26,9 @@ def make_lists(hits: int) -> Lists:
     return np.empty(size, np.int32), np.empty(size, np.int64), np.empty(size)
 
 
-def windows_of(text: Text, stack: Stack, better: bool, lists: Lists) -> tuple[int, int, Lists]:
-    """Call `list_windows`, and give the lists too. One matrix gets longer ones if it needs them."""
-    size, scanned = list_windows(text, stack, better, *lists)
-    if scanned < text.size and len(stack.widths) == 1:
-        size, scanned = list_windows(text, stack, better, *(lists := make_lists(2 * text.size)))
-    return size, scanned, lists
-
-
 @kernel
-def list_windows(
-    text: Text, stack: Stack, better: bool, matrices: Array, places: Array, scores: Array
-) -> tuple[int, int]:
-    """List the windows that reach their matrix's floor, by block and matrix: on each strand, or on the `better`.
+def list_windows(text: Text, stack: Stack, matrices: Array, places: Array, scores: Array) -> tuple[int, int]:
+    """List the windows that reach their matrix's floor, by block and matrix, on each strand.
 
     Returns how many, and the codes that were scanned. That is not all if the lists came within 2 * BLOCK of their end.
     """
@@ -49,13 +39,34 @@ def list_windows(
                 return size, first
             for h in range(sift(text, stack, m, first, listed, least)):
                 ahead, behind = score(text, stack, m, listed[h])
-                at, minus = np.uint64(size), behind > ahead + TIE
+                at = np.uint64(size)
                 matrices[at], places[at], scores[at] = m, 2 * listed[h], ahead
-                size += (ahead >= stack.floors[m]) & ~(better & minus)
+                size += ahead >= stack.floors[m]
                 at = np.uint64(size)
                 matrices[at], places[at], scores[at] = m, 2 * listed[h] + 1, behind
-                size += (behind >= stack.floors[m]) & (minus | ~better)
+                size += behind >= stack.floors[m]
     return size, text.size
+
+
+@kernel
+def list_hits(
+    text: Text, stack: Stack, owners: Owners, held: Array, starts: Array, reverse: Array, scores: Array
+) -> int:
+    """List the windows that reach the floor of one matrix, each on its better strand and with its sequence.
+
+    Returns how many, or -1 if the lists came within BLOCK of their end.
+    """
+    listed, least, size, only = local(LISTED, np.int32), local(BLOCK, np.int8), 0, variable(0)
+    for first in range(0, text.size, BLOCK):
+        if size + BLOCK >= len(starts):
+            return -1
+        for h in range(sift(text, stack, only, first, listed, least)):
+            ahead, behind = score(text, stack, only, listed[h])
+            at, minus = np.uint64(size), behind > ahead + TIE
+            held[at], starts[at], reverse[at] = owner_of(owners, listed[h]), listed[h], minus
+            scores[at] = bits = behind if minus else ahead
+            size += bits >= stack.floors[0]
+    return size
 
 
 @kernel

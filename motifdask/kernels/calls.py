@@ -44,6 +44,14 @@ def call_sites(
     return size
 
 
+@kernel
+def describe(positions: Array, scores: Array, kept: Array, starts: Array, reverse: Array, bits: Array) -> None:
+    """Fill the last three with the first of the `kept` hits, each on its better strand."""
+    for k in range(len(starts)):
+        ahead, behind = scores[kept[k], 0], scores[kept[k], 1]
+        starts[k], reverse[k], bits[k] = positions[kept[k]], behind > ahead, max(ahead, behind) / (SCALE * math.log(2))
+
+
 @helper
 def _add_further(hits: Hits, found: int, width: int, sequences: int, kept: Array, odds: Array) -> None:
     """Fit a Poisson rate to the best hits that are clear of the called ones, and call the likely."""

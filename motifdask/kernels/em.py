@@ -134,7 +134,7 @@ def _divergence(first: Array, second: Array, width: int) -> float:
     nats = np.float32(0)
     for i in range(4 * width):
         nats += (first[i] - second[i]) * (first[i] - second[i]) / (first[i] + second[i])
-    return nats
+    return float(nats)
 
 
 @helper

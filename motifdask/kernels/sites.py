@@ -1,4 +1,4 @@
-"""Lists of sites: their bases, their scores and where they stand."""
+"""Lists of sites: their bases and their scores."""
 
 import numpy as np
 
@@ -43,22 +43,6 @@ def count_stretches(words: Array, weights: Array, size: int, counts: Array) -> N
         for j in range(words.shape[1]):
             number, run = (number << 2 | words[k, j] & 3) & (len(counts) - 1), run + 1 if words[k, j] < 4 else 0
             counts[np.uint64(number)] += weights[k] * (run >= size)
-
-
-@kernel
-def count_room(room: Array, width: int, firsts: Array, stops: Array, counts: Array) -> None:
-    """Fill `counts` (rows, sites) with the starts with `room` for `width`, from each of `firsts` to its `stops`.
-
-    A count goes on from the one before it in its row, if that has the same first and no later stop.
-    """
-    for row in range(len(stops)):
-        first = at = count = -1
-        for k in range(len(firsts)):
-            if firsts[k] != first or stops[row, k] < at:
-                first, at, count = firsts[k], firsts[k], 0
-            for i in range(np.uint64(at), np.uint64(stops[row, k])):
-                count += room[i] >= width
-            counts[row, k], at = count, stops[row, k]
 
 
 @kernel

@@ -30,7 +30,7 @@ from tests.support import planted
 WIDTH, ROUNDS = 18, 100_000
 KERNELS = {
     "EM": {"run_em", "weigh_windows"},
-    "Scans": {"list_windows", "best_windows", "sum_odds"},
+    "Scans": {"list_windows", "list_hits", "best_windows", "sum_odds"},
     "Seeds": {"_add_best"},
     "Word counts": {"count_words"},
     "Regression": {"add_dots", "add_multiples", "fit_slopes"},

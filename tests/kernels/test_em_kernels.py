@@ -193,3 +193,13 @@ def test_what_is_cut_out_is_near_a_start_or_ends_a_sequence(seed):
     assert places.tolist() == wanted
     assert kept.tolist() == [codes[at] if at + 1 in wanted else 4 for at in wanted]
     assert bounds.tolist() == [0, *(wanted.index(end) + 1 for end in ends)]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_em_stops_after_one_iteration_if_nothing_moves_and_otherwise_near_its_end(seed):
+    fitter = fitter_of(planted(count=60, length=100, seed=seed)[0], prior="mixture")
+    start = Start(np.eye(4, dtype=np.float32)[encode(WORD)] * 2 + 1, 0, 5.0)
+    (first,), (stopped,) = fitter.improve([start], 1), fitter.improve([start], 50)
+    (end,) = fitter.improve([start], 50, tolerance=-math.inf)
+    assert first.evidence + 10 < stopped.evidence == pytest.approx(end.evidence, abs=1)
+    assert fitter.improve([end], 50)[0].counts.tolist() == fitter.improve([end], 1)[0].counts.tolist()

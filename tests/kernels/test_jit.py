@@ -36,6 +36,13 @@ def test_the_second_use_loads_by_the_quick_way(loads, tmp_path, monkeypatch):
     assert list(tmp_path.glob("cache/*/*.nbi"))
 
 
+def test_a_kernel_from_the_disk_has_no_code_to_link_and_is_still_called_rightly_by_another(loads):
+    loads()
+    double = jit.kernel(sys.modules["doubling"].double)
+    assert numba.njit(lambda number: double(number) + 1)(21) == 43
+    assert double.stats.cache_hits
+
+
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
 def test_a_damaged_file_is_replaced(loads, tmp_path, suffix):
     loads()

@@ -56,5 +56,6 @@ def test_the_first_pass_lets_through_few_windows_besides_the_hits():
     text, counts = sift.Text(*sift.lay_out(encode(random_dna(rng, 100_000))), 100_000), []
     stack = sift.make_stack(scorer.levels, np.array([15]), np.array([float(scorer.cutoff)]), 2)
     for floors in (stack.floors, np.zeros(1)):
-        counts.append(best.list_windows(text, stack._replace(floors=floors), True, *best.make_lists(10_000))[0])
+        size, _ = best.list_windows(text, stack._replace(floors=floors), *(lists := best.make_lists(10_000)))
+        counts.append(len(np.unique(lists[1][:size] >> 1)))
     assert 100 < counts[0] < counts[1] < 1.5 * counts[0]

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, special
 
 from motifdask.core.sequences import Sequences, decode, encode
-from motifdask.kernels import best, central, logistic, markov, owners, sift, sites
+from motifdask.kernels import best, central, logistic, markov, owners, placing, sift, sites
 from motifdask.methods.align import count_columns, read_sites
 from motifdask.methods.nulls.background import fit_background
 from tests.support import opposite, random_dna
@@ -46,10 +46,24 @@ def test_sites_are_read_counted_and_scored_on_their_strands_and_past_the_ends():
     assert triples.sum() == pytest.approx(sum(weight for triple, weight in found if "N" not in triple))
 
 
-def test_room_is_counted_up_to_each_stop():
-    firsts, stops = np.array([0, 0, 0, 50, 50]), np.array([[5, 5, 39, 250, 60], [41, 41, 41, 50, 300]])
-    sites.count_room(ROOM.astype(np.int8), 6, firsts, stops, counts := np.empty_like(stops))
-    assert counts.tolist() == [[(ROOM[a:b] >= 6).sum() for a, b in zip(firsts, row, strict=True)] for row in stops]
+@pytest.mark.parametrize("order", [np.sort, np.random.default_rng(0).permutation])
+def test_a_site_is_ranked_among_the_windows_of_its_sequence_by_its_distance_from_the_summit(order):
+    summits, starts = np.random.default_rng(1).integers(-5, 60, 10) + 0.0, order(np.flatnonzero(ROOM >= 6))
+    bounds, held, shares = SEQUENCES.bounds, SEQUENCES.owners(starts), np.empty(len(starts))
+    placing.rank_places(ROOM.astype(np.int8), 6, bounds, summits, held, starts, shares)
+    for start, owner, share in zip(starts, held, shares, strict=True):
+        own = np.sort(starts[held == owner])
+        away = np.abs(np.arange(len(own)) + 0.5 - (own < bounds[owner] + summits[owner] - 2).sum())
+        nearer = ((away < away[own == start]).mean() + (away <= away[own == start]).mean()) / 2
+        assert share == pytest.approx((1 + nearer) / 2)
+
+
+def test_the_likelihoods_of_densities_are_averaged():
+    rng = np.random.default_rng(0)
+    shares, chances, logs = np.r_[rng.random(30), 1], np.r_[rng.random(30), 1], rng.normal(40, 1, (10, 5, 3))
+    each = logs[(shares * 10).astype(int).clip(max=9), np.rint(chances * 4).astype(int)].sum(0)
+    found = placing.log_mean_likelihood(shares, chances, logs, np.zeros(3))
+    assert found == pytest.approx(np.logaddexp.reduce(each) - np.log(3))
 
 
 def test_sites_and_windows_are_counted_within_each_reach():

@@ -1,7 +1,6 @@
 """EM on one dataset: the Python face of the kernels."""
 
 import copy
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, Self
@@ -185,9 +184,9 @@ class Fitter:
     def _called(self, fit: Fit, found: int) -> Sites:
         hits, kept, chances = self.scratch.hits, self.scratch.kept, self.scratch.kept_weights
         size = calls.call_sites(hits, found, fit.width, self.model, self._further, self.scratch.windows, kept, chances)
-        starts, (ahead, behind) = hits.positions.take(kept[:size]).astype(np.int64), hits.scores.take(kept[:size], 0).T
-        bits = np.maximum(ahead, behind) / (windows.SCALE * math.log(2))
-        return Sites(starts, behind > ahead, bits, chances[:size].copy())
+        starts, reverse, bits = np.empty(size, np.int64), np.empty(size, bool), np.empty(size)
+        calls.describe(hits.positions, hits.scores, kept, starts, reverse, bits)
+        return Sites(starts, reverse, bits, chances[:size].copy())
 
     def count(self, sites: Sites, width: int) -> Counts:
         """Count the bases of `sites`: int64 (width, 4)."""

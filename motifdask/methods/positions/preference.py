@@ -14,7 +14,7 @@ import numpy as np
 from motifdask.core.arrays import Array
 from motifdask.core.sequences import STRENGTH, Sequences
 from motifdask.core.sites import Sites
-from motifdask.kernels.sites import count_room
+from motifdask.kernels.placing import log_mean_likelihood, rank_places
 
 _BINS, _STEPS = 50, 20
 """Places along a sequence, and steps of a site's probability: resolution against the size of the table."""
@@ -33,8 +33,7 @@ def _densities(shapes: Iterable[tuple[float, float]]) -> Array:
 
 def _logs(densities: Array) -> Array:
     """Tabulate what a site adds to the log-likelihood of each density, by its place and its probability."""
-    logs: Array = np.log1p((densities[:, :, None] - 1) * np.linspace(0, 1, _STEPS + 1)).reshape(len(densities), -1)
-    return logs
+    return np.ascontiguousarray(np.log1p((densities.T[:, None] - 1) * np.linspace(0, 1, _STEPS + 1)[:, None]))
 
 
 _BUMPS = _densities(
@@ -49,15 +48,9 @@ def placing(sequences: Sequences, sites: Sites, width: int, room: Array) -> floa
 
     `room` has the widest window at each code. A summit counts as the middle.
     """
-    owners = sequences.owners(sites.starts)
-    firsts, ends = sequences.bounds[owners], sequences.bounds[owners + 1]
-    summits = firsts + np.rint(sequences.summits[owners] - width / 2 + 1).astype(int)
-    stops = np.array([sites.starts, np.minimum(np.maximum(summits, firsts), ends - 1), ends])
-    count_room(room, width, firsts, stops, counts := np.empty_like(stops))
-    place, summit, size = counts[0] + 0.5, counts[1], np.maximum(counts[2], 1)
-    away = np.abs(place - summit)
-    place = (size + np.minimum(away, summit) + np.minimum(away, size - summit)) / 2
-    nats = _log_bayes_factor(place / size, sites.probabilities, _PLACES)
+    owners, shares = sequences.owners(sites.starts), np.empty(len(sites.starts))
+    rank_places(room, width, sequences.bounds, sequences.summits.astype(float), owners, sites.starts, shares)
+    nats = _log_bayes_factor(shares, sites.probabilities, _PLACES)
     if (strengths := sequences.columns.get(STRENGTH)) is not None:
         ordered = np.sort(strengths)
         ranks = np.searchsorted(ordered, strengths[owners]) + np.searchsorted(ordered, strengths[owners], "right")
@@ -66,7 +59,5 @@ def placing(sequences: Sequences, sites: Sites, width: int, room: Array) -> floa
 
 
 def _log_bayes_factor(shares: Array, probabilities: Array, logs: Array) -> float:
-    bins = np.minimum((shares * _BINS).astype(int), _BINS - 1)
-    counts = np.bincount(bins * (_STEPS + 1) + np.rint(probabilities * _STEPS).astype(int), minlength=logs.shape[1])
-    each = np.einsum("dc,c->d", logs, counts.astype(float)) + math.log((1 - _UNIFORM) / len(logs))
-    return float(np.logaddexp.reduce(each, initial=math.log(_UNIFORM)))
+    nats = log_mean_likelihood(shares, probabilities, logs, np.zeros(logs.shape[2]))
+    return float(np.logaddexp(nats + math.log(1 - _UNIFORM), math.log(_UNIFORM)))

@@ -97,10 +97,12 @@ class Scanner:
         """Find all windows that score at least `lowest` bits, on their better strand. They may overlap."""
         stack = self._sift.make_stack(odds, np.array([len(odds)]), np.array([lowest], float), self.strands)
         if not hasattr(_kept, "lists"):
-            _kept.lists = self._kernels.make_lists(_USUAL_HITS)
-        size, _, lists = self._kernels.windows_of(self._text, stack, True, _kept.lists)
-        starts, reverse = (places := lists[1][:size]) >> 1, (places & 1).astype(bool)
-        return Hits(self._owners.of(starts), starts, reverse, lists[2][:size].copy(), len(odds))
+            _kept.lists = _empty_lists(_USUAL_HITS)
+        lists, scan = _kept.lists, (self._text, stack, self._owners)
+        if (size := self._kernels.list_hits(*scan, *lists)) < 0:
+            size = self._kernels.list_hits(*scan, *(lists := _empty_lists(self._text.size + self._sift.BLOCK)))
+        owners, starts, reverse, scores = lists
+        return Hits(owners[:size].copy(), starts[:size].copy(), reverse[:size].copy(), scores[:size].copy(), len(odds))
 
     def sum_odds(self, odds: Array, widths: Array, floors: Array, shifts: Array, weights: Array | None = None) -> Array:
         """Add up, for each matrix and sequence, the odds of the windows that reach the matrix's item of `floors`.
@@ -130,3 +132,7 @@ class Scanner:
         """Count the `bases` by column: (width + 2 * flank, 4). An unknown base is a quarter of each."""
         tally = np.array([np.bincount(column, minlength=UNKNOWN + 1) for column in self.bases(hits, flank).T])
         return Counts(tally[:, :UNKNOWN] + tally[:, UNKNOWN:] / 4)
+
+
+def _empty_lists(size: int) -> tuple[Array, Array, Array, Array]:
+    return np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, bool), np.empty(size)

@@ -47,10 +47,12 @@ def hits_of(sieves: Sequence[Sieve], lowest: Sequence[int], codes: Array, size: 
         levels, widths = np.concatenate([one.levels for one in some]), np.array([one.width for one in some])
         floors = np.array(lowest[first : first + count], float)
         stack = sift.make_stack(levels[:, :UNKNOWN, 0], widths, floors, levels.shape[2])
-        listed, scanned, found = best.windows_of(text, stack, False, best.make_lists(_MOST_HITS))
-        if scanned < size:
+        listed, scanned = best.list_windows(text, stack, *(found := best.make_lists(_MOST_HITS)))
+        if scanned < size and len(some) > 1:
             count = max(len(some) * scanned // size * 3 // 4, 1)
             continue
+        if scanned < size:
+            listed, _ = best.list_windows(text, stack, *(found := best.make_lists(2 * size)))
         order = np.argsort(found[0][:listed].astype(np.min_scalar_type(len(some))), kind="stable")
         ends = np.bincount(found[0][:listed], minlength=len(some)).cumsum().tolist()
         places, totals = found[1][order], found[2][order].astype(np.int32)
