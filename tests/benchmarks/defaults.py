@@ -2,6 +2,7 @@
 
 A suite is a folder with datasets.tsv, NAME.expected.meme and perhaps held-out NAME.test.fa and NAME.test-control.fa.
 Prints a Markdown table. Times are CPU seconds on one core, start-up and the report included.
+Ours is the mean of six runs, which take turns with those of STREME.
 """
 
 import os
@@ -17,6 +18,7 @@ import numpy as np
 import motifdask
 from tests.benchmarks import scoring
 from tests.benchmarks.peers import matrices_in
+from tests.benchmarks.turns import in_turns
 
 
 def timed(*command):
@@ -34,13 +36,19 @@ def ours(suite, python):
     return {name: list(map(np.array, matrices)) for name, matrices in groups}, seconds
 
 
-def streme(suite):
-    found, total = {}, 0.0
-    for entry in scoring.read_table(suite / "datasets.tsv"):
-        control = ["--n", suite / entry["control"]] if entry.get("control") else []
-        text, seconds = timed("streme", "--p", suite / entry["path"], "--dna", "--text", *control)
-        found[entry["dataset"]], total = matrices_in(text), total + seconds
-    return found, total
+def streme(suite, entry):
+    control = ["--n", suite / entry["control"]] if entry.get("control") else []
+    text, seconds = timed("streme", "--p", suite / entry["path"], "--dna", "--text", *control)
+    return entry["dataset"], matrices_in(text), seconds
+
+
+def compare(suite, also):
+    entries = scoring.read_table(suite / "datasets.tsv")
+    base, theirs = in_turns(lambda: ours(suite, sys.executable)[1], lambda entry: streme(suite, entry), entries)
+    show(suite, "discover", ours(suite, sys.executable)[0], base, base)
+    for python in also:
+        show(suite, python, *ours(suite, python), base)
+    show(suite, "STREME", {name: found for name, found, _ in theirs}, sum(one[2] for one in theirs), base)
 
 
 def show(suite, program, found, seconds, base):
@@ -64,11 +72,7 @@ def main(suites, also):
     for python in (sys.executable, *also):  # Compile the kernels before anything is timed.
         ours(suites[0], python)
     for suite in suites:
-        found, base = ours(suite, sys.executable)
-        show(suite, "discover", found, base, base)
-        for python in also:
-            show(suite, python, *ours(suite, python), base)
-        show(suite, "STREME", *streme(suite), base)
+        compare(suite, also)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
     python -m tests.benchmarks.enrich [--every 4] [--workers 1]
 
 SEA takes minutes on a whole suite, so it runs on every fourth dataset, and its time is scaled up by their bases.
+Ours is the mean of six runs, which take turns with those of SEA.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +20,7 @@ import numpy as np
 import motifdask
 from motifdask.formats.motifs import read_motifs
 from tests.benchmarks.scoring import read_table
+from tests.benchmarks.turns import in_turns
 from tests.support import SHARED
 
 SUITES = SHARED / "data" / "suites"
@@ -63,11 +66,14 @@ def main():
         enrich(SUITES / "yeast/Cbf1.fa", SUITES / "yeast/library.meme", Path(folder, "compiling"))
         for suite in (SUITES / "encode", SUITES / "yeast"):
             library, run = suite / "library.meme", Path(folder, suite.name)
-            ours = enrich(suite / "datasets.tsv", library, run, *more)
             paths = [suite / entry["path"] for entry in read_table(suite / "datasets.tsv")]
             sizes = [path.stat().st_size for path in paths]
-            theirs = sum(timed("sea", "--text", "--p", path, "--m", library) for path in paths[:: arguments.every])
-            theirs *= sum(sizes) / sum(sizes[:: arguments.every])
+            ours, each = in_turns(
+                partial(enrich, suite / "datasets.tsv", library, run, "--overwrite", *more),
+                partial(timed, "sea", "--text", "--m", library, "--p"),
+                paths[:: arguments.every],
+            )
+            theirs = sum(each) * sum(sizes) / sum(sizes[:: arguments.every])
             cells = [f"{one:.3f}" for one in first_and_found(suite, run)]
             cells += [f"{one:.1f}" for one in (*ours, *theirs, theirs[0] / ours[0])]
             print(f"| {suite.name} | {' | '.join(cells)} |", flush=True)
