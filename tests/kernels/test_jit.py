@@ -36,7 +36,7 @@ def test_the_second_use_loads_by_the_quick_way(loads, tmp_path, monkeypatch):
     assert list(tmp_path.glob("cache/*/*.nbi"))
 
 
-def test_a_kernel_from_the_disk_has_no_code_to_link_and_is_still_called_rightly_by_another(loads):
+def test_a_kernel_from_the_disk_is_called_rightly_by_another(loads):
     loads()
     double = jit.kernel(sys.modules["doubling"].double)
     assert numba.njit(lambda number: double(number) + 1)(21) == 43
